@@ -1,0 +1,156 @@
+//! What `seq` and `full` share: their options, and the way from a query to stdout.
+
+use super::values;
+use crate::error::{note, usage};
+use crate::eval::{Control, Limits, Shard, machine};
+use crate::num::Poly;
+use crate::output::plot::Plot;
+use crate::output::{self, Format, FormatName, Shape};
+use crate::perm::Symmetry;
+use crate::plan::{MethodName, Wishes};
+use crate::query::Query;
+use crate::run::{self, Console, Emit, Request, Settings};
+use anyhow::{Context, Result};
+use clap::Args;
+use signal_hook::consts::signal;
+use std::io::{BufWriter, Write};
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Duration;
+
+pub const CANNOT_WRITE: &str = "cannot write the output";
+
+#[derive(Args)]
+#[command(next_help_heading = "Output")]
+pub struct Output {
+    /// [default: oeis for terms, poly for polynomials]
+    #[arg(long, ignore_case = true)]
+    format: Option<FormatName>,
+    /// Also draw the histogram (full), or the ratios a(n)/a(n-1) against 1/n (seq)
+    #[arg(long, value_name = "FILE.svg")]
+    plot: Option<PathBuf>,
+}
+
+/// Prints answers in a format, and draws them.
+pub struct Printer {
+    format: Box<dyn Format>,
+    plot: Option<Plot>,
+    started: bool,
+}
+
+impl Printer {
+    pub fn new(options: &Output, shape: &Shape) -> Result<Self> {
+        let format = output::format(options.format, shape)?;
+        Ok(Self {
+            format,
+            plot: options.plot.as_ref().map(|path| Plot::new(path, shape)).transpose()?,
+            started: false,
+        })
+    }
+
+    pub fn row(&mut self, out: &mut dyn Write, n: usize, answer: &Poly) -> Result<()> {
+        self.started = true;
+        self.plot.iter_mut().for_each(|plot| plot.row(n, answer));
+        self.format.row(out, n, answer).and_then(|()| out.flush()).context(CANNOT_WRITE)
+    }
+
+    pub fn finish(mut self, out: &mut dyn Write) -> Result<()> {
+        if self.started {
+            self.format.finish(out).and_then(|()| out.flush()).context(CANNOT_WRITE)?;
+            self.plot.iter().try_for_each(Plot::finish)?;
+        }
+        Ok(())
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Computing")]
+pub struct Counting {
+    /// All methods give the same result
+    #[arg(long, default_value = "auto", ignore_case = true)]
+    method: MethodName,
+    /// Count this symmetric image of the patterns [default: the fastest]
+    #[arg(long, hide_short_help = true)]
+    symmetry: Option<Symmetry>,
+    /// [default: every core]
+    #[arg(long, value_parser = values::threads, allow_hyphen_values = true)]
+    threads: Option<usize>,
+    /// Stop at this much memory, as 8G or 512MB [default: 80% of what the machine allows]
+    #[arg(long, value_name = "SIZE", value_parser = values::memory, allow_hyphen_values = true)]
+    max_memory: Option<u64>,
+    /// Stop after this long, as 90s, 10m or 2h
+    #[arg(long, value_name = "TIME", value_parser = values::time, allow_hyphen_values = true)]
+    max_time: Option<Duration>,
+    /// Save progress in this file, and resume from it when it exists
+    #[arg(long, value_name = "FILE")]
+    checkpoint: Option<PathBuf>,
+    /// Compute twice, independently, and print only what agrees
+    #[arg(long)]
+    verify: bool,
+    /// Report the method, states, time and peak memory on stderr
+    #[arg(long)]
+    stats: bool,
+    /// Show no progress bar
+    #[arg(long, short)]
+    quiet: bool,
+}
+
+impl Counting {
+    pub fn console(&self) -> Console {
+        Console::new(self.quiet)
+    }
+
+    /// Counts, and prints the answers.
+    pub fn print(&self, shape: &Shape, output: &Output) -> Result<()> {
+        let (mut printer, console) = (Printer::new(output, shape)?, self.console());
+        let mut out = BufWriter::with_capacity(1 << 16, &console);
+        let (counted, report) =
+            self.count(&shape.query, Shard::WHOLE, &console, &mut |n, answer, _| {
+                printer.row(&mut out, n, answer)
+            })?;
+        let closed = printer.finish(&mut out);
+        report.iter().for_each(|line| note!("{line}"));
+        closed.and(counted)
+    }
+
+    /// Returns how the counting went, and the lines for stderr once the output is closed.
+    pub fn count(
+        &self,
+        query: &Query,
+        shard: Shard,
+        console: &Console,
+        emit: &mut Emit,
+    ) -> Result<(Result<()>, Vec<String>)> {
+        if let Some(n) = query.n.filter(|&n| n < query.from) {
+            return Err(usage!(
+                "--n {n} is less than the first length, {}; type --from {n} or a greater --n",
+                query.from
+            ));
+        }
+        self.threads.map(machine::use_threads).transpose().context("cannot start the threads")?;
+        let mut control = Control::new(Limits { memory: self.max_memory, time: self.max_time });
+        let observer = console.clone();
+        control.observer =
+            Some(Box::new(move |position, resident| observer.observe(position, resident)));
+        for signal in [signal::SIGINT, signal::SIGTERM] {
+            signal_hook::flag::register(signal, Arc::clone(&control.interrupt))?;
+        }
+        // A file past its size limit should fail to be written, like a full disk, and not kill the run.
+        #[cfg(unix)]
+        signal_hook::flag::register(signal::SIGXFSZ, Arc::default())?;
+
+        let wishes = Wishes { method: self.method, symmetry: self.symmetry };
+        let request = Request { query: query.clone(), wishes, shard, verify: self.verify };
+        let bounded = self.max_memory.is_some() || self.max_time.is_some();
+        let settings = Settings {
+            control: &control,
+            console,
+            checkpoint: self.checkpoint.as_deref(),
+            bounded,
+            stats: self.stats,
+        };
+        let ended = run::count(&request, &settings, emit);
+        console.close();
+        Ok(ended)
+    }
+}

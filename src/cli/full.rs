@@ -1,0 +1,75 @@
+use super::counting::{CANNOT_WRITE, Counting, Output};
+use super::selection::Patterns;
+use super::values;
+use crate::error::note;
+use crate::eval::Shard;
+use crate::output::Shape;
+use crate::query::Query;
+use crate::store::shard::{Header, Writer};
+use anyhow::{Context, Result};
+use std::io::{BufWriter, Write};
+
+/// The whole distribution at length n, as a polynomial in t
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  permcount full --pattern 132 --n 8
+  permcount full --pattern 123 --pattern 132 --n 6 --inversions
+  permcount full --pattern 1324 --from 0 --n 12 --format bfile
+  permcount full --pattern 2413 --n 14 --shard 0/8")]
+pub struct Full {
+    #[command(flatten)]
+    patterns: Patterns,
+    /// The greatest length
+    #[arg(short, long, value_parser = values::length, allow_hyphen_values = true)]
+    n: usize,
+    /// The least length [default: n]
+    #[arg(long, value_name = "N", value_parser = values::least_length, allow_hyphen_values = true)]
+    from: Option<usize>,
+    /// Refine by inversions, in q
+    #[arg(long)]
+    inversions: bool,
+    /// Compute only piece I of K, from 0, and write it to stdout for `merge`
+    #[arg(long, value_name = "I/K", value_parser = values::shard, allow_hyphen_values = true)]
+    #[arg(conflicts_with_all = ["format", "plot", "verify"])]
+    shard: Option<Shard>,
+    #[command(flatten)]
+    output: Output,
+    #[command(flatten)]
+    counting: Counting,
+}
+
+impl Full {
+    pub fn run(self) -> Result<()> {
+        let (patterns, from) = (self.patterns.parse()?, self.from.unwrap_or(self.n));
+        let query =
+            Query { patterns, selection: None, inversions: self.inversions, from, n: Some(self.n) };
+        match self.shard {
+            None => self.counting.print(&Shape::new(&query, false), &self.output),
+            Some(shard) => self.write_shard(&query, shard),
+        }
+    }
+
+    fn write_shard(&self, query: &Query, shard: Shard) -> Result<()> {
+        let (console, mut writer) = (self.counting.console(), Writer::default());
+        let mut out = BufWriter::with_capacity(1 << 16, &console);
+        let (counted, report) =
+            self.counting.count(query, shard, &console, &mut |n, row, plan| {
+                if let Some(plan) = plan.filter(|_| n == query.from) {
+                    let header = Header {
+                        query: query.clone(),
+                        plan,
+                        shard,
+                        permcount: env!("CARGO_PKG_VERSION").into(),
+                    };
+                    writer.header(&mut out, &header).context(CANNOT_WRITE)?;
+                }
+                writer.row(&mut out, n, row).context(CANNOT_WRITE)
+            })?;
+        let closed = counted.and_then(|()| {
+            writer.finish(&mut out).and_then(|()| out.flush()).context(CANNOT_WRITE)
+        });
+        report.iter().for_each(|line| note!("{line}"));
+        closed
+    }
+}

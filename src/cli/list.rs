@@ -1,0 +1,63 @@
+use super::counting::CANNOT_WRITE;
+use super::selection::{Occurrences, Patterns};
+use super::values;
+use crate::error::limit;
+use crate::perm;
+use crate::query::{Relation, least_length};
+use anyhow::{Context, Result};
+use std::io::{BufWriter, Write, stdout};
+use std::time::{Duration, Instant};
+
+const MAX_N: usize = 1000;
+/// Lines that come this far apart are flushed one by one.
+const FLUSH_EVERY: Duration = Duration::from_millis(20);
+
+/// The permutations of length n with r occurrences, in lexicographic order
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  permcount list --pattern 132 --r 3 --n 4
+  permcount list --pattern 2413,3142 --r 0 --n 12 | head")]
+pub struct List {
+    #[command(flatten)]
+    patterns: Patterns,
+    #[command(flatten)]
+    occurrences: Occurrences,
+    /// The length
+    #[arg(short, long, value_parser = values::length, allow_hyphen_values = true)]
+    n: usize,
+}
+
+impl List {
+    pub fn run(self) -> Result<()> {
+        let patterns = self.patterns.parse()?;
+        let selection = self.occurrences.parse(patterns.len())?;
+        if self.n > MAX_N {
+            return Err(limit!(
+                "n = {} is past the size limit: list goes up to n = {MAX_N}",
+                self.n
+            ));
+        }
+        let ranges = selection.ranges.iter().map(|r| (u64::from(*r.start()), u64::from(*r.end())));
+        let ranges = ranges.map(|(low, high)| match selection.relation {
+            Relation::Exactly => low..=high,
+            Relation::AtMost => 0..=high,
+            Relation::AtLeast => low..=u64::MAX,
+        });
+        let wanted: Vec<_> = patterns.into_iter().zip(ranges).collect();
+        if wanted.iter().any(|(pattern, range)| least_length(pattern, *range.start()) > self.n) {
+            return Ok(());
+        }
+        let (mut out, mut flushed) = (BufWriter::new(stdout().lock()), None::<Instant>);
+        let listed = perm::list(&wanted, self.n, &mut |perm| {
+            // One write for each line, so that an interrupt leaves no half line.
+            out.write_all(format!("{perm}\n").as_bytes())?;
+            if flushed.is_none_or(|flushed| flushed.elapsed() > FLUSH_EVERY) {
+                flushed = Some(Instant::now());
+                out.flush()?;
+            }
+            Ok(())
+        });
+        listed.and_then(|()| out.flush()).context(CANNOT_WRITE)
+    }
+}

@@ -1,0 +1,59 @@
+//! The command line: one file for each command, and the options that they share.
+
+mod completions;
+mod count;
+mod counting;
+mod full;
+mod list;
+mod merge;
+mod selection;
+mod seq;
+mod values;
+
+use anyhow::Result;
+use clap::{Parser, Subcommand};
+use signal_hook::consts::SIGINT;
+use std::sync::Arc;
+
+/// Counts the permutations of length n that hold exactly r occurrences of a pattern
+#[derive(Parser)]
+#[command(version, max_term_width = 100, after_help = EXAMPLES)]
+pub struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+const EXAMPLES: &str = "\
+Examples:
+  permcount seq --pattern 1243 --r 2 --n 15
+  permcount full --pattern 132 --n 8
+  permcount seq --pattern 1234 --r 0 --n 40 | permcount guess
+
+Exit status: 0 done, 1 a failure, 2 bad arguments or input, 3 a limit, 130 interrupted.";
+
+#[derive(Subcommand)]
+enum Command {
+    Seq(seq::Seq),
+    Full(full::Full),
+    Count(count::Count),
+    List(list::List),
+    Merge(merge::Merge),
+    Completions(completions::Completions),
+}
+
+impl Cli {
+    pub fn run(self) -> Result<()> {
+        // The counting commands catch the signal themselves, to keep what is finished.
+        if !matches!(self.command, Command::Seq(_) | Command::Full(_)) {
+            signal_hook::flag::register_conditional_shutdown(SIGINT, 130, Arc::new(true.into()))?;
+        }
+        match self.command {
+            Command::Seq(command) => command.run(),
+            Command::Full(command) => command.run(),
+            Command::Count(command) => command.run(),
+            Command::List(command) => command.run(),
+            Command::Merge(command) => command.run(),
+            Command::Completions(command) => command.run(),
+        }
+    }
+}

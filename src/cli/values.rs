@@ -1,0 +1,77 @@
+//! Numbers, sizes and times on the command line. Each error shows what to type.
+
+use crate::eval::Shard;
+use crate::query::MAX_N;
+use crate::text::plain;
+use std::time::Duration;
+
+type Parsed<T> = Result<T, String>;
+
+const MAX_THREADS: u64 = 1024;
+const MAX_SHARDS: u64 = 1_000_000;
+
+pub fn whole(text: &str, least: u64, most: u64, example: &str) -> Parsed<u64> {
+    let number = plain(text).trim().parse().ok().filter(|number| (least..=most).contains(number));
+    number.ok_or_else(|| format!("type a whole number from {least} to {most}, as in {example}"))
+}
+
+pub fn length(text: &str) -> Parsed<usize> {
+    whole(text, 0, MAX_N as u64, "--n 10").map(|n| n as usize)
+}
+
+pub fn least_length(text: &str) -> Parsed<usize> {
+    whole(text, 0, MAX_N as u64, "--from 4").map(|n| n as usize)
+}
+
+pub fn threads(text: &str) -> Parsed<usize> {
+    whole(text, 1, MAX_THREADS, "--threads 4").map(|threads| threads as usize)
+}
+
+pub fn memory(text: &str) -> Parsed<u64> {
+    let bytes = parse_size::Config::new().with_binary().parse_size(plain(text).trim());
+    bytes
+        .ok()
+        .filter(|&bytes| bytes >= 1 << 10)
+        .ok_or_else(|| "type a size with its unit, as in 8G or 512MB".into())
+}
+
+pub fn time(text: &str) -> Parsed<Duration> {
+    let text = plain(text).trim().to_lowercase();
+    let time = humantime::parse_duration(&text)
+        .or_else(|_| humantime::parse_duration(&format!("{text}s")));
+    time.ok()
+        .filter(|time| !time.is_zero())
+        .ok_or_else(|| "type a time with its unit, as in 90s, 10m or 2h".into())
+}
+
+pub fn shard(text: &str) -> Parsed<Shard> {
+    let parse = |(index, count)| {
+        let count = whole(count, 1, MAX_SHARDS, "").ok()?;
+        Some(Shard { index: whole(index, 0, count - 1, "").ok()?, count })
+    };
+    let shard = text.split_once('/').and_then(parse);
+    shard.ok_or_else(|| {
+        format!("type I/K with I from 0 to K-1 and K up to {MAX_SHARDS}, as in --shard 0/8")
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn sizes_and_times() {
+        assert_eq!(
+            ["8G", "512MB", "1.5 GiB", "200m"].map(memory),
+            [8 << 30, 512 << 20, 3 << 29, 200 << 20].map(Ok)
+        );
+        assert!(
+            ["8", "-1G", "G", "", "99999999999999999999G"].map(memory).iter().all(Result::is_err)
+        );
+        assert_eq!(
+            ["90s", "10M", "2h", "1h 30m", "45", "1.5h"].map(|t| time(t).unwrap().as_secs()),
+            [90, 600, 7200, 5400, 45, 5400]
+        );
+        assert!(["0s", "-1s", "soon", "", "1:30"].map(time).iter().all(Result::is_err));
+    }
+}

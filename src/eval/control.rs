@@ -1,0 +1,148 @@
+//! When work must halt. Workers poll between units of work, so a halt leaves a whole state.
+
+use super::{lock, machine};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Halt {
+    Interrupt,
+    Time,
+    Memory,
+    /// Other programs have taken the memory that was allowed.
+    MachineFull,
+    /// A checkpoint is due.
+    Pause,
+}
+
+impl std::fmt::Display for Halt {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(f, "halted: {self:?}")
+    }
+}
+
+impl std::error::Error for Halt {}
+
+#[derive(Clone, Copy, Default)]
+pub struct Limits {
+    pub memory: Option<u64>,
+    pub time: Option<Duration>,
+}
+
+/// How far an engine is: at `step` of `steps`, which are layers or pieces.
+#[derive(Clone, Copy)]
+pub struct Position {
+    pub noun: &'static str,
+    pub step: f64,
+    pub steps: u64,
+    pub states: u64,
+}
+
+type Observer = Box<dyn Fn(Position, u64) + Send + Sync>;
+
+/// Asking the system costs microseconds, so it is done only this often.
+const RESIDENT_EVERY: Duration = Duration::from_millis(2);
+const AVAILABLE_EVERY: Duration = Duration::from_millis(50);
+
+pub struct Control {
+    pub started: Instant,
+    pub memory: u64,
+    pub time: Option<Duration>,
+    pub interrupt: Arc<AtomicBool>,
+    /// Told the position and the resident bytes, many times a second.
+    pub observer: Option<Observer>,
+    pause_at: Mutex<Option<Instant>>,
+    /// When the resident and the available memory were last read.
+    looked: Mutex<[Instant; 2]>,
+    /// Set while memory is short, so that every worker sees it.
+    shortage: Mutex<Option<Halt>>,
+    peak: AtomicU64,
+}
+
+impl Control {
+    /// Memory defaults to 80% of what the machine allows, and is never over 90% of it.
+    pub fn new(limits: Limits) -> Self {
+        let (started, allowed) = (Instant::now(), machine::allowed_bytes());
+        Self {
+            started,
+            memory: limits.memory.map_or(allowed / 10 * 8, |memory| memory.min(allowed / 10 * 9)),
+            time: limits.time,
+            interrupt: Arc::default(),
+            observer: None,
+            pause_at: Mutex::default(),
+            looked: Mutex::new([started; 2]),
+            shortage: Mutex::default(),
+            peak: AtomicU64::new(0),
+        }
+    }
+
+    pub fn pause_at(&self, when: Option<Instant>) {
+        *lock(&self.pause_at) = when;
+    }
+
+    /// The bytes that may be allocated between two polls.
+    pub fn slack(&self) -> usize {
+        usize::try_from(self.memory / 25).unwrap_or(usize::MAX)
+    }
+
+    pub fn peak_bytes(&self) -> u64 {
+        machine::peak_bytes()
+            .unwrap_or_else(|| self.peak.load(Relaxed).max(machine::resident_bytes()))
+    }
+
+    /// Halts unless `bytes` more fit in the limit.
+    pub fn reserve(&self, bytes: u64) -> Result<(), Halt> {
+        // Every thread may be about to take as much.
+        let small = bytes <= (self.slack() / machine::threads()) as u64;
+        if small || machine::resident_bytes().saturating_add(bytes) <= self.memory {
+            Ok(())
+        } else {
+            Err(Halt::Memory)
+        }
+    }
+
+    /// Checks the limits. It never pauses, so a long piece is not thrown away for a checkpoint.
+    pub fn poll(&self) -> Result<(), Halt> {
+        self.check(Instant::now(), None)
+    }
+
+    /// Checks the limits and the pause, and reports progress.
+    pub fn poll_at(&self, position: Position) -> Result<(), Halt> {
+        let now = Instant::now();
+        self.check(now, Some(position))?;
+        if lock(&self.pause_at).is_some_and(|when| now >= when) { Err(Halt::Pause) } else { Ok(()) }
+    }
+
+    fn check(&self, now: Instant, position: Option<Position>) -> Result<(), Halt> {
+        if self.interrupt.load(Relaxed) {
+            return Err(Halt::Interrupt);
+        }
+        if self.time.is_some_and(|time| now - self.started >= time) {
+            return Err(Halt::Time);
+        }
+        if let Ok(mut looked) = self.looked.try_lock()
+            && now - looked[0] >= RESIDENT_EVERY
+        {
+            looked[0] = now;
+            let resident = machine::resident_bytes();
+            self.peak.fetch_max(resident, Relaxed);
+            if resident > self.memory {
+                *lock(&self.shortage) = Some(Halt::Memory);
+            } else if now - looked[1] >= AVAILABLE_EVERY {
+                looked[1] = now;
+                // A small process is not the one to give way.
+                let full = |(total, available): (u64, u64)| {
+                    available < total / 40 && resident > total / 20
+                };
+                if machine::total_and_available_bytes().is_some_and(full) {
+                    *lock(&self.shortage) = Some(Halt::MachineFull);
+                }
+            }
+            if let (Some(observer), Some(position)) = (&self.observer, position) {
+                observer(position, resident);
+            }
+        }
+        lock(&self.shortage).map_or(Ok(()), Err)
+    }
+}

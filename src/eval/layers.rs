@@ -1,0 +1,298 @@
+//! The memoized CHOP_r evaluator.
+//!
+//! Layer p holds the states after p entries, each with the number of prefixes that reach it.
+//! A move that is over budget is never made, which is the paper's CHOP_r; equal states merge,
+//! which is its memoization. Only two layers exist at a time.
+
+use super::pages::{self, Page, Width};
+use super::table::{Buffers, Sink, Table};
+use super::{Control, Effort, Engine, Halt, Position, Shard, key, lock, machine, on_threads};
+use crate::num::{Poly, limbs};
+use crate::store::{Decoder, Encoder};
+use num_bigint::BigUint;
+use serde::{Deserialize, Serialize};
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+/// A way to build permutations from left to right. `left` is the number of entries still to place.
+pub trait Method: Sync {
+    /// One thread's working space.
+    type Scratch: Default + Send;
+
+    /// The key of the empty prefix.
+    fn start(&self, left: usize) -> Vec<u64>;
+
+    /// A bound on the number of moves out of a state, counted with their multiplicity.
+    fn fan_out(&self, left: usize) -> u128;
+
+    /// Sends every move out of these states to `sink`.
+    fn expand(&self, left: usize, keys: &[&[u64]], scratch: &mut Self::Scratch, sink: &mut Sink);
+
+    /// Each pattern's occurrences, if the state is a finished permutation.
+    fn occurrences(&self, left: usize, key: &[u64]) -> Option<Vec<u32>>;
+}
+
+/// What a state's cells count, and so which lengths a run gives.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum View {
+    /// One cell. Permutations of length p are finished in layer p.
+    Slots,
+    /// The unused values are fixed. Length n − c starts in layer c, and has cell c throughout.
+    Values,
+    /// The unused values are fixed, for one length. Cell c has the prefixes with c inversions.
+    Inversions,
+}
+
+/// A run's lengths, `first..=n`, and its view. A shard, or a run by inversions, has one length.
+#[derive(Clone, Copy)]
+pub struct Course {
+    pub first: usize,
+    pub n: usize,
+    pub patterns: usize,
+    pub view: View,
+    pub shard: Shard,
+}
+
+impl Course {
+    fn cells(&self, layer: usize) -> usize {
+        match self.view {
+            View::Slots => 1,
+            View::Values => layer.min(self.n - self.first) + 1,
+            View::Inversions => (1..=layer).map(|placed| self.n - placed).sum::<usize>() + 1,
+        }
+    }
+
+    /// The cell in which an empty prefix enters this layer, if one does.
+    fn start_cell(&self, layer: usize) -> Option<usize> {
+        (layer == 0 || (self.view == View::Values && layer <= self.n - self.first)).then_some(layer)
+    }
+}
+
+/// Everything but the records that a snapshot holds.
+#[derive(Serialize, Deserialize)]
+struct Stage {
+    /// The layer being filled.
+    layer: usize,
+    source_width: Width,
+    next_width: Width,
+    /// The words that the source had when it was whole.
+    source_words: usize,
+    effort: Effort,
+}
+
+pub struct Layers<M: Method> {
+    method: M,
+    course: Course,
+    stage: Stage,
+    /// The states still to expand. Pages are freed as they are used.
+    source: Mutex<Vec<Page>>,
+    next: Table,
+    deferred: Table,
+    spare: Mutex<Vec<(M::Scratch, Buffers)>>,
+}
+
+impl<M: Method> Layers<M> {
+    pub fn new(method: M, course: Course) -> Self {
+        let width = Width { cells: 1, limbs: 1 };
+        let effort = Effort::default();
+        let stage =
+            Stage { layer: 0, source_width: width, next_width: width, source_words: 0, effort };
+        let (next, deferred) = (Table::new(width), Table::new(width));
+        Self {
+            method,
+            course,
+            stage,
+            source: Mutex::default(),
+            next,
+            deferred,
+            spare: Mutex::default(),
+        }
+    }
+
+    /// Expands the source into the next layer. A halt comes between two whole units of work.
+    fn drain_source(&mut self, control: &Control) -> Result<(), Halt> {
+        let Stage { layer, source_width: width, source_words, .. } = self.stage;
+        let left = self.course.n + 1 - layer;
+        // A unit is small enough to share the layer out, and for its moves to fit in the slack.
+        let growth = 8 * machine::threads() * self.method.fan_out(left).clamp(1, 256) as usize;
+        let unit = (source_words / (8 * machine::threads()))
+            .clamp(1 << 9, 1 << 15)
+            .min(control.slack() / growth);
+        let waiting: usize = lock(&self.source).iter().map(Vec::len).sum();
+        let (work, done) =
+            (AtomicU64::new(0), AtomicU64::new(source_words.saturating_sub(waiting) as u64));
+        let by_inversions = self.course.view == View::Inversions;
+        let outcome = on_threads(waiting.div_ceil(unit.max(1)), || {
+            let (mut scratch, mut buffers) = lock(&self.spare).pop().unwrap_or_default();
+            loop {
+                let within = done.load(Relaxed) as f64 / source_words.max(1) as f64;
+                let (states, steps) = (self.stage.effort.states, self.course.n as u64);
+                control.poll_at(Position {
+                    noun: "layer",
+                    step: layer as f64 - 1.0 + within,
+                    steps,
+                    states,
+                })?;
+                let taken = pages::take(&mut lock(&self.source), width, unit);
+                if taken.is_empty() {
+                    lock(&self.spare).push((scratch, buffers));
+                    return Ok(());
+                }
+                let (keys, values): (Vec<_>, Vec<_>) =
+                    taken.iter().flat_map(|page| pages::records(page, width)).unzip();
+                let mut sink = Sink::new(
+                    [&self.next, &self.deferred],
+                    &mut buffers,
+                    &values,
+                    width.limbs,
+                    by_inversions,
+                );
+                self.method.expand(left, &keys, &mut scratch, &mut sink);
+                work.fetch_add(sink.finish(), Relaxed);
+                done.fetch_add(taken.iter().map(|page| page.len() as u64).sum(), Relaxed);
+            }
+        });
+        self.stage.effort.work += work.into_inner();
+        outcome
+    }
+
+    /// Closes the layer just filled: takes out its finished rows and makes it the source.
+    fn turn(&mut self) -> Vec<(usize, Poly)> {
+        let (course, layer, width) = (self.course, self.stage.layer, self.next.width);
+        if let Some(cell) = course.start_cell(layer) {
+            self.next.add(&self.method.start(course.n - layer), &[1], 1, cell);
+        }
+        // The empty permutation has no slot, so it does not grow out of the one slot at the start.
+        if course.view == View::Slots && layer == 0 && course.n > 0 {
+            self.next.add(&self.method.start(0), &[1], 1, 0);
+        }
+        if course.shard.count > 1 && layer == course.n / 3 {
+            self.keep_shard();
+        }
+        let states = self.next.states() as u64;
+        let pages = self.next.take_pages();
+        let words: usize = pages.iter().map(Vec::len).sum();
+        let (total, rows) = self.survey(&pages);
+
+        let effort = &mut self.stage.effort;
+        effort.states += states;
+        effort.widest = effort.widest.max(states);
+        effort.bytes =
+            effort.bytes.max(8 * words as u64 + 20 * states + 5 * self.stage.source_words as u64);
+        effort.profile.push(effort.work);
+
+        // No count of the next layer passes this layer's total times the fan-out, plus a start.
+        let most = total * self.method.fan_out(course.n - layer) + 1u8;
+        let cells = course.cells(course.n.min(layer + 1));
+        let next_width = Width { cells, limbs: limbs::needed_for(&most).max(width.limbs) };
+        let effort = std::mem::take(effort);
+        self.stage = Stage {
+            layer: layer + 1,
+            source_width: width,
+            next_width,
+            source_words: words,
+            effort,
+        };
+        (self.next.width, self.deferred.width) = (next_width, next_width);
+        *lock(&self.source) = pages;
+        rows
+    }
+
+    /// Counts are linear in the states of any one layer, so a shard keeps its share of them.
+    fn keep_shard(&mut self) {
+        let (Shard { index, count }, width) = (self.course.shard, self.next.width);
+        for page in self.next.take_pages() {
+            for (key, value) in
+                pages::records(&page, width).filter(|(key, _)| key::hash(key) % count == index)
+            {
+                self.next.add(key, value, width.limbs, 0);
+            }
+        }
+    }
+
+    /// The sum of a layer's counts, and the rows that it finishes.
+    fn survey(&self, layer_pages: &[Page]) -> (BigUint, Vec<(usize, Poly)>) {
+        let (Course { first, n, patterns, view, .. }, layer, width) =
+            (self.course, self.stage.layer, self.next.width);
+        let lengths = match view {
+            View::Slots => layer.max(first)..layer + 1,
+            _ if layer == n => first..n + 1,
+            _ => 0..0,
+        };
+        let vars = patterns + usize::from(view == View::Inversions);
+        let rows = Mutex::new(vec![Poly::new(vars); lengths.len()]);
+        let (total, queue) = (Mutex::new(BigUint::ZERO), Mutex::new(layer_pages.chunks(16)));
+        let harvest = |mut powers: Vec<u32>, value: &[u64]| {
+            let mut rows = lock(&rows);
+            for (cell, count) in value.chunks(width.limbs).enumerate() {
+                powers.truncate(patterns);
+                powers.extend((view == View::Inversions).then_some(cell as u32));
+                rows[if view == View::Values { n - cell - first } else { 0 }].push(&powers, count);
+            }
+        };
+        let _ = on_threads(layer_pages.len() / 128, || {
+            let mut columns = vec![0u128; width.limbs];
+            while let Some(chunk) = { lock(&queue).next() } {
+                for (key, value) in chunk.iter().flat_map(|page| pages::records(page, width)) {
+                    for count in value.chunks_exact(width.limbs) {
+                        columns
+                            .iter_mut()
+                            .zip(count)
+                            .for_each(|(column, &limb)| *column += u128::from(limb));
+                    }
+                    if !lengths.is_empty()
+                        && let Some(powers) = self.method.occurrences(n - layer, key)
+                    {
+                        harvest(powers, value);
+                    }
+                }
+            }
+            *lock(&total) +=
+                columns.iter().rev().fold(BigUint::ZERO, |sum, &column| (sum << 64) + column);
+            Ok(())
+        });
+        let rows = std::mem::take(&mut *lock(&rows));
+        (lock(&total).clone(), lengths.zip(rows.into_iter().map(Poly::sorted)).collect())
+    }
+}
+
+impl<M: Method> Engine for Layers<M> {
+    fn advance(&mut self, control: &Control) -> Result<Vec<(usize, Poly)>, Halt> {
+        if self.stage.layer > 0 {
+            self.drain_source(control)?;
+        }
+        if self.deferred.states() > 0 {
+            *lock(&self.source) = self.deferred.take_pages();
+            self.stage.source_width = self.deferred.width;
+            self.drain_source(control)?;
+        }
+        Ok(self.turn())
+    }
+
+    fn is_done(&self) -> bool {
+        self.stage.layer > self.course.n
+    }
+
+    fn effort(&self) -> &Effort {
+        &self.stage.effort
+    }
+
+    fn save(&self, out: &mut Encoder) -> std::io::Result<()> {
+        out.json(&self.stage)?;
+        pages::save(&*lock(&self.source), out)?;
+        pages::save_end(out)?;
+        self.next.save(out)?;
+        self.deferred.save(out)
+    }
+
+    fn load(&mut self, input: &mut Decoder, control: &Control) -> anyhow::Result<()> {
+        self.stage = input.json()?;
+        (self.next.width, self.deferred.width) = (self.stage.next_width, self.stage.next_width);
+        pages::load(input, |page| {
+            lock(&self.source).push(page);
+            Ok(control.poll()?)
+        })?;
+        self.next.load(input, control)?;
+        self.deferred.load(input, control)
+    }
+}

@@ -1,0 +1,74 @@
+//! The evaluators. A method says what its states or pieces are; threads, tables, limits and
+//! snapshots are handled here, once.
+
+mod control;
+mod key;
+mod layers;
+pub mod machine;
+mod pages;
+mod pieces;
+mod table;
+
+pub use control::{Control, Halt, Limits, Position};
+pub use key::{KeyReader, KeyWriter, LEN_BITS};
+pub use layers::{Course, Layers, Method, View};
+pub use pieces::{Pieces, Piecewise, Tally};
+pub use table::Sink;
+
+use crate::num::Poly;
+use crate::store::{Decoder, Encoder};
+use serde::{Deserialize, Serialize};
+
+/// A computation that can be halted, saved and taken up again.
+pub trait Engine {
+    /// Does the next part of the work, and returns the rows that it finished, with their lengths.
+    /// After a halt nothing is lost, and the call can be repeated.
+    fn advance(&mut self, control: &Control) -> Result<Vec<(usize, Poly)>, Halt>;
+
+    fn is_done(&self) -> bool;
+
+    fn effort(&self) -> &Effort;
+
+    fn save(&self, out: &mut Encoder) -> std::io::Result<()>;
+
+    /// Takes up what `save` wrote, in an engine that was started the same way.
+    fn load(&mut self, input: &mut Decoder, control: &Control) -> anyhow::Result<()>;
+}
+
+/// What a computation has cost. It depends on neither the clock nor the number of threads.
+#[derive(Clone, Default, Debug, Serialize, Deserialize)]
+pub struct Effort {
+    /// Roughly nanoseconds of one core.
+    pub work: u64,
+    /// The tables' greatest size.
+    pub bytes: u64,
+    pub states: u64,
+    pub widest: u64,
+    /// The work done after each layer.
+    pub profile: Vec<u64>,
+}
+
+/// Piece `index` of `count` of a job. The pieces' rows add up to the job's.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Shard {
+    pub index: u64,
+    pub count: u64,
+}
+
+impl Shard {
+    pub const WHOLE: Self = Self { index: 0, count: 1 };
+}
+
+/// Runs `work` on up to `most` threads, and returns the first halt.
+fn on_threads(most: usize, work: impl Fn() -> Result<(), Halt> + Sync) -> Result<(), Halt> {
+    use rayon::prelude::*;
+    match most.min(machine::threads()) {
+        0 | 1 => work(),
+        threads => (0..threads).into_par_iter().with_max_len(1).try_for_each(|_| work()),
+    }
+}
+
+/// Locks a mutex. A poisoned one is no news: the panic that poisoned it ends the program.
+pub fn lock<T>(mutex: &std::sync::Mutex<T>) -> std::sync::MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
+}

@@ -1,0 +1,185 @@
+//! The evaluator for a row that is a sum of independent, numbered pieces.
+
+use super::pages::{self, Width};
+use super::table::{Buffers, Sink, Table};
+use super::{
+    Control, Effort, Engine, Halt, KeyReader, KeyWriter, Position, Shard, lock, on_threads,
+};
+use crate::num::{Poly, bits_for, factorial, limbs};
+use crate::store::{Decoder, Encoder};
+use serde::{Deserialize, Serialize};
+use std::sync::Mutex;
+
+pub trait Piecewise: Sync {
+    /// One thread's working space.
+    type Scratch: Default;
+
+    fn pieces(&self) -> u64;
+
+    /// The greatest power of each variable.
+    fn degrees(&self) -> Vec<u32>;
+
+    /// Adds a piece's terms to `tally`. A long piece polls `control`; if it halts, it is redone.
+    fn count(
+        &self,
+        piece: u64,
+        scratch: &mut Self::Scratch,
+        tally: &mut Tally,
+        control: &Control,
+    ) -> Result<(), Halt>;
+}
+
+/// The terms of one piece. They join the row only when the piece is whole.
+pub struct Tally {
+    bits: Vec<u32>,
+    writer: KeyWriter,
+    keys: Vec<u64>,
+    counts: Vec<[u64; 2]>,
+}
+
+impl Tally {
+    /// Makes sure that `terms` more terms fit in memory, here and in the row.
+    pub fn reserve(&self, terms: usize, control: &Control) -> Result<(), Halt> {
+        control.reserve(terms as u64 * 100)
+    }
+
+    pub fn add(&mut self, powers: impl IntoIterator<Item = u32>, count: u128) {
+        self.writer.clear();
+        for (power, &bits) in powers.into_iter().zip(&self.bits) {
+            assert!(u64::from(power) >> bits == 0, "a power passed its proven bound");
+            self.writer.put(power.into(), bits);
+        }
+        self.keys.extend_from_slice(self.writer.finish());
+        self.counts.push([count as u64, (count >> 64) as u64]);
+    }
+}
+
+/// Which of a shard's pieces are still to do: those in `redo`, and those from `next` on.
+#[derive(Default, Serialize, Deserialize)]
+struct Queue {
+    next: u64,
+    redo: Vec<u64>,
+}
+
+pub struct Pieces<P> {
+    method: P,
+    n: usize,
+    shard: Shard,
+    queue: Mutex<Queue>,
+    row: Table,
+    effort: Effort,
+    done: bool,
+}
+
+impl<P: Piecewise> Pieces<P> {
+    /// Counts are at most n!, which must be under 2^128.
+    pub fn new(method: P, n: usize, shard: Shard) -> Self {
+        let row = Table::new(Width { cells: 1, limbs: limbs::needed_for(&factorial(n)) });
+        Self {
+            method,
+            n,
+            shard,
+            queue: Mutex::default(),
+            row,
+            effort: Effort::default(),
+            done: false,
+        }
+    }
+
+    fn bits(&self) -> Vec<u32> {
+        self.method.degrees().iter().map(|&degree| bits_for(degree.into())).collect()
+    }
+
+    /// A shard has one piece from each round of `count`. Each round turns by a scrambled amount,
+    /// so that no shard meets a period in the pieces' costs.
+    fn piece_in(&self, round: u64) -> u64 {
+        let Shard { index, count } = self.shard;
+        round * count + (index + super::key::hash(&[round]) % count) % count
+    }
+
+    fn work(&self, rounds: u64, control: &Control) -> Result<(), Halt> {
+        let mut tally = Tally {
+            bits: self.bits(),
+            writer: KeyWriter::default(),
+            keys: Vec::new(),
+            counts: Vec::new(),
+        };
+        let (mut scratch, mut buffers) = (P::Scratch::default(), Buffers::default());
+        loop {
+            let round = {
+                let mut queue = lock(&self.queue);
+                queue.redo.pop().unwrap_or_else(|| {
+                    queue.next += 1;
+                    queue.next - 1
+                })
+            };
+            if round >= rounds {
+                return Ok(());
+            }
+            let piece = self.piece_in(round);
+            if piece >= self.method.pieces() {
+                continue;
+            }
+            let position = Position { noun: "piece", step: round as f64, steps: rounds, states: 0 };
+            let counted = control
+                .poll_at(position)
+                .and_then(|()| self.method.count(piece, &mut scratch, &mut tally, control));
+            counted.inspect_err(|_| lock(&self.queue).redo.push(round))?;
+            self.commit(&mut tally, &mut buffers);
+        }
+    }
+
+    fn commit(&self, tally: &mut Tally, buffers: &mut Buffers) {
+        let limbs = self.row.width.limbs;
+        assert!(limbs == 2 || tally.counts.iter().all(|count| count[1] == 0));
+        let counts: Vec<&[u64]> = tally.counts.iter().map(|count| &count[..limbs]).collect();
+        let mut sink = Sink::new([&self.row; 2], buffers, &counts, limbs, false);
+        for (term, (key, _)) in pages::records(&tally.keys, Width { cells: 0, limbs }).enumerate() {
+            sink.emit(term, key, 1);
+        }
+        sink.finish();
+        tally.keys.clear();
+        tally.counts.clear();
+    }
+}
+
+impl<P: Piecewise> Engine for Pieces<P> {
+    fn advance(&mut self, control: &Control) -> Result<Vec<(usize, Poly)>, Halt> {
+        let rounds = self.method.pieces().div_ceil(self.shard.count);
+        on_threads(if self.n < 8 { 1 } else { rounds as usize }, || self.work(rounds, control))?;
+
+        let (bits, width, terms) = (self.bits(), self.row.width, self.row.states());
+        control.reserve(Poly::bytes_to_build(terms, bits.len(), width.limbs))?;
+        let (mut row, mut powers) = (Poly::new(bits.len()), Vec::new());
+        row.reserve(terms);
+        for page in self.row.take_pages() {
+            for (key, count) in pages::records(&page, width) {
+                let mut reader = KeyReader::new(key);
+                powers.clear();
+                powers.extend(bits.iter().map(|&bits| reader.take(bits) as u32));
+                row.push(&powers, count);
+            }
+        }
+        self.done = true;
+        self.effort.states = self.method.pieces();
+        Ok(vec![(self.n, row.sorted())])
+    }
+
+    fn is_done(&self) -> bool {
+        self.done
+    }
+
+    fn effort(&self) -> &Effort {
+        &self.effort
+    }
+
+    fn save(&self, out: &mut Encoder) -> std::io::Result<()> {
+        out.json(&*lock(&self.queue))?;
+        self.row.save(out)
+    }
+
+    fn load(&mut self, input: &mut Decoder, control: &Control) -> anyhow::Result<()> {
+        self.queue = Mutex::new(input.json()?);
+        self.row.load(input, control)
+    }
+}

@@ -1,0 +1,239 @@
+//! One pattern of length 3, by sets of values.
+//!
+//! Charge each occurrence at its middle letter: the charge depends only on the set of values
+//! before it. So a half's polynomial is a sum over its last value of the polynomials of smaller
+//! sets, there are no cross terms, and the two halves' polynomials multiply.
+//!
+//! All sets of one size would take gigabytes. A piece therefore fixes the half that each of the
+//! top few values lies in, and builds only the sets that this leaves.
+
+use super::{members, subsets};
+use crate::eval::{Control, Halt, Piecewise, Tally};
+use crate::num::choose;
+use crate::perm::Pattern;
+use multiversion::multiversion;
+use num_traits::{AsPrimitive, PrimInt};
+use rustc_hash::FxHashMap;
+
+/// n! is under 2^128 up to here.
+pub const MAX_N: usize = 34;
+/// Up to here a half's counts fit in 32 bits, as 12! does.
+const NARROW_N: usize = 24;
+/// Each value more that a piece leaves free doubles its memory and saves a third of the time.
+const MAX_FREE: usize = 17;
+
+/// A count of a half's orders, and the type that holds a product of two.
+trait Cell: PrimInt + Default + std::ops::AddAssign + AsPrimitive<Self::Product> {
+    type Product: PrimInt + std::ops::AddAssign + AsPrimitive<u128>;
+}
+
+impl Cell for u32 {
+    type Product = u64;
+}
+
+impl Cell for u64 {
+    type Product = u128;
+}
+
+pub struct Sets {
+    pattern: Pattern,
+    n: usize,
+    /// The values below this are free in a piece.
+    free: usize,
+}
+
+/// A polynomial in a layer's cells.
+#[derive(Clone, Copy)]
+struct Span {
+    at: u32,
+    low: u16,
+    len: u16,
+}
+
+/// The polynomials of some sets of one size.
+#[derive(Default)]
+pub struct Layer<C> {
+    spans: FxHashMap<u64, Span>,
+    cells: Vec<C>,
+}
+
+impl<C> Layer<C> {
+    fn cells(&self, span: Span) -> &[C] {
+        &self.cells[span.at as usize..][..span.len.into()]
+    }
+}
+
+/// The occurrences whose middle letter is `value`, with the sets `before` and `after` it.
+#[inline(always)]
+fn charge(pattern: &[usize], before: u64, value: usize, after: u64) -> u16 {
+    let side =
+        |letter: usize| if letter < pattern[1] { (1 << value) - 1 } else { u64::MAX << value };
+    let (firsts, lasts) = (before & side(pattern[0]), after & side(pattern[2]));
+    if pattern[1] == 1 {
+        return (firsts.count_ones() * lasts.count_ones()) as u16;
+    }
+    let rising: u32 = members(firsts).map(|first| (lasts >> first).count_ones()).sum();
+    (if pattern[0] < pattern[2] {
+        rising
+    } else {
+        firsts.count_ones() * lasts.count_ones() - rising
+    }) as u16
+}
+
+impl Sets {
+    pub fn new(pattern: &Pattern, n: usize) -> Self {
+        Self { pattern: pattern.clone(), n, free: (n - n / 4).min(MAX_FREE) }
+    }
+
+    fn piece<C: Cell>(
+        &self,
+        piece: u64,
+        layers: &mut [Layer<C>; 3],
+        tally: &mut Tally,
+        control: &Control,
+    ) -> Result<(), Halt> {
+        let (all, half) = ((1 << self.n) - 1, self.n / 2);
+        let fixed = [piece << self.free, (!piece << self.free) & all];
+        if fixed[0].count_ones() as usize > half || fixed[1].count_ones() as usize > self.n - half {
+            return Ok(());
+        }
+        let [first, second, spare] = layers;
+        build(self, &self.pattern, fixed[0], half, first, spare, control)?;
+        // The second half is the first half of the reverse.
+        build(self, &self.pattern.reverse(), fixed[1], self.n - half, second, spare, control)?;
+        let mut total = vec![0u128; choose(self.n, 3) as usize + 1];
+        multiply(first, second, all, &mut total, control)?;
+        (0..)
+            .zip(total)
+            .filter(|&(_, count)| count != 0)
+            .for_each(|(power, count)| tally.add([power], count));
+        Ok(())
+    }
+}
+
+/// Leaves in `layer` the polynomial of each set of `size` values that holds `fixed` and free values.
+#[multiversion(targets(
+    "x86_64+avx512f+avx512bw+avx512vl+popcnt+bmi1+bmi2",
+    "x86_64+avx2+popcnt+bmi1+bmi2"
+))]
+fn build<C: Cell>(
+    sets: &Sets,
+    pattern: &[usize],
+    fixed: u64,
+    size: usize,
+    layer: &mut Layer<C>,
+    next: &mut Layer<C>,
+    control: &Control,
+) -> Result<(), Halt> {
+    let (all, most_free) = ((1 << sets.n) - 1, size - fixed.count_ones() as usize);
+    layer.spans.clear();
+    layer.spans.insert(0, Span { at: 0, low: 0, len: 1 });
+    layer.cells.clear();
+    layer.cells.push(C::one());
+    let mut parts = Vec::new();
+    for placed in 1..=size {
+        next.spans.clear();
+        next.cells.clear();
+        for top in
+            std::iter::successors(Some(fixed), |&top| top.checked_sub(1).map(|less| less & fixed))
+        {
+            let Some(free) =
+                placed.checked_sub(top.count_ones() as usize).filter(|&free| free <= most_free)
+            else {
+                continue;
+            };
+            for set in subsets(sets.free, free).map(|low| low | top) {
+                if next.spans.len().is_multiple_of(256) {
+                    control.poll()?;
+                }
+                parts.clear();
+                let (mut low, mut end) = (u16::MAX, 0);
+                for last in members(set) {
+                    let mut span = layer.spans[&(set ^ 1 << last)];
+                    span.low += charge(pattern, set ^ 1 << last, last, all ^ set);
+                    (low, end) = (low.min(span.low), end.max(span.low + span.len));
+                    parts.push(span);
+                }
+                let (at, len) = (next.cells.len(), usize::from(end - low));
+                if at + len > next.cells.capacity() {
+                    // Growing copies the cells, and a span has 32 bits to find them.
+                    control.reserve(if at < 1 << 30 {
+                        (at * size_of::<C>()) as u64
+                    } else {
+                        u64::MAX
+                    })?;
+                }
+                next.cells.resize(at + len, C::zero());
+                for &span in &parts {
+                    let sums = &mut next.cells[at + usize::from(span.low - low)..];
+                    sums.iter_mut().zip(layer.cells(span)).for_each(|(sum, &cell)| *sum += cell);
+                }
+                next.spans.insert(set, Span { at: at as u32, low, len: end - low });
+            }
+        }
+        std::mem::swap(layer, next);
+    }
+    Ok(())
+}
+
+/// Adds to `total` the product of each first half's polynomial and that of the other values.
+#[multiversion(targets("x86_64+avx512f+avx512bw+avx512vl+avx512dq", "x86_64+avx2"))]
+fn multiply<C: Cell>(
+    first: &Layer<C>,
+    second: &Layer<C>,
+    all: u64,
+    total: &mut [u128],
+    control: &Control,
+) -> Result<(), Halt> {
+    /// The product is made so many coefficients at a time, which stay in registers.
+    const BLOCK: usize = 32;
+    let zero = C::zero().as_();
+    let mut padded = Vec::new();
+    for (set, &span) in &first.spans {
+        control.poll()?;
+        let other = second.spans[&(all ^ set)];
+        let (a, b) = (first.cells(span), second.cells(other));
+        padded.clear();
+        padded.resize(BLOCK, C::zero());
+        padded.extend_from_slice(b);
+        padded.resize(b.len() + 2 * BLOCK, C::zero());
+        let product = &mut total[usize::from(span.low + other.low)..][..a.len() + b.len() - 1];
+        for (start, sums) in (0usize..).step_by(BLOCK).zip(product.chunks_mut(BLOCK)) {
+            let mut block = [zero; BLOCK];
+            for i in (start + 1).saturating_sub(b.len())..a.len().min(start + BLOCK) {
+                let (factor, window) = (a[i].as_(), &padded[start + BLOCK - i..][..BLOCK]);
+                for j in 0..BLOCK {
+                    block[j] += factor * window[j].as_();
+                }
+            }
+            sums.iter_mut().zip(block).for_each(|(sum, part)| *sum += part.as_());
+        }
+    }
+    Ok(())
+}
+
+impl Piecewise for Sets {
+    type Scratch = ([Layer<u32>; 3], [Layer<u64>; 3]);
+
+    fn pieces(&self) -> u64 {
+        1 << (self.n - self.free)
+    }
+
+    fn degrees(&self) -> Vec<u32> {
+        vec![choose(self.n, 3) as u32]
+    }
+
+    fn count(
+        &self,
+        piece: u64,
+        (narrow, wide): &mut Self::Scratch,
+        tally: &mut Tally,
+        control: &Control,
+    ) -> Result<(), Halt> {
+        if self.n <= NARROW_N {
+            self.piece(piece, narrow, tally, control)
+        } else {
+            self.piece(piece, wide, tally, control)
+        }
+    }
+}

@@ -1,0 +1,40 @@
+//! permcount: how many permutations of length n hold exactly r occurrences of a pattern?
+
+mod brute;
+mod cli;
+mod error;
+mod eval;
+mod halves;
+mod num;
+mod output;
+mod patterns;
+mod perm;
+mod plan;
+mod query;
+mod run;
+mod runs;
+mod slots;
+mod store;
+#[cfg(test)]
+mod testing;
+mod text;
+
+use clap::Parser;
+use error::note;
+use std::process::ExitCode;
+
+fn main() -> ExitCode {
+    // A broken invariant must never end in a printed count.
+    std::panic::set_hook(Box::new(|fault| {
+        note!("error: permcount has a fault, please report it: {fault}");
+        std::process::exit(1);
+    }));
+    match cli::Cli::parse().run() {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) if error::is_closed_pipe(&error) => ExitCode::SUCCESS,
+        Err(error) => {
+            note!("error: {error:#}");
+            error::status(&error).into()
+        }
+    }
+}

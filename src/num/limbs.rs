@@ -1,0 +1,49 @@
+//! Counts as flat runs of 64-bit limbs, least significant first.
+
+use num_bigint::BigUint;
+
+pub fn to_big(limbs: &[u64]) -> BigUint {
+    BigUint::new(limbs.iter().flat_map(|&limb| [limb as u32, (limb >> 32) as u32]).collect())
+}
+
+/// How many limbs hold every count up to `most`.
+pub fn needed_for(most: &BigUint) -> usize {
+    (most.bits() as usize).div_ceil(64).max(1)
+}
+
+/// Adds `times · term` to `sum`, which has at least as many limbs, and says whether it wrapped.
+#[inline(always)]
+#[must_use]
+pub fn add_multiple(sum: &mut [u64], term: &[u64], times: u64) -> bool {
+    let (low, high) = sum.split_at_mut(term.len());
+    let mut carry = 0u64;
+    for (sum, &term) in low.iter_mut().zip(term) {
+        let total = u128::from(term) * u128::from(times) + u128::from(*sum) + u128::from(carry);
+        (*sum, carry) = (total as u64, (total >> 64) as u64);
+    }
+    for sum in high {
+        let (total, wrapped) = sum.overflowing_add(carry);
+        (*sum, carry) = (total, wrapped.into());
+    }
+    carry != 0
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::cases;
+
+    #[test]
+    fn agrees_with_big_integers_and_reports_a_wrap() {
+        cases(500, |rng| {
+            let limb = |rng: &mut fastrand::Rng| [0, 1, u64::MAX, rng.u64(..)][rng.usize(..4)];
+            let term: Vec<u64> = (0..rng.usize(1..4)).map(|_| limb(rng)).collect();
+            let mut sum: Vec<u64> = (0..term.len() + rng.usize(..3)).map(|_| limb(rng)).collect();
+            let times = limb(rng);
+            let expected = to_big(&sum) + to_big(&term) * times;
+            let wrapped = add_multiple(&mut sum, &term, times);
+            assert_eq!(wrapped, needed_for(&expected) > sum.len());
+            assert!(wrapped || to_big(&sum) == expected);
+        });
+    }
+}

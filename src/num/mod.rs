@@ -1,0 +1,42 @@
+//! Counts and polynomials.
+
+pub mod limbs;
+mod poly;
+
+pub use poly::Poly;
+
+use num_bigint::BigUint;
+use num_traits::{One, ToPrimitive};
+
+pub fn factorial(n: usize) -> BigUint {
+    (1..=n).map(BigUint::from).product()
+}
+
+pub fn binomial(n: usize, k: usize) -> BigUint {
+    (0..k).fold(BigUint::one(), |product, i| product * n.saturating_sub(i) / (i + 1))
+}
+
+/// C(n,k), or `u64::MAX` where it is greater.
+pub fn choose(n: usize, k: usize) -> u64 {
+    let step =
+        |product: u64, i: usize| (u128::from(product) * (n - i) as u128 / (i as u128 + 1)).to_u64();
+    if k > n { 0 } else { (0..k.min(n - k)).try_fold(1, step).unwrap_or(u64::MAX) }
+}
+
+/// The number of bits that hold every value up to `most`.
+pub fn bits_for(most: u64) -> u32 {
+    u64::BITS - most.leading_zeros()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn choose_saturates_and_never_wraps() {
+        for (n, k) in itertools::iproduct!(0..80, 0..82) {
+            assert_eq!(choose(n, k), binomial(n, k).to_u64().unwrap_or(u64::MAX));
+        }
+        assert_eq!(choose(10, 3), 120);
+    }
+}

@@ -1,0 +1,89 @@
+//! Permutations: their spellings, their symmetries, and occurrences in one permutation.
+
+mod occurrences;
+pub mod parse;
+mod symmetry;
+mod walk;
+
+pub use occurrences::{MAX_TEXT_LEN, count_occurrences};
+pub use symmetry::Symmetry;
+pub use walk::{Matcher, list};
+
+use itertools::Itertools;
+use serde::{Deserialize, Serialize};
+use std::{fmt, ops::Deref};
+
+/// A permutation of 0..len in one-line notation. It prints from 1.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(try_from = "Vec<usize>")]
+pub struct Perm(Vec<usize>);
+
+/// A classical pattern: a permutation that is looked for in others.
+pub type Pattern = Perm;
+
+impl Perm {
+    /// The permutation in the same relative order as these distinct values.
+    pub fn reduce(values: &[usize]) -> Self {
+        Self((0..values.len()).sorted_by_key(|&at| values[at]).collect()).inverse()
+    }
+
+    pub fn increasing(len: usize) -> Self {
+        Self((0..len).collect())
+    }
+
+    /// The pattern 21, whose occurrences are the inversions.
+    pub fn inversion() -> Self {
+        Self(vec![1, 0])
+    }
+
+    pub fn inverse(&self) -> Self {
+        let mut inverse = vec![0; self.len()];
+        for (at, &value) in self.iter().enumerate() {
+            inverse[value] = at;
+        }
+        Self(inverse)
+    }
+
+    pub fn reverse(&self) -> Self {
+        Self(self.iter().rev().copied().collect())
+    }
+
+    pub fn complement(&self) -> Self {
+        Self(self.iter().map(|value| self.len() - 1 - value).collect())
+    }
+
+    /// Whether `values`, one for each letter, stand in this pattern's order.
+    pub fn matches(&self, values: &[usize]) -> bool {
+        (0..self.len()).all(|i| (0..i).all(|j| (self[i] < self[j]) == (values[i] < values[j])))
+    }
+}
+
+impl TryFrom<Vec<usize>> for Perm {
+    type Error = &'static str;
+
+    fn try_from(values: Vec<usize>) -> Result<Self, Self::Error> {
+        let valid = values.iter().copied().sorted().eq(0..values.len());
+        if valid { Ok(Self(values)) } else { Err("not a permutation") }
+    }
+}
+
+impl Deref for Perm {
+    type Target = [usize];
+
+    fn deref(&self) -> &[usize] {
+        &self.0
+    }
+}
+
+impl fmt::Display for Perm {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let separator = if self.len() < 10 { "" } else { "," };
+        write!(f, "{}", self.iter().map(|value| value + 1).format(separator))
+    }
+}
+
+impl fmt::Debug for Perm {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}

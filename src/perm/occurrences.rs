@@ -1,0 +1,169 @@
+//! Occurrences of a pattern in one long permutation.
+//!
+//! Letters that are not neighbours in position or in value do not constrain each other. So only
+//! the other letters are enumerated; each such *free* letter then lies in a rectangle of its own,
+//! and the numbers of points in the rectangles multiply.
+
+use super::{Pattern, Perm};
+use num_bigint::BigUint;
+use num_traits::{One, Zero};
+use rayon::prelude::*;
+
+/// The greatest length of a permutation to search in. The rectangle table takes n²/4 bytes.
+pub const MAX_TEXT_LEN: usize = 30_000;
+
+pub fn count_occurrences(pattern: &Pattern, text: &Perm) -> BigUint {
+    if pattern.len() > text.len() {
+        return BigUint::zero();
+    }
+    let search = Search::new(pattern, text);
+    let from = |first: Option<usize>| {
+        let (mut at, mut total) = (vec![0; pattern.len()], Total::default());
+        if let Some(position) = first {
+            at[search.fixed[0]] = position;
+        }
+        search.extend(usize::from(first.is_some()), &mut at, &mut total);
+        total.large + total.small
+    };
+    match search.fixed.first() {
+        None => from(None),
+        Some(_) if text.len() < 64 => (0..text.len()).map(Some).map(from).sum(),
+        Some(_) => (0..text.len()).into_par_iter().map(Some).map(from).sum(),
+    }
+}
+
+#[derive(Default)]
+struct Total {
+    small: u128,
+    large: BigUint,
+}
+
+/// The letters that bound another from the left, right, below and above.
+type Bounds = [Option<usize>; 4];
+
+struct Search<'a> {
+    text: &'a Perm,
+    fixed: Vec<usize>,
+    /// For each fixed letter, its bounds among the fixed letters before it.
+    fixed_bounds: Vec<Bounds>,
+    free_bounds: Vec<Bounds>,
+    /// Row i holds the first i values as bit blocks, each with the number of values below it.
+    seen: Vec<(u64, u32)>,
+}
+
+impl<'a> Search<'a> {
+    fn new(pattern: &Pattern, text: &'a Perm) -> Self {
+        let k = pattern.len();
+        let greedy = |start: usize| {
+            let mut free: Vec<usize> = Vec::new();
+            for i in (start..k).chain(0..start) {
+                if free.iter().all(|&j| i.abs_diff(j) > 1 && pattern[i].abs_diff(pattern[j]) > 1) {
+                    free.push(i);
+                }
+            }
+            free
+        };
+        let free = (0..k).map(greedy).max_by_key(Vec::len).unwrap_or_default();
+        let fixed: Vec<usize> = (0..k).filter(|i| !free.contains(i)).collect();
+        let bounds = |i: usize, among: &[usize]| {
+            let among = || among.iter().copied();
+            [
+                among().filter(|&j| j < i).max(),
+                among().find(|&j| j > i),
+                among().filter(|&j| pattern[j] < pattern[i]).max_by_key(|&j| pattern[j]),
+                among().filter(|&j| pattern[j] > pattern[i]).min_by_key(|&j| pattern[j]),
+            ]
+        };
+        let blocks = text.len() / 64 + 1;
+        let mut seen = vec![(0, 0); blocks];
+        seen.reserve_exact(blocks * text.len());
+        for &value in text.iter() {
+            let row = seen.len();
+            seen.extend_from_within(row - blocks..);
+            seen[row + value / 64].0 |= 1 << (value % 64);
+            seen[row + value / 64 + 1..].iter_mut().for_each(|block| block.1 += 1);
+        }
+        Self {
+            text,
+            fixed_bounds: (0..fixed.len()).map(|d| bounds(fixed[d], &fixed[..d])).collect(),
+            free_bounds: free.iter().map(|&i| bounds(i, &fixed)).collect(),
+            fixed,
+            seen,
+        }
+    }
+
+    /// The half-open ranges of positions and of values between the bounds.
+    fn rectangle(&self, [left, right, below, above]: Bounds, at: &[usize]) -> [usize; 4] {
+        let (n, text) = (self.text.len(), self.text);
+        [
+            left.map_or(0, |j| at[j] + 1),
+            right.map_or(n, |j| at[j]),
+            below.map_or(0, |j| text[at[j]] + 1),
+            above.map_or(n, |j| text[at[j]]),
+        ]
+    }
+
+    fn points_in(&self, [left, right, low, high]: [usize; 4]) -> u32 {
+        let under = |position: usize, value: usize| {
+            let (bits, before) = self.seen[position * (self.text.len() / 64 + 1) + value / 64];
+            before + (bits & ((1 << (value % 64)) - 1)).count_ones()
+        };
+        under(right, high) + under(left, low) - under(right, low) - under(left, high)
+    }
+
+    fn extend(&self, depth: usize, at: &mut [usize], total: &mut Total) {
+        let Some(&letter) = self.fixed.get(depth) else {
+            let factors = || {
+                self.free_bounds.iter().map(|&bounds| self.points_in(self.rectangle(bounds, at)))
+            };
+            let product =
+                factors().try_fold(1u128, |product, factor| product.checked_mul(factor.into()));
+            match product.and_then(|product| total.small.checked_add(product)) {
+                Some(sum) => total.small = sum,
+                None => {
+                    total.large +=
+                        factors().fold(BigUint::one(), |product, factor| product * factor)
+                }
+            }
+            return;
+        };
+        let [left, _, low, high] = self.rectangle(self.fixed_bounds[depth], at);
+        for position in left..self.text.len() + letter + 1 - at.len() {
+            if (low..high).contains(&self.text[position]) {
+                at[letter] = position;
+                self.extend(depth + 1, at, total);
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::num::binomial;
+    use crate::testing::{by_definition, cases, perm, random_perm};
+
+    #[test]
+    fn a_pattern_is_not_its_inverse() {
+        assert_eq!(count_occurrences(&perm("312"), &perm("3124")), BigUint::one());
+        assert_eq!(count_occurrences(&perm("231"), &perm("3124")), BigUint::zero());
+    }
+
+    #[test]
+    fn agrees_with_the_definition() {
+        cases(400, |rng| {
+            let (pattern, text) = (random_perm(rng, 1..=6), random_perm(rng, 0..=13));
+            let expected = BigUint::from(by_definition(&pattern, &text));
+            assert_eq!(count_occurrences(&pattern, &text), expected, "{pattern} in {text}");
+        });
+    }
+
+    #[test]
+    fn long_permutations() {
+        assert_eq!(count_occurrences(&perm("12345"), &Perm::increasing(1000)), binomial(1000, 5));
+        cases(3, |rng| {
+            let (pattern, text) = (random_perm(rng, 3..=3), random_perm(rng, 130..=140));
+            assert_eq!(count_occurrences(&pattern, &text), by_definition(&pattern, &text).into());
+        });
+    }
+}

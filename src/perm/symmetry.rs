@@ -1,0 +1,54 @@
+//! The eight symmetries of the square. Applied to all patterns together, each keeps the counts.
+
+use super::Perm;
+use serde::{Deserialize, Serialize};
+
+/// The steps in a name apply from left to right.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Symmetry {
+    Identity,
+    Reverse,
+    Inverse,
+    InverseReverse,
+    Complement,
+    ReverseComplement,
+    InverseComplement,
+    InverseReverseComplement,
+}
+
+impl Symmetry {
+    pub fn all() -> &'static [Self] {
+        clap::ValueEnum::value_variants()
+    }
+
+    /// Whether it takes the inverse, the reverse and the complement.
+    fn steps(self) -> [bool; 3] {
+        let bits = self as u8;
+        [bits & 2 != 0, bits & 1 != 0, bits & 4 != 0]
+    }
+
+    pub fn apply(self, perm: &Perm) -> Perm {
+        let steps = [Perm::inverse, Perm::reverse, Perm::complement].into_iter().zip(self.steps());
+        steps.fold(perm.clone(), |perm, (step, taken)| if taken { step(&perm) } else { perm })
+    }
+
+    /// Whether it turns inv into C(n,2) − inv.
+    pub fn flips_inversions(self) -> bool {
+        let [_, reverse, complement] = self.steps();
+        reverse != complement
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::perm;
+
+    #[test]
+    fn images_have_their_names() {
+        let images: Vec<_> =
+            Symmetry::all().iter().map(|s| s.apply(&perm("1342")).to_string()).collect();
+        assert_eq!(images, ["1342", "2431", "1423", "3241", "4213", "3124", "4132", "2314"]);
+    }
+}

@@ -1,0 +1,178 @@
+//! What a plan will cost at some length, from what it cost at shorter ones.
+
+use super::{MethodName, Plan};
+use crate::eval::Effort;
+use crate::halves;
+use crate::num::choose;
+use crate::query::Job;
+use serde::{Deserialize, Serialize};
+
+/// Work is in about nanoseconds of one core.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Cost {
+    pub work: f64,
+    pub bytes: f64,
+}
+
+/// Costs at rising lengths.
+#[derive(Clone, Default, Debug, Serialize, Deserialize)]
+pub struct Forecast(Vec<(usize, Cost)>);
+
+fn factorial(n: usize) -> f64 {
+    (1..=n).map(|i| i as f64).product()
+}
+
+impl Forecast {
+    /// The methods that go by pieces do nearly the same work for any pattern, so a fit to measured
+    /// times serves in place of probes.
+    pub fn by_formula(plan: &Plan, job: &Job, max_n: usize) -> Self {
+        let statistics = job.statistics();
+        let longest = statistics.iter().map(|pattern| pattern.len()).max().unwrap_or(0);
+        let cost = |n: usize| {
+            let (x, all, half) = (n as f64, factorial(n), factorial(n.div_ceil(2)));
+            let terms = job
+                .degrees(n)
+                .iter()
+                .map(|&degree| f64::from(degree) + 1.0)
+                .product::<f64>()
+                .min(all / 10.0);
+            let (work, bytes) = match plan.method {
+                MethodName::Halves if halves::goes_by_sets(job) => (
+                    6e-3 * x.powi(4) * 2f64.powf(x) * 1.4f64.powf((x - 18.0).max(0.0)),
+                    3e3 * 2f64.powf(x.min(17.0)),
+                ),
+                MethodName::Halves => {
+                    let listing = 2.0
+                        * choose(n, n / 2) as f64
+                        * (20.0 * half + 30.0 * choose(n, longest) as f64);
+                    let each = match (statistics.len(), longest) {
+                        (_, ..=2) => 1.0 / half,
+                        (1, 4) => 0.01 * 0.7f64.powf(x - 14.0).min(30.0),
+                        (1, _) => 0.5,
+                        (2, _) => 1.0,
+                        _ => 30.0,
+                    };
+                    (listing + each * all, 300.0 * half)
+                }
+                _ => (
+                    all * (40.0
+                        + statistics
+                            .iter()
+                            .map(|p| 5.0 * choose(n, p.len() - 1) as f64)
+                            .sum::<f64>()),
+                    0.0,
+                ),
+            };
+            (n, Cost { work: work + 1e4, bytes: bytes + 80.0 * terms })
+        };
+        Self((0..=max_n).map(cost).collect())
+    }
+
+    pub fn record(&mut self, n: usize, effort: &Effort) {
+        if self.last_n().is_none_or(|last| last < n) {
+            self.0.push((
+                n,
+                Cost { work: effort.work as f64 + 1e3, bytes: effort.bytes as f64 + 1e3 },
+            ));
+        }
+    }
+
+    pub fn points(&self) -> usize {
+        self.0.len()
+    }
+
+    pub fn last_n(&self) -> Option<usize> {
+        self.0.last().map(|point| point.0)
+    }
+
+    /// The likely cost.
+    pub fn at(&self, n: usize) -> Cost {
+        Cost {
+            work: self.extend(n, |cost| cost.work, false),
+            bytes: self.extend(n, |cost| cost.bytes, false),
+        }
+    }
+
+    /// The cost if growth were to turn out as kind as it plausibly can.
+    pub fn at_best(&self, n: usize) -> Cost {
+        Cost {
+            work: self.extend(n, |cost| cost.work, true),
+            bytes: self.extend(n, |cost| cost.bytes, true),
+        }
+    }
+
+    /// Extends the local exponent e = d ln(cost) / d ln(n) along a line. For a power of n it is
+    /// constant, and for exponential growth it is proportional to n.
+    fn extend(&self, n: usize, part: fn(&Cost) -> f64, hopeful: bool) -> f64 {
+        if let Some((_, cost)) = self.0.iter().find(|point| point.0 >= n) {
+            return part(cost);
+        }
+        // Odd and even lengths differ a little, so the points are taken well apart.
+        let mut recent: Vec<(f64, f64)> = Vec::new();
+        for (at, cost) in self.0.iter().rev().map(|(at, cost)| (*at as f64, cost)) {
+            if at >= 1.0
+                && recent.last().is_none_or(|&(later, _)| at <= (later - 2.0).min(0.92 * later))
+            {
+                recent.push((at, part(cost).ln()));
+            }
+        }
+        let x = n as f64;
+        let exponent = |a: (f64, f64), b: (f64, f64)| {
+            (((a.1 - b.1) / (a.0 / b.0).ln()).max(1.0), (a.0 + b.0) / 2.0)
+        };
+        let (last, (e, middle), slope) = match recent[..] {
+            [] | [_] | [_, _] if hopeful => return 0.0,
+            [] => return 30.0 * factorial(n.min(100)),
+            [a] => (a, (a.0 * a.0.ln(), a.0), a.0.ln()),
+            [a, b] => (a, exponent(a, b), exponent(a, b).0 / exponent(a, b).1),
+            [a, b, c, ..] => {
+                let (late, early) = (exponent(a, b), exponent(b, c));
+                (
+                    a,
+                    late,
+                    ((late.0 - early.0) / (late.1 - early.1)).clamp(0.0, 1.2 * late.0 / late.1),
+                )
+            }
+        };
+        let (e, slope) = match hopeful {
+            false => (e, slope),
+            // An exponent that has stopped rising may go on to fall.
+            true if slope < 0.3 * e / middle => (e.min(2.0), 0.0),
+            true => (e, 0.0),
+        };
+        (last.1 + (e - slope * middle) * (x / last.0).ln() + slope * (x - last.0))
+            .clamp(last.1, 600.0)
+            .exp()
+    }
+
+    /// The greatest length up to `most` whose likely cost fits.
+    pub fn reach(&self, most: usize, fits: impl Fn(Cost) -> bool) -> usize {
+        let (mut low, mut high) = (0, most);
+        while low < high {
+            let middle = (low + high).div_ceil(2);
+            if fits(self.at(middle)) { low = middle } else { high = middle - 1 }
+        }
+        low
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn of(cost: fn(f64) -> f64) -> Forecast {
+        Forecast([10, 12, 14, 16].map(|n| (n, Cost { work: cost(n as f64), bytes: 1.0 })).to_vec())
+    }
+
+    #[test]
+    fn follows_powers_and_exponentials() {
+        for cost in
+            [(|n| n.powi(5)) as fn(f64) -> f64, |n| 2f64.powf(n), |n| n * n * 1.5f64.powf(n)]
+        {
+            let forecast = of(cost);
+            assert!((forecast.at(30).work / cost(30.0) - 1.0).abs() < 0.1);
+            assert!(forecast.at_best(30).work <= cost(30.0));
+            assert_eq!(forecast.reach(1000, |c| c.work <= cost(25.5)), 25);
+        }
+    }
+}

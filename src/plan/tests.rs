@@ -1,0 +1,284 @@
+//! Every method against the definition, and against the others.
+
+use super::MethodName::{Auto, Brute, Equations, Halves, Runs, Slots};
+use super::*;
+use crate::eval::{Halt, Limits};
+use crate::patterns::Family;
+use crate::perm::Perm;
+use crate::store::{Decoder, Encoder};
+use crate::testing::{all_perms, cases, job, random_perm, row_by_definition};
+use fastrand::Rng;
+use std::sync::LazyLock;
+use std::time::Instant;
+
+static CONTROL: LazyLock<Control> = LazyLock::new(|| Control::new(Limits::default()));
+
+fn plan(method: MethodName) -> Plan {
+    Plan { method, symmetry: Symmetry::Identity, by_values: false }
+}
+
+fn finish(mut run: Run) -> Vec<Poly> {
+    let mut rows = Vec::new();
+    while !run.engine.is_done() {
+        rows.extend(run.advance(&CONTROL).unwrap().into_iter().map(|(_, row)| row));
+    }
+    rows
+}
+
+/// The rows for the lengths `first..=n`.
+fn rows(plan: Plan, job: &Job, first: usize, n: usize) -> Vec<Poly> {
+    assert!(plan.max_n(job, n) >= Some(n), "{plan:?} cannot do {job:?}");
+    if plan.gives_all_lengths(job, Shard::WHOLE) {
+        return finish(plan.start(job, first, n, Shard::WHOLE));
+    }
+    (first..=n).flat_map(|len| finish(plan.start(job, len, len, Shard::WHOLE))).collect()
+}
+
+fn agree(a: Plan, b: Plan, job: &Job, first: usize, n: usize) {
+    let (left, right) = (rows(a, job, first, n), rows(b, job, first, n));
+    assert_eq!(left.len(), n + 1 - first);
+    assert!(left == right, "{a:?} and {b:?} differ on {job:?}, n = {first}..={n}");
+}
+
+/// Up to three patterns, with budgets that are mostly small.
+fn random_job(rng: &mut Rng, inversions: bool, mut pattern: impl FnMut(&mut Rng) -> Perm) -> Job {
+    let patterns: Vec<Perm> = (0..[1, 1, 2, 2, 3][rng.usize(..5)]).map(|_| pattern(rng)).collect();
+    let budgets = patterns.iter().map(|_| [0, 0, 1, 1, 2, 3, 4, 7, 16][rng.usize(..9)]).collect();
+    Job { patterns, budgets, inversions: inversions && rng.usize(..4) == 0 }
+}
+
+fn member(rng: &mut Rng, families: &[Family], lengths: std::ops::RangeInclusive<usize>) -> Perm {
+    families[rng.usize(..families.len())].member(rng.usize(lengths))
+}
+
+fn staircase_job(rng: &mut Rng) -> Job {
+    random_job(rng, false, |rng| member(rng, &[Family::Increasing, Family::TopSwapped], 3..=5))
+}
+
+fn mixed_family_job(rng: &mut Rng) -> Job {
+    random_job(rng, true, |rng| {
+        let pattern = member(rng, &Family::ALL, 2..=6);
+        if rng.bool() { pattern.complement() } else { pattern }
+    })
+}
+
+#[test]
+fn brute_is_the_definition() {
+    cases(100, |rng| {
+        let (job, n) = (random_job(rng, true, |rng| random_perm(rng, 1..=5)), rng.usize(0..=6));
+        assert_eq!(rows(plan(Brute), &job, n, n), [row_by_definition(&job, n)], "{job:?}");
+    });
+}
+
+/// The identity image keeps 231 and its kin on their own equation.
+#[test]
+fn each_family_has_its_own_equation_up_to_length_6() {
+    assert_eq!(Family::of(&crate::testing::perm("231")), Some(Family::Rotated));
+    for (family, k) in itertools::iproduct!(Family::ALL, 2..=6) {
+        for (budget, inversions) in [(0, true), (1, false), (3, true), (u32::MAX, false)] {
+            let job = Job { patterns: vec![family.member(k)], budgets: vec![budget], inversions };
+            agree(plan(Equations), plan(Brute), &job, 0, 8);
+        }
+    }
+}
+
+#[test]
+fn equations_multiply_in_any_mix() {
+    cases(120, |rng| {
+        agree(plan(Equations), plan(Brute), &mixed_family_job(rng), rng.usize(..=7), 8)
+    });
+    let all_six =
+        Job { patterns: all_perms(3).collect(), budgets: vec![u32::MAX; 6], inversions: true };
+    agree(plan(Equations), plan(Brute), &all_six, 0, 7);
+    agree(plan(Halves), plan(Brute), &all_six, 0, 8);
+}
+
+#[test]
+fn slots_agree_with_brute_force() {
+    cases(400, |rng| {
+        let mut job = random_job(rng, true, |rng| random_perm(rng, 1..=7));
+        if let ([outer, inner, ..], true) = (&mut job.patterns[..], rng.bool()) {
+            *inner = Perm::reduce(&outer[rng.usize(..outer.len().min(2))..]);
+        }
+        let slots = Plan {
+            by_values: rng.usize(..4) == 0,
+            symmetry: Symmetry::all()[rng.usize(..8)],
+            method: Slots,
+        };
+        agree(slots, plan(Brute), &job, rng.usize(..=7), rng.usize(7..=8));
+    });
+}
+
+#[test]
+fn slots_agree_with_halves_on_longer_permutations() {
+    for (pattern, r) in all_perms(4).zip([1, 2, 3, 5].into_iter().cycle()) {
+        agree(
+            plan(Slots),
+            plan(Halves),
+            &Job { patterns: vec![pattern], budgets: vec![r], inversions: false },
+            11,
+            11,
+        );
+    }
+    cases(12, |rng| {
+        let patterns = vec![random_perm(rng, 5..=9)];
+        agree(
+            plan(Slots),
+            plan(Halves),
+            &Job { patterns, budgets: vec![rng.u32(..3)], inversions: false },
+            11,
+            11,
+        );
+    });
+}
+
+#[test]
+fn slots_agree_with_equations() {
+    cases(60, |rng| {
+        let mut job = mixed_family_job(rng);
+        job.budgets.iter_mut().for_each(|budget| *budget %= 3);
+        agree(plan(Slots), plan(Equations), &job, 10, 12);
+    });
+}
+
+#[test]
+fn slots_take_long_patterns_and_wide_budgets() {
+    cases(3, |rng| {
+        let job = Job {
+            patterns: vec![random_perm(rng, 12..=12)],
+            budgets: vec![u32::MAX],
+            inversions: false,
+        };
+        let found = rows(plan(Slots), &job, 11, 13);
+        (11..).zip(&found).for_each(|(n, row)| job.check_distribution(n, row).unwrap());
+        // Any pattern of length k lies in k² + 1 permutations of length k + 1.
+        assert_eq!(found[2].weighted_sum(|powers| powers[0].min(1)), 145u8.into());
+    });
+    agree(plan(Slots), plan(Equations), &job("12345 321 21", &[300, 2, 6], false), 0, 13);
+    agree(plan(Slots), plan(Equations), &job("123456 21", &[100_000, 2], false), 22, 24);
+}
+
+#[test]
+fn runs_agree_with_brute_force() {
+    cases(150, |rng| agree(plan(Runs), plan(Brute), &staircase_job(rng), 0, 8));
+}
+
+#[test]
+fn runs_agree_with_equations_and_slots() {
+    cases(60, |rng| {
+        let mut job = staircase_job(rng);
+        job.budgets.iter_mut().for_each(|budget| *budget %= 4);
+        agree(plan(Runs), plan(if rng.bool() { Equations } else { Slots }), &job, 0, 14);
+    });
+    for (pattern, r, n) in [
+        ("132", 9, 18),
+        ("123", 9, 18),
+        ("132", 2, 45),
+        ("1243", 1, 32),
+        ("1234", 1, 32),
+        ("1234567", 1, 14),
+    ] {
+        agree(plan(Runs), plan(Equations), &job(pattern, &[r], false), n - 2, n);
+    }
+    agree(plan(Runs), plan(Halves), &job("132", &[62], false), 10, 10);
+}
+
+#[test]
+fn halves_agree_with_brute_force() {
+    cases(200, |rng| {
+        let job = random_job(rng, true, |rng| random_perm(rng, 1..=7));
+        let n = rng.usize(0..=8);
+        agree(plan(Halves), plan(Brute), &if rng.bool() { job.unlimited() } else { job }, n, n);
+    });
+    for pattern in all_perms(3) {
+        agree(
+            plan(Halves),
+            plan(Equations),
+            &Job { patterns: vec![pattern], budgets: vec![u32::MAX], inversions: false },
+            0,
+            11,
+        );
+    }
+}
+
+/// One plan of each kind, with a job for it.
+fn samples() -> Vec<(Plan, Job)> {
+    let of = |method, patterns, inversions| (plan(method), job(patterns, &[6], inversions));
+    let layered = [
+        of(Equations, "1243", false),
+        of(Equations, "231", true),
+        of(Slots, "2413", false),
+        of(Runs, "1234", false),
+    ];
+    [
+        layered.to_vec(),
+        vec![of(Halves, "1324", false), of(Halves, "132", false), of(Brute, "132", true)],
+    ]
+    .concat()
+}
+
+#[test]
+fn shards_add_up() {
+    for ((plan, job), n, count) in itertools::iproduct!(samples(), [0, 2, 8], [2, 7]) {
+        let mut sum = Poly::new(job.vars());
+        for row in
+            (0..count).flat_map(|index| finish(plan.start(&job, n, n, Shard { index, count })))
+        {
+            row.terms().for_each(|(powers, count)| sum.push(powers, count));
+        }
+        assert_eq!([sum.sorted()], *rows(plan, &job, n, n), "{plan:?}");
+    }
+}
+
+#[test]
+fn a_run_survives_being_saved_at_any_moment() {
+    for (plan, job) in samples() {
+        let n = if plan.method == Brute { 9 } else { 11 };
+        let (control, start) =
+            (Control::new(Limits::default()), || plan.start(&job, n, n, Shard::WHOLE));
+        let (mut run, mut found, mut pauses) = (start(), Vec::new(), 0);
+        while !run.engine.is_done() {
+            control.pause_at(Some(Instant::now() + std::time::Duration::from_micros(20 * pauses)));
+            match run.advance(&control) {
+                Ok(rows) => found.extend(rows.into_iter().map(|(_, row)| row)),
+                Err(halt) => {
+                    assert_eq!(halt.downcast_ref(), Some(&Halt::Pause));
+                    let mut bytes = Vec::new();
+                    run.engine.save(&mut Encoder(&mut bytes)).unwrap();
+                    (run, pauses) = (start(), pauses + 1);
+                    run.engine.load(&mut Decoder(&mut &bytes[..]), &control).unwrap();
+                }
+            }
+        }
+        assert!(pauses > 0 && found == rows(plan, &job, n, n), "{plan:?}");
+    }
+}
+
+#[test]
+fn auto_picks_the_method_that_reaches() {
+    let pick = |job: Job, n| {
+        let best = choose(&job, n, Wishes { method: Auto, symmetry: None }, &CONTROL).unwrap();
+        best.plan.describe(&job)
+    };
+    assert_eq!(pick(job("2134", &[1], false), 100), "runs on 1243");
+    assert!(pick(job("231", &[0], true), 60).ends_with("on 132"));
+    assert_eq!(pick(job("1324", &[u32::MAX], false), 14), "halves on 1324");
+    assert_eq!(pick(job("1324", &[150], false), 13), "halves on 1324");
+    assert!(pick(job("1324", &[1], false), 20).starts_with("slots"));
+}
+
+#[test]
+fn a_second_plan_is_never_the_same_computation() {
+    cases(40, |rng| {
+        let (job, n) = (random_job(rng, true, |rng| random_perm(rng, 1..=5)), rng.usize(0..=9));
+        let first =
+            choose(&job, n, Wishes { method: Auto, symmetry: None }, &CONTROL).unwrap().plan;
+        assert_ne!(choose_second(&job, n, &first, &CONTROL).unwrap().plan.method, first.method);
+    });
+    let job = job("1324", &[0], false);
+    let second = choose_second(&job, 26, &plan(Slots), &CONTROL).unwrap().plan;
+    assert!(
+        second.method == Slots && second.by_values,
+        "the images of 1324 only mirror its states"
+    );
+}

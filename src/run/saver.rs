@@ -1,0 +1,127 @@
+//! What a checkpoint holds, and when it is written.
+
+use super::{Active, Request, State, Task};
+use crate::eval::{Control, Effort, Shard, machine};
+use crate::plan::{Candidate, MethodName};
+use crate::query::Job;
+use crate::store::checkpoint::Checkpoint;
+use anyhow::{Result, ensure};
+use clap::ValueEnum;
+use serde::{Deserialize, Serialize};
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+/// A save waits until it costs under this share of the time since the last one.
+const SHARE: f64 = 0.03;
+/// Saves come no more often than a tenth of the run so far, within these bounds.
+const LEAST_INTERVAL: Duration = Duration::from_millis(200);
+const MOST_INTERVAL: Duration = Duration::from_secs(60);
+
+/// Follows the request. After it come each task's rows, and then the active engine.
+#[derive(Serialize, Deserialize)]
+struct Contents {
+    tasks: Vec<SavedTask>,
+    /// The active run's task, and its first and last length.
+    active: Option<[usize; 3]>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct SavedTask {
+    candidate: Candidate,
+    effort: Effort,
+    rows: usize,
+}
+
+pub struct Saver {
+    pub file: Checkpoint,
+    /// When the last save ended, how long it took, and the resident bytes then.
+    last: (Instant, Duration, u64),
+    /// When the workers were asked to pause. Waiting for them is part of a save's cost.
+    pause: Instant,
+}
+
+impl Saver {
+    pub fn new(path: &Path) -> Result<Self> {
+        let now = Instant::now();
+        Ok(Self { file: Checkpoint::new(path)?, last: (now, Duration::ZERO, 1), pause: now })
+    }
+
+    fn pause_in(&mut self, wait: Duration, control: &Control) {
+        self.pause = Instant::now()
+            + wait.max((control.started.elapsed() / 10).clamp(LEAST_INTERVAL, MOST_INTERVAL));
+        control.pause_at(Some(self.pause));
+    }
+
+    /// At a pause: whether to save now. If the tables have grown too much for that, it pauses later.
+    pub fn is_due(&mut self, control: &Control) -> bool {
+        let (ended, took, resident) = self.last;
+        let growth = (machine::resident_bytes() as f64 / resident as f64).max(1.0);
+        let due = took.mul_f64(growth) <= ended.elapsed().mul_f64(SHARE);
+        if !due {
+            self.pause_in(self.pause.elapsed().div_f64(SHARE), control);
+        }
+        due
+    }
+
+    pub fn save(&mut self, request: &Request, state: &State, control: &Control) -> Result<()> {
+        let (began, waited) = (Instant::now(), self.pause.elapsed().min(self.last.0.elapsed()));
+        let saved = |task: &Task| SavedTask {
+            candidate: task.candidate.clone(),
+            effort: task.effort.clone(),
+            rows: task.rows.len(),
+        };
+        let written = self.file.write(|out| {
+            out.json(request)?;
+            let active = state.active.as_ref().map(|active| [active.task, active.first, active.n]);
+            out.json(&Contents { tasks: state.tasks.iter().map(saved).collect(), active })?;
+            state.tasks.iter().flat_map(|task| &task.rows).try_for_each(|row| out.poly(row))?;
+            state.active.iter().try_for_each(|active| active.run.engine.save(out))
+        });
+        self.last = (Instant::now(), began.elapsed(), machine::resident_bytes().max(1));
+        let cost = began.elapsed() + if state.active.is_some() { waited } else { Duration::ZERO };
+        self.pause_in(cost.div_f64(SHARE), control);
+        written
+    }
+
+    /// `jobs` are those of the request's parts.
+    pub fn load(
+        &mut self,
+        request: &Request,
+        jobs: &[Job],
+        control: &Control,
+    ) -> Result<Option<State>> {
+        let began = Instant::now();
+        let state = self.file.read(control, |input| {
+            let stored: Request = input.json()?;
+            ensure!(stored == *request, "the checkpoint {} belongs to another query, `{}`; it is left as it is, so name another file", self.file, command(&stored));
+            let contents: Contents = input.json()?;
+            let mut tasks = Vec::new();
+            for (SavedTask { candidate, effort, rows }, job) in contents.tasks.into_iter().zip(jobs.iter().cycle()) {
+                let rows = (0..rows).map(|_| input.poly()).collect::<Result<_>>()?;
+                tasks.push(Task { job: job.clone(), candidate, rows, effort });
+            }
+            let resume = |[task, first, n]: [usize; 3]| {
+                let mut run = tasks[task].candidate.plan.start(&tasks[task].job, first, n, request.shard);
+                run.engine.load(input, control).map(|()| Active { task, first, n, run })
+            };
+            let active = contents.active.map(resume).transpose()?;
+            Ok(State { tasks, active })
+        })?;
+        self.last = (Instant::now(), began.elapsed(), machine::resident_bytes().max(1));
+        self.pause_in(began.elapsed().div_f64(SHARE), control);
+        Ok(state)
+    }
+}
+
+fn command(Request { query, wishes, shard, verify }: &Request) -> String {
+    let flags = [
+        (wishes.method != MethodName::Auto).then(|| format!("--method {}", wishes.method)),
+        wishes
+            .symmetry
+            .and_then(|symmetry| symmetry.to_possible_value())
+            .map(|name| format!("--symmetry {}", name.get_name())),
+        (*shard != Shard::WHOLE).then(|| format!("--shard {}/{}", shard.index, shard.count)),
+        verify.then(|| "--verify".into()),
+    ];
+    flags.into_iter().flatten().fold(query.to_string(), |command, flag| command + " " + &flag)
+}

@@ -1,0 +1,237 @@
+//! The rules that cap weights, compiled. They are what makes states merge.
+//!
+//! A weight is used only if future entries come in its slots in the order of its ending. If every
+//! way for that to happen costs some pattern more than its budget, the weight's value cannot
+//! matter, and it is set to the cap. Any lower bound on the cost keeps the counts exact.
+
+use super::ending::Tracked;
+use super::layout::{CAP, DEAD, Entry, Layout, Row, ZERO};
+use crate::num::choose;
+use crate::perm::Perm;
+use itertools::Itertools;
+
+/// More placings or sub-tuples than this cost more time than they save states.
+const MAX_PLACINGS: u64 = 300;
+const MAX_SUB_TUPLES: usize = 24;
+
+/// A lower bound on what some future entries cost one pattern.
+#[derive(Clone, PartialEq, Eq, Default)]
+struct Bound {
+    /// Ascending, with repeats.
+    rows: Vec<Row>,
+    /// The lesser row of each pair is added too.
+    either: Vec<[Row; 2]>,
+}
+
+/// One way to use a weight, as a bound for each pattern.
+type Case = Vec<Bound>;
+
+/// The rules as one list of numbers, in the order in which they apply:
+///
+/// rule = row, cases, case…;  case = bounds, bound…;  bound = budget row, rows, pairs, row…, pair…
+///
+/// A rule caps its row where each of its cases has a bound over budget.
+#[derive(Default)]
+pub struct Caps {
+    pub code: Vec<u32>,
+    pub can_die: bool,
+}
+
+impl Caps {
+    fn push(&mut self, layout: &Layout, row: Row, cases: &[Case]) {
+        self.code.extend([row, cases.len() as u32]);
+        for case in cases {
+            let bounds = || {
+                case.iter().zip(&layout.sections).filter(|(bound, _)| **bound != Bound::default())
+            };
+            self.code.push(bounds().count() as u32);
+            for (Bound { rows, either }, section) in bounds() {
+                self.code.extend(
+                    [section.rows.start, rows.len(), either.len()].map(|number| number as u32),
+                );
+                self.code.extend(rows.iter().chain(either.iter().flatten()));
+            }
+        }
+    }
+}
+
+pub fn compile(patterns: &[Tracked], layout: &Layout) -> Caps {
+    let mut caps = Caps::default();
+    // Short endings go first, so that their caps count towards the longer ones.
+    let sorted = layout.entries.iter().sorted_by_key(|entry| entry.d);
+    for ((p, d), entries) in &sorted.chunk_by(|entry| (entry.pattern, entry.d)) {
+        let future = Future::new(
+            patterns,
+            layout,
+            &patterns[p].endings[d].order,
+            &patterns[p].endings[d].anchors,
+        );
+        entries.for_each(|entry| caps.push(layout, entry.row, &future.cases(entry)));
+    }
+    // Two slots get their entries in one order or the other.
+    let orders = [Perm::increasing(2), Perm::inversion()]
+        .map(|order| Future::new(patterns, layout, &order, &[0, 1]));
+    if orders.iter().all(|future| !future.sub_tuples.is_empty()) {
+        for (low, high) in
+            (0..layout.shape.slots).flat_map(|high| (0..high).map(move |low| (low, high)))
+        {
+            let cases: Vec<Case> =
+                orders.iter().filter_map(|future| future.case(&[Some(low), Some(high)])).collect();
+            if cases.iter().all(|case| case.iter().any(|bound| *bound != Bound::default())) {
+                caps.push(layout, DEAD, &cases);
+                caps.can_die = true;
+            }
+        }
+    }
+    caps
+}
+
+/// Future entries that come in one order. They are named by their ranks.
+struct Future<'a> {
+    patterns: &'a [Tracked],
+    layout: &'a Layout,
+    order: Perm,
+    /// Each pattern's endings, of two letters or more, that the entries hold.
+    sub_tuples: Vec<(usize, Vec<usize>)>,
+    /// The entries whose slots are tried in turn: a weight does not fix them, but a bound needs them.
+    loose: Vec<usize>,
+}
+
+impl<'a> Future<'a> {
+    fn new(patterns: &'a [Tracked], layout: &'a Layout, order: &Perm, anchors: &[usize]) -> Self {
+        let (d, mut sub_tuples, mut loose) = (order.len(), Vec::new(), Vec::new());
+        for (p, pattern) in patterns.iter().enumerate() {
+            // The whole tuple first: it holds the weight itself.
+            let sizes = (2..=d.min(pattern.k()))
+                .sorted_by_key(|&e| (e != d, e))
+                .filter(|&e| choose(d, e) <= 500);
+            let matching = sizes.flat_map(|e| {
+                order
+                    .iter()
+                    .copied()
+                    .combinations(e)
+                    .filter(move |ranks| pattern.endings[e].order.matches(ranks))
+            });
+            for mut ranks in matching.take(MAX_SUB_TUPLES) {
+                ranks.sort_unstable();
+                loose.extend(
+                    pattern.endings[ranks.len()].anchors.iter().map(|&anchor| ranks[anchor]),
+                );
+                sub_tuples.push((p, ranks));
+            }
+        }
+        if d == 2 {
+            loose.extend([0, 1]);
+        }
+        let mut loose: Vec<usize> =
+            loose.into_iter().filter(|rank| !anchors.contains(rank)).sorted().dedup().collect();
+        let tuples = |free: usize| {
+            choose(layout.shape.slots + anchors.len() + free - 1, anchors.len() + free)
+        };
+        while !loose.is_empty() && tuples(loose.len()) > (MAX_PLACINGS * 20).max(tuples(0)) {
+            loose.pop();
+        }
+        Self { patterns, layout, order: order.clone(), sub_tuples, loose }
+    }
+
+    /// The cheapest ways to use a weight: no case is left that costs at least as much as another.
+    fn cases(&self, entry: &Entry) -> Vec<Case> {
+        if entry.d == 1 {
+            return self.case_with(&[Some(entry.tuple[0]); 2], &[]).into_iter().collect();
+        }
+        let mut slots = vec![None; entry.d];
+        let anchors = &self.patterns[entry.pattern].endings[entry.d].anchors;
+        anchors.iter().zip(&entry.tuple).for_each(|(&rank, &slot)| slots[rank] = Some(slot));
+        let mut cases = Vec::new();
+        self.place(&self.loose, &mut slots, &mut cases);
+        cases
+    }
+
+    fn place(&self, loose: &[usize], slots: &mut [Option<usize>], cases: &mut Vec<Case>) {
+        let Some((&rank, rest)) = loose.split_first() else {
+            if let Some(case) =
+                self.case(slots).filter(|case| !cases.iter().any(|other| at_most(other, case)))
+            {
+                cases.retain(|other| !at_most(&case, other));
+                cases.push(case);
+            }
+            return;
+        };
+        let low = slots[..rank].iter().flatten().next_back().copied().unwrap_or(0);
+        let high = slots[rank + 1..]
+            .iter()
+            .flatten()
+            .next()
+            .copied()
+            .unwrap_or(self.layout.shape.slots - 1);
+        for slot in low..=high {
+            slots[rank] = Some(slot);
+            self.place(rest, slots, cases);
+        }
+        slots[rank] = None;
+    }
+
+    fn case(&self, slots: &[Option<usize>]) -> Option<Case> {
+        self.case_with(slots, &self.sub_tuples)
+    }
+
+    /// The bounds for entries in these slots, some unknown. `None` if they can never come.
+    fn case_with(
+        &self,
+        slots: &[Option<usize>],
+        sub_tuples: &[(usize, Vec<usize>)],
+    ) -> Option<Case> {
+        let row = |p: usize, d: usize, slot: &dyn Fn(usize) -> usize| {
+            self.layout.row(p, &self.patterns[p].endings[d], slot)
+        };
+        let mut case = vec![Bound::default(); self.patterns.len()];
+        // Only one entry in each slot has been paid for.
+        let doubled: Vec<usize> = slots
+            .iter()
+            .flatten()
+            .tuple_windows()
+            .filter(|(a, b)| a == b)
+            .map(|(a, _)| *a)
+            .collect();
+        if self.layout.shape.spare.is_some_and(|spare| doubled.len() > spare) {
+            return None;
+        }
+        for (p, bound) in case.iter_mut().enumerate() {
+            bound.rows.extend(doubled.iter().map(|&slot| row(p, 1, &|_| slot)));
+        }
+        for (p, ranks) in sub_tuples {
+            if self.patterns[*p].endings[ranks.len()]
+                .anchors
+                .iter()
+                .all(|&anchor| slots[ranks[anchor]].is_some())
+            {
+                case[*p].rows.push(row(*p, ranks.len(), &|rank| slots[ranks[rank]].unwrap_or(0)));
+            }
+            // A slot between a pair gets an entry after the pair's first or before its second.
+            if let (2, &[Some(low), Some(high)]) = (self.order.len(), slots) {
+                for middle in low + 1..high {
+                    match [[low, middle], [middle, high]].map(|pair| row(*p, 2, &|rank| pair[rank]))
+                    {
+                        [ZERO, _] | [_, ZERO] => {}
+                        [CAP, other] | [other, CAP] => case[*p].rows.push(other),
+                        pair => case[*p].either.push(pair),
+                    }
+                }
+            }
+        }
+        for bound in &mut case {
+            bound.rows.retain(|&row| row != ZERO);
+            bound.rows.sort_unstable();
+        }
+        case.iter().all(|bound| !bound.rows.contains(&CAP)).then_some(case)
+    }
+}
+
+/// Whether `a` never costs more than `b`, as far as their terms show.
+fn at_most(a: &Case, b: &Case) -> bool {
+    a.iter().zip(b).all(|(a, b)| {
+        let mut rest = b.rows.iter();
+        a.rows.iter().all(|row| rest.any(|other| other == row))
+            && a.either.iter().all(|pair| b.either.contains(pair))
+    })
+}

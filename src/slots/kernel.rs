@@ -1,0 +1,231 @@
+//! Runs compiled moves on a batch of states with the same number of slots, one state in each lane.
+
+use super::Passage;
+use super::ending::Tracked;
+use super::lanes::{LANES, Lanes, Weight};
+use super::layout::{CAP, DEAD, Layout, ONE, Section, ZERO};
+use super::moves::Move;
+use crate::eval::{LEN_BITS, Sink};
+use multiversion::multiversion;
+
+#[derive(Default)]
+pub struct Registers<W: Weight> {
+    from: Vec<Lanes<W>>,
+    to: Vec<Lanes<W>>,
+    /// The keys, cut into pieces as wide as a weight.
+    elements: Vec<Lanes<W>>,
+    words: Vec<Lanes<u64>>,
+    key: Vec<u64>,
+}
+
+/// Makes every move out of the states numbered `batch`.
+#[multiversion(targets(
+    "x86_64+avx512f+avx512bw+avx512vl+avx512dq+bmi1+bmi2",
+    "x86_64+avx2+bmi1+bmi2"
+))]
+pub fn expand<W: Weight>(
+    layout: &Layout,
+    passages: &[std::sync::Arc<Passage>],
+    keys: &[&[u64]],
+    batch: &[usize],
+    registers: &mut Registers<W>,
+    sink: &mut Sink,
+) {
+    registers.unpack(layout, batch.iter().map(|&source| keys[source]));
+    let used = u64::MAX >> (LANES - batch.len());
+    for Passage { to, moves } in passages.iter().map(|passage| &**passage) {
+        prepare(&mut registers.to, to);
+        let work = (to.rows + to.caps.code.len() / 2) * moves.len() * batch.len() * W::BITS;
+        sink.charge((work / (8 * LANES)) as u64);
+        for step in moves {
+            let mut alive = used & registers.pay(layout, to, step);
+            if alive == 0 {
+                continue;
+            }
+            registers.add(to, step);
+            registers.cap(to);
+            if to.caps.can_die {
+                alive &= registers.to[DEAD as usize].zeros();
+                registers.to[DEAD as usize] = Lanes::splat(W::zero());
+            }
+            registers.pack(to);
+            while alive != 0 {
+                let lane = alive.trailing_zeros() as usize % LANES;
+                alive &= alive - 1;
+                sink.emit_value(batch[lane], registers.key(lane), step.slot);
+            }
+        }
+    }
+}
+
+/// The key of the state with whole budgets and no weight.
+pub fn start<W: Weight>(patterns: &[Tracked], layout: &Layout) -> Vec<u64> {
+    let mut registers = Registers::<W>::default();
+    prepare(&mut registers.to, layout);
+    for (pattern, section) in patterns.iter().zip(&layout.sections) {
+        registers.to[section.rows.start] = Lanes::splat(W::truncate(pattern.r.into()));
+    }
+    registers.cap(layout);
+    registers.pack(layout);
+    registers.key(0).to_vec()
+}
+
+pub fn budgets<W: Weight>(layout: &Layout, key: &[u64]) -> Vec<u32> {
+    let budget = |section: &Section| {
+        let at = section.first_element * W::BITS;
+        (key[at / 64] >> (at % 64) & u64::MAX >> (64 - section.bits)) as u32
+    };
+    layout.sections.iter().map(budget).collect()
+}
+
+#[inline(always)]
+fn prepare<W: Weight>(rows: &mut Vec<Lanes<W>>, layout: &Layout) {
+    rows.resize(rows.len().max(layout.rows), Lanes::splat(W::zero()));
+    for (row, value) in
+        [(ZERO, W::zero()), (ONE, W::one()), (CAP, W::max_value()), (DEAD, W::zero())]
+    {
+        rows[row as usize] = Lanes::splat(value);
+    }
+}
+
+/// Runs `$body` with `$bits` as a constant, so that its shifts are constant.
+macro_rules! with_constant_bits {
+    ($bits:ident = $value:expr, $body:expr) => {
+        with_constant_bits!($bits = $value, $body, 1 2 4 8 16 32)
+    };
+    ($bits:ident = $value:expr, $body:expr, $($each:literal)*) => {
+        match $value {
+            $($each if $each <= W::BITS => { let $bits: usize = $each; $body })*
+            $bits => $body,
+        }
+    };
+}
+
+impl<W: Weight> Registers<W> {
+    /// Subtracts the move's charges from the budgets, and returns the lanes that could pay.
+    #[inline(always)]
+    fn pay(&mut self, from: &Layout, to: &Layout, step: &Move) -> u64 {
+        let mut debt = Lanes::splat(W::zero());
+        for ((charges, old), new) in step.charges.iter().zip(&from.sections).zip(&to.sections) {
+            let mut cost = Lanes::splat(W::zero());
+            for &row in charges {
+                cost.update(&self.from[row as usize], W::plus);
+            }
+            let budget = self.from[old.rows.start];
+            debt.update(&cost.with(&budget, W::minus), W::bitor);
+            self.to[new.rows.start] = budget.with(&cost, W::minus);
+        }
+        debt.zeros()
+    }
+
+    #[inline(always)]
+    fn add(&mut self, to: &Layout, step: &Move) {
+        let (from, mut sums) = (&self.from[..], step.sums.iter());
+        for section in &to.sections {
+            for (new, &[kept, gained]) in
+                self.to[section.rows.clone()][1..].iter_mut().zip(&mut sums)
+            {
+                *new = from[kept as usize].with(&from[gained as usize], W::plus);
+            }
+        }
+    }
+
+    /// Applies the rules of `caps`.
+    #[inline(always)]
+    fn cap(&mut self, layout: &Layout) {
+        let (rows, mut code) = (&mut self.to[..], &layout.caps.code[..]);
+        while let [row, cases, rest @ ..] = code {
+            code = rest;
+            // The least, over the cases, of how far some bound is over its budget.
+            let mut least = Lanes::splat(W::max_value());
+            for _ in 0..*cases {
+                let mut excess = Lanes::splat(W::zero());
+                let bounds = code[0];
+                code = &code[1..];
+                for _ in 0..bounds {
+                    let (budget, singles, pairs) =
+                        (code[0] as usize, code[1] as usize, code[2] as usize);
+                    let mut cost = Lanes::splat(W::zero());
+                    for &row in &code[3..3 + singles] {
+                        cost.update(&rows[row as usize], W::plus);
+                    }
+                    for &[a, b] in code[3 + singles..][..2 * pairs].as_chunks().0 {
+                        cost.update(&rows[a as usize].with(&rows[b as usize], W::min), W::plus);
+                    }
+                    excess.update(&cost.with(&rows[budget], W::minus), W::bitor);
+                    code = &code[3 + singles + 2 * pairs..];
+                }
+                least.update(&excess, W::min);
+            }
+            rows[*row as usize].update(&least, |weight, least| {
+                if least.is_zero() { weight } else { W::max_value() }
+            });
+        }
+    }
+
+    /// Packs the new rows into key words. The cap is cut to a field of ones, still over budget.
+    #[inline(always)]
+    fn pack(&mut self, layout: &Layout) {
+        let per_word = 64 / W::BITS;
+        self.elements.clear();
+        self.elements.resize(layout.key_words * per_word, Lanes::splat(W::zero()));
+        for section in &layout.sections {
+            with_constant_bits!(bits = section.bits, {
+                let field = W::truncate(u64::MAX >> (64 - bits));
+                let chunks = self.to[section.rows.clone()].chunks(W::BITS / bits);
+                for (element, rows) in self.elements[section.first_element..].iter_mut().zip(chunks)
+                {
+                    let mut packed = Lanes::splat(W::zero());
+                    for row in rows.iter().rev() {
+                        packed.update(row, |packed, weight| {
+                            packed << (bits % W::BITS) | weight & field
+                        });
+                    }
+                    *element = packed;
+                }
+            });
+        }
+        self.words.resize(layout.key_words, Lanes::splat(0));
+        for (word, elements) in self.words.iter_mut().zip(self.elements.chunks_exact(per_word)) {
+            let mut packed = Lanes::splat(0);
+            for (i, element) in elements.iter().enumerate().take(per_word) {
+                packed.update(element, |packed, element| packed | element.as_() << (i * W::BITS));
+            }
+            *word = packed;
+        }
+        let header = (layout.key_words | layout.shape.slots << LEN_BITS) as u64;
+        self.words[0].update(&Lanes::splat(header), |word, header| word | header);
+        self.key.resize(layout.key_words, 0);
+    }
+
+    #[inline(always)]
+    fn key(&mut self, lane: usize) -> &[u64] {
+        self.key.iter_mut().zip(&self.words).for_each(|(word, lanes)| *word = lanes.0[lane]);
+        &self.key
+    }
+
+    #[inline(always)]
+    fn unpack<'a>(&mut self, layout: &Layout, keys: impl Iterator<Item = &'a [u64]>) {
+        prepare(&mut self.from, layout);
+        self.words.resize(layout.key_words, Lanes::splat(0));
+        for (lane, key) in keys.enumerate() {
+            self.words.iter_mut().zip(key).for_each(|(lanes, &word)| lanes.0[lane] = word);
+        }
+        for section in &layout.sections {
+            with_constant_bits!(bits = section.bits, {
+                let field = W::truncate(u64::MAX >> (64 - bits));
+                for (i, rows) in
+                    self.from[section.rows.clone()].chunks_mut(W::BITS / bits).enumerate()
+                {
+                    let at = (section.first_element + i) * W::BITS;
+                    let mut packed = Lanes::splat(W::zero());
+                    packed.update(&self.words[at / 64], |_, word| W::truncate(word >> (at % 64)));
+                    for row in rows {
+                        row.update(&packed, |_, packed| packed & field);
+                        packed = packed.with(&packed, |packed, _| packed >> (bits % W::BITS));
+                    }
+                }
+            });
+        }
+    }
+}

@@ -1,0 +1,165 @@
+//! The one place where text, as people type, paste and save it, becomes plain text.
+
+use crate::error::{limit, usage};
+use anyhow::{Context, Result};
+use encoding_rs::{UTF_16BE, UTF_16LE};
+use encoding_rs_io::DecodeReaderBytesBuilder;
+use flate2::bufread::MultiGzDecoder;
+use std::fs::File;
+use std::io::{self, BufRead, BufReader, Read};
+use std::path::Path;
+
+/// Replaces typographic spaces, dashes, digits and brackets by their ASCII forms.
+pub fn plain(text: &str) -> String {
+    let mut out = String::with_capacity(text.len());
+    for c in text.chars() {
+        match c {
+            '\u{feff}' | '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{ad}' | '\u{1a}' => {}
+            '\u{202a}'..='\u{202e}' => {}
+            '\u{2010}'..='\u{2015}' | '\u{2212}' => out.push('-'),
+            '\u{2026}' | '\u{22ef}' => out.push_str("..."),
+            '\u{2018}' | '\u{2019}' => out.push('\''),
+            '\u{201c}' | '\u{201d}' => out.push('"'),
+            '\u{27e8}' => out.push('('),
+            '\u{27e9}' => out.push(')'),
+            '\u{ff01}'..='\u{ff5e}' => out.push((c as u32 - 0xfee0) as u8 as char),
+            _ if c.is_whitespace() => out.push(' '),
+            _ => out.push(c),
+        }
+    }
+    out
+}
+
+/// Whether a line before the data is prose: it has a word, and does not open with a number.
+pub fn is_title(line: &str) -> bool {
+    let has_word = line.split(|c: char| !c.is_alphabetic()).any(|word| word.chars().count() >= 2);
+    let opening = line
+        .split([' ', ',', ';'])
+        .find(|token| token.chars().any(char::is_alphanumeric))
+        .unwrap_or("");
+    let words = line
+        .split(' ')
+        .filter(|token| token.chars().filter(|c| c.is_alphabetic()).count() >= 2)
+        .count();
+    opening.chars().any(char::is_alphabetic)
+        && (has_word || !opening.starts_with(|c: char| c.is_ascii_digit()))
+        || (words >= 2 && !line.contains(','))
+}
+
+/// The lines of a file or of stdin, through gzip, a byte-order mark, UTF-16 and any line ending.
+pub struct Lines {
+    reader: Box<dyn BufRead>,
+    name: String,
+    number: usize,
+    after_cr: bool,
+    most_per_line: usize,
+}
+
+impl Lines {
+    /// Opens `path`, or stdin for none or `-`. A line over `most_per_line` bytes is refused.
+    pub fn open(path: Option<&Path>, most_per_line: usize) -> Result<Self> {
+        match path.filter(|path| path.as_os_str() != "-") {
+            None => Self::new(io::stdin(), "stdin", most_per_line),
+            Some(path) => {
+                let name = path.display().to_string();
+                let file = File::open(path).with_context(|| format!("cannot read {name}"))?;
+                Self::new(file, &name, most_per_line)
+            }
+        }
+    }
+
+    pub fn new(source: impl Read + 'static, name: &str, most_per_line: usize) -> Result<Self> {
+        let context = || format!("cannot read {name}");
+        let mut bytes: Box<dyn BufRead> = Box::new(BufReader::with_capacity(1 << 16, source));
+        if bytes.fill_buf().with_context(context)?.starts_with(&[0x1f, 0x8b]) {
+            bytes = Box::new(BufReader::with_capacity(1 << 16, MultiGzDecoder::new(bytes)));
+        }
+        // Our inputs open with ASCII, so a zero byte betrays UTF-16 that has no mark.
+        let encoding = match bytes.fill_buf().with_context(context)? {
+            [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => {
+                return Err(usage!("{name} is in UTF-32; save it as UTF-8"));
+            }
+            [1..=255, 0, ..] => Some(UTF_16LE),
+            [0, 1..=255, ..] => Some(UTF_16BE),
+            _ => None,
+        };
+        let decoded = DecodeReaderBytesBuilder::new()
+            .encoding(encoding)
+            .bom_override(true)
+            .utf8_passthru(true)
+            .strip_bom(true)
+            .build(bytes);
+        let reader = Box::new(BufReader::with_capacity(1 << 16, decoded));
+        Ok(Self { reader, name: name.into(), number: 0, after_cr: false, most_per_line })
+    }
+
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The number of the line last read, from 1.
+    pub fn number(&self) -> usize {
+        self.number
+    }
+
+    /// The next line, without its ending. A line that is not UTF-8 is read as Windows-1252.
+    pub fn read(&mut self) -> Result<Option<String>> {
+        let mut line = Vec::new();
+        loop {
+            let buffer =
+                self.reader.fill_buf().with_context(|| format!("cannot read {}", self.name))?;
+            if buffer.is_empty() {
+                if line.is_empty() {
+                    return Ok(None);
+                }
+                break;
+            }
+            if std::mem::take(&mut self.after_cr) && buffer[0] == b'\n' {
+                self.reader.consume(1);
+                continue;
+            }
+            let end = buffer.iter().position(|&byte| byte == b'\n' || byte == b'\r');
+            line.extend_from_slice(&buffer[..end.unwrap_or(buffer.len())]);
+            self.after_cr = end.is_some_and(|end| buffer[end] == b'\r');
+            let used = end.map_or(buffer.len(), |end| end + 1);
+            self.reader.consume(used);
+            if line.len() > self.most_per_line {
+                let (name, number, most) = (&self.name, self.number + 1, self.most_per_line);
+                return Err(limit!("{name}, line {number}: longer than the limit of {most} bytes"));
+            }
+            if end.is_some() {
+                break;
+            }
+        }
+        self.number += 1;
+        Ok(Some(String::from_utf8(line).unwrap_or_else(|error| {
+            encoding_rs::WINDOWS_1252.decode_without_bom_handling(error.as_bytes()).0.into_owned()
+        })))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn lines(bytes: Vec<u8>) -> Vec<String> {
+        let mut lines = Lines::new(io::Cursor::new(bytes), "test", 100).unwrap();
+        std::iter::from_fn(|| lines.read().unwrap()).collect()
+    }
+
+    #[test]
+    fn every_encoding_and_line_ending_reads_the_same() {
+        let expected = ["1 2", "", "é"];
+        for text in ["1 2\n\né\n", "1 2\r\n\r\né", "1 2\r\ré\r", "\u{feff}1 2\n\né"] {
+            assert_eq!(lines(text.into()), expected);
+            assert_eq!(lines(text.encode_utf16().flat_map(u16::to_le_bytes).collect()), expected);
+            assert_eq!(lines(text.encode_utf16().flat_map(u16::to_be_bytes).collect()), expected);
+        }
+        assert_eq!(lines(b"1 2\n\n\xe9".into()), expected);
+    }
+
+    #[test]
+    fn pasted_characters_become_ascii() {
+        assert_eq!(plain("\u{2212}1,\u{a0}２\u{200b}3…"), "-1, 23...");
+    }
+}
