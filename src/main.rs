@@ -13,6 +13,7 @@ mod plan;
 mod query;
 mod run;
 mod runs;
+mod series;
 mod slots;
 mod store;
 #[cfg(test)]

@@ -4,10 +4,13 @@ mod completions;
 mod count;
 mod counting;
 mod full;
+mod guess;
 mod list;
+mod lookup;
 mod merge;
 mod selection;
 mod seq;
+mod terms;
 mod values;
 
 use anyhow::Result;
@@ -37,6 +40,8 @@ enum Command {
     Full(full::Full),
     Count(count::Count),
     List(list::List),
+    Guess(guess::Guess),
+    Lookup(lookup::Lookup),
     Merge(merge::Merge),
     Completions(completions::Completions),
 }
@@ -52,6 +57,8 @@ impl Cli {
             Command::Full(command) => command.run(),
             Command::Count(command) => command.run(),
             Command::List(command) => command.run(),
+            Command::Guess(command) => command.run(),
+            Command::Lookup(command) => command.run(),
             Command::Merge(command) => command.run(),
             Command::Completions(command) => command.run(),
         }

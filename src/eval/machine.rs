@@ -61,6 +61,28 @@ fn cgroup_limit(groups: &str, root: &Path) -> Option<u64> {
     files.iter().filter_map(|file| std::fs::read_to_string(file).ok()?.trim().parse().ok()).min()
 }
 
+/// Zeros for random access, on huge pages where the system offers them.
+pub fn zeros(len: usize) -> Vec<u64> {
+    let words = vec![0u64; len];
+    #[cfg(target_os = "linux")]
+    {
+        const HUGE_PAGE: usize = 2 << 20;
+        let skip = words.as_ptr().cast::<u8>().align_offset(HUGE_PAGE);
+        let bytes = (8 * len).saturating_sub(skip) / HUGE_PAGE * HUGE_PAGE;
+        if bytes > 0 {
+            // SAFETY: the range lies within `words`, and this advice changes no contents.
+            unsafe {
+                libc::madvise(
+                    words.as_ptr().byte_add(skip).cast_mut().cast(),
+                    bytes,
+                    libc::MADV_HUGEPAGE,
+                )
+            };
+        }
+    }
+    words
+}
+
 #[inline(always)]
 pub fn prefetch(address: *const u64) {
     #[cfg(target_arch = "x86_64")]

@@ -79,7 +79,7 @@ impl Part {
     fn make_room(&mut self, more: usize) {
         if 3 * (self.states + more) > 2 * self.index.len() {
             let len = (2 * self.index.len()).max(2 * (self.states + more));
-            for entry in std::mem::replace(&mut self.index, vec![0; len]) {
+            for entry in std::mem::replace(&mut self.index, machine::zeros(len)) {
                 if entry != 0 {
                     let mut at = self.home((entry >> 32) as u32);
                     while self.index[at] != 0 {
@@ -148,7 +148,7 @@ impl Part {
 
     /// Adds a batch, fetching index entries and records some moves ahead of their use.
     fn absorb(&mut self, batch: &Batch, width: Width, sources: &[&[u64]], limbs: usize) {
-        const AHEAD: usize = 12;
+        const AHEAD: usize = 20;
         let moves = &batch.moves;
         self.make_room(moves.len());
         let mut keys = &batch.keys[..];

@@ -150,8 +150,11 @@ fn join_narrow(
             control.poll()?;
         }
         cursor.move_to(outer, group);
-        let (low, high) =
-            cursor.powers.iter().fold((u16::MAX, 0), |(low, high), &p| (low.min(p), high.max(p)));
+        // Loops, not closures: only code in this function gets its vector instructions.
+        let (mut low, mut high) = (u16::MAX, 0);
+        for &power in &cursor.powers {
+            (low, high) = (low.min(power), high.max(power));
+        }
         for (&power, &times) in cursor.powers.iter().zip(&inner.times) {
             histogram[usize::from(power)] += times;
         }
@@ -159,7 +162,9 @@ fn join_narrow(
         for term in outer.starts[group]..outer.starts[group + 1] {
             let sums = &mut dense[usize::from(low) + outer.powers[term] as usize..][..bins.len()];
             let times = u64::from(outer.times[term]);
-            sums.iter_mut().zip(&*bins).for_each(|(sum, &bin)| *sum += u64::from(bin) * times);
+            for (sum, &bin) in sums.iter_mut().zip(&*bins) {
+                *sum += u64::from(bin) * times;
+            }
         }
         bins.fill(0);
     }

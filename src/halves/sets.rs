@@ -13,7 +13,6 @@ use crate::num::choose;
 use crate::perm::Pattern;
 use multiversion::multiversion;
 use num_traits::{AsPrimitive, PrimInt};
-use rustc_hash::FxHashMap;
 
 /// n! is under 2^128 up to here.
 pub const MAX_N: usize = 34;
@@ -21,6 +20,9 @@ pub const MAX_N: usize = 34;
 const NARROW_N: usize = 24;
 /// Each value more that a piece leaves free doubles its memory and saves a third of the time.
 const MAX_FREE: usize = 17;
+
+/// Polynomials are padded to whole blocks, so that adding them needs no loop for a remainder.
+const BLOCK: usize = 16;
 
 /// A count of a half's orders, and the type that holds a product of two.
 trait Cell: PrimInt + Default + std::ops::AddAssign + AsPrimitive<Self::Product> {
@@ -40,6 +42,8 @@ pub struct Sets {
     n: usize,
     /// The values below this are free in a piece.
     free: usize,
+    /// Each set of free values' place among those of its size, in rising order.
+    places: Vec<u16>,
 }
 
 /// A polynomial in a layer's cells.
@@ -53,13 +57,28 @@ struct Span {
 /// The polynomials of some sets of one size.
 #[derive(Default)]
 pub struct Layer<C> {
-    spans: FxHashMap<u64, Span>,
+    /// For each set of fixed values, where the spans of the sets that extend it start.
+    starts: Vec<usize>,
+    spans: Vec<Span>,
     cells: Vec<C>,
 }
 
 impl<C> Layer<C> {
+    #[inline(always)]
+    fn span(&self, sets: &Sets, set: u64) -> Span {
+        let place = sets.places[set as usize & (sets.places.len() - 1)];
+        self.spans[self.starts[(set >> sets.free) as usize] + usize::from(place)]
+    }
+
     fn cells(&self, span: Span) -> &[C] {
         &self.cells[span.at as usize..][..span.len.into()]
+    }
+
+    /// The cells, with the zeros that fill their last block.
+    fn blocks(&self, span: Span) -> &[[C; BLOCK]] {
+        self.cells[span.at as usize..][..usize::from(span.len).next_multiple_of(BLOCK)]
+            .as_chunks()
+            .0
     }
 }
 
@@ -72,7 +91,10 @@ fn charge(pattern: &[usize], before: u64, value: usize, after: u64) -> u16 {
     if pattern[1] == 1 {
         return (firsts.count_ones() * lasts.count_ones()) as u16;
     }
-    let rising: u32 = members(firsts).map(|first| (lasts >> first).count_ones()).sum();
+    let mut rising = 0;
+    for first in members(firsts) {
+        rising += (lasts >> first).count_ones();
+    }
     (if pattern[0] < pattern[2] {
         rising
     } else {
@@ -82,7 +104,12 @@ fn charge(pattern: &[usize], before: u64, value: usize, after: u64) -> u16 {
 
 impl Sets {
     pub fn new(pattern: &Pattern, n: usize) -> Self {
-        Self { pattern: pattern.clone(), n, free: (n - n / 4).min(MAX_FREE) }
+        let free = (n - n / 4).min(MAX_FREE);
+        let mut places = vec![0; 1 << free];
+        for size in 0..=free {
+            subsets(free, size).zip(0..).for_each(|(set, place)| places[set as usize] = place);
+        }
+        Self { pattern: pattern.clone(), n, free, places }
     }
 
     fn piece<C: Cell>(
@@ -102,7 +129,7 @@ impl Sets {
         // The second half is the first half of the reverse.
         build(self, &self.pattern.reverse(), fixed[1], self.n - half, second, spare, control)?;
         let mut total = vec![0u128; choose(self.n, 3) as usize + 1];
-        multiply(first, second, all, &mut total, control)?;
+        multiply(self, fixed[0], first, second, &mut total, control)?;
         (0..)
             .zip(total)
             .filter(|&(_, count)| count != 0)
@@ -127,9 +154,12 @@ fn build<C: Cell>(
 ) -> Result<(), Halt> {
     let (all, most_free) = ((1 << sets.n) - 1, size - fixed.count_ones() as usize);
     layer.spans.clear();
-    layer.spans.insert(0, Span { at: 0, low: 0, len: 1 });
+    layer.spans.push(Span { at: 0, low: 0, len: 1 });
+    layer.starts = vec![0; 1 << (sets.n - sets.free)];
+    next.starts.clone_from(&layer.starts);
     layer.cells.clear();
-    layer.cells.push(C::one());
+    layer.cells.resize(BLOCK, C::zero());
+    layer.cells[0] = C::one();
     let mut parts = Vec::new();
     for placed in 1..=size {
         next.spans.clear();
@@ -142,6 +172,7 @@ fn build<C: Cell>(
             else {
                 continue;
             };
+            next.starts[(top >> sets.free) as usize] = next.spans.len();
             for set in subsets(sets.free, free).map(|low| low | top) {
                 if next.spans.len().is_multiple_of(256) {
                     control.poll()?;
@@ -149,13 +180,13 @@ fn build<C: Cell>(
                 parts.clear();
                 let (mut low, mut end) = (u16::MAX, 0);
                 for last in members(set) {
-                    let mut span = layer.spans[&(set ^ 1 << last)];
+                    let mut span = layer.span(sets, set ^ 1 << last);
                     span.low += charge(pattern, set ^ 1 << last, last, all ^ set);
                     (low, end) = (low.min(span.low), end.max(span.low + span.len));
                     parts.push(span);
                 }
                 let (at, len) = (next.cells.len(), usize::from(end - low));
-                if at + len > next.cells.capacity() {
+                if at + len + BLOCK > next.cells.capacity() {
                     // Growing copies the cells, and a span has 32 bits to find them.
                     control.reserve(if at < 1 << 30 {
                         (at * size_of::<C>()) as u64
@@ -163,12 +194,22 @@ fn build<C: Cell>(
                         u64::MAX
                     })?;
                 }
-                next.cells.resize(at + len, C::zero());
+                next.cells.resize(at + len + BLOCK, C::zero());
                 for &span in &parts {
-                    let sums = &mut next.cells[at + usize::from(span.low - low)..];
-                    sums.iter_mut().zip(layer.cells(span)).for_each(|(sum, &cell)| *sum += cell);
+                    let sums =
+                        next.cells[at + usize::from(span.low - low)..].as_chunks_mut::<BLOCK>().0;
+                    for (sum, &block) in sums.iter_mut().zip(layer.blocks(span)) {
+                        let mut total = *sum;
+                        for j in 0..BLOCK {
+                            total[j] += block[j];
+                        }
+                        *sum = total;
+                        // Or else the compiler vectorises across the blocks, by gathers.
+                        std::hint::black_box(());
+                    }
                 }
-                next.spans.insert(set, Span { at: at as u32, low, len: end - low });
+                next.cells.truncate(at + len.next_multiple_of(BLOCK));
+                next.spans.push(Span { at: at as u32, low, len: end - low });
             }
         }
         std::mem::swap(layer, next);
@@ -179,30 +220,32 @@ fn build<C: Cell>(
 /// Adds to `total` the product of each first half's polynomial and that of the other values.
 #[multiversion(targets("x86_64+avx512f+avx512bw+avx512vl+avx512dq", "x86_64+avx2"))]
 fn multiply<C: Cell>(
+    sets: &Sets,
+    fixed: u64,
     first: &Layer<C>,
     second: &Layer<C>,
-    all: u64,
     total: &mut [u128],
     control: &Control,
 ) -> Result<(), Halt> {
     /// The product is made so many coefficients at a time, which stay in registers.
-    const BLOCK: usize = 32;
+    const WINDOW: usize = 32;
     let zero = C::zero().as_();
     let mut padded = Vec::new();
-    for (set, &span) in &first.spans {
+    for set in subsets(sets.free, sets.n / 2 - fixed.count_ones() as usize).map(|free| free | fixed)
+    {
         control.poll()?;
-        let other = second.spans[&(all ^ set)];
+        let (span, other) = (first.span(sets, set), second.span(sets, set ^ ((1 << sets.n) - 1)));
         let (a, b) = (first.cells(span), second.cells(other));
         padded.clear();
-        padded.resize(BLOCK, C::zero());
+        padded.resize(WINDOW, C::zero());
         padded.extend_from_slice(b);
-        padded.resize(b.len() + 2 * BLOCK, C::zero());
+        padded.resize(b.len() + 2 * WINDOW, C::zero());
         let product = &mut total[usize::from(span.low + other.low)..][..a.len() + b.len() - 1];
-        for (start, sums) in (0usize..).step_by(BLOCK).zip(product.chunks_mut(BLOCK)) {
-            let mut block = [zero; BLOCK];
-            for i in (start + 1).saturating_sub(b.len())..a.len().min(start + BLOCK) {
-                let (factor, window) = (a[i].as_(), &padded[start + BLOCK - i..][..BLOCK]);
-                for j in 0..BLOCK {
+        for (start, sums) in (0usize..).step_by(WINDOW).zip(product.chunks_mut(WINDOW)) {
+            let mut block = [zero; WINDOW];
+            for i in (start + 1).saturating_sub(b.len())..a.len().min(start + WINDOW) {
+                let (factor, window) = (a[i].as_(), &padded[start + WINDOW - i..][..WINDOW]);
+                for j in 0..WINDOW {
                     block[j] += factor * window[j].as_();
                 }
             }

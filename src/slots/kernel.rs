@@ -32,11 +32,11 @@ pub fn expand<W: Weight>(
     sink: &mut Sink,
 ) {
     registers.unpack(layout, batch.iter().map(|&source| keys[source]));
-    let used = u64::MAX >> (LANES - batch.len());
+    let used = u128::MAX >> (LANES - batch.len());
     for Passage { to, moves } in passages.iter().map(|passage| &**passage) {
         prepare(&mut registers.to, to);
         let work = (to.rows + to.caps.code.len() / 2) * moves.len() * batch.len() * W::BITS;
-        sink.charge((work / (8 * LANES)) as u64);
+        sink.charge((work / 512) as u64);
         for step in moves {
             let mut alive = used & registers.pay(layout, to, step);
             if alive == 0 {
@@ -104,7 +104,7 @@ macro_rules! with_constant_bits {
 impl<W: Weight> Registers<W> {
     /// Subtracts the move's charges from the budgets, and returns the lanes that could pay.
     #[inline(always)]
-    fn pay(&mut self, from: &Layout, to: &Layout, step: &Move) -> u64 {
+    fn pay(&mut self, from: &Layout, to: &Layout, step: &Move) -> u128 {
         let mut debt = Lanes::splat(W::zero());
         for ((charges, old), new) in step.charges.iter().zip(&from.sections).zip(&to.sections) {
             let mut cost = Lanes::splat(W::zero());

@@ -1,8 +1,8 @@
-//! One row of 64 states. Plain loops over the lanes compile to the processor's vector instructions.
+//! One row of 128 states. Plain loops over the lanes compile to the processor's vector instructions.
 
 use num_traits::{AsPrimitive, PrimInt};
 
-pub const LANES: usize = 64;
+pub const LANES: usize = 128;
 
 /// An unsigned integer that holds budgets and weights. Sums stop at its greatest value, the cap.
 pub trait Weight: PrimInt + AsPrimitive<u64> + Default + Send + Sync {
@@ -62,11 +62,17 @@ impl<T: Copy> Lanes<T> {
 impl<W: Weight> Lanes<W> {
     /// A bit for each lane that is zero.
     #[inline(always)]
-    pub fn zeros(&self) -> u64 {
+    pub fn zeros(&self) -> u128 {
         let flags = Lanes::splat(0u8).with(self, |_, weight| u8::from(weight.is_zero()));
         // The product gathers the low bits of eight bytes in its top byte.
         let gather =
             |bytes: &[u8; 8]| u64::from_le_bytes(*bytes).wrapping_mul(0x0102_0408_1020_4080) >> 56;
-        flags.0.as_chunks().0.iter().rev().fold(0, |mask, bytes| mask << 8 | gather(bytes))
+        flags
+            .0
+            .as_chunks()
+            .0
+            .iter()
+            .rev()
+            .fold(0, |mask, bytes| mask << 8 | u128::from(gather(bytes)))
     }
 }

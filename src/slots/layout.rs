@@ -79,7 +79,7 @@ impl Layout {
     /// `weight_bits` is the width of the integers that the kernel works in.
     pub fn new(patterns: &[Tracked], shape: Shape, weight_bits: usize) -> Self {
         let (mut sections, mut entries, mut tables) = (Vec::new(), Vec::new(), Vec::new());
-        let (mut rows, mut element) = (DEAD as usize + 1, HEADER_BITS / weight_bits);
+        let (mut rows, mut element) = (DEAD as usize + 1, HEADER_BITS.div_ceil(weight_bits));
         for (p, pattern) in patterns.iter().enumerate() {
             let first_row = rows;
             rows += 1;

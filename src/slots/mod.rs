@@ -5,7 +5,7 @@
 //! k − d letters that d future entries in those slots would complete.
 //!
 //! What a move does to the tables depends only on the number of slots. So it is compiled once
-//! into lists of rows (`layout`, `moves`, `caps`) and run on 64 states at a time (`kernel`).
+//! into lists of rows (`layout`, `moves`, `caps`) and run on 128 states at a time (`kernel`).
 
 mod caps;
 mod ending;

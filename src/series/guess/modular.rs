@@ -1,0 +1,144 @@
+//! Linear algebra modulo primes, and the way back to the integers.
+
+use crate::series::Series;
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_traits::{One, Signed, ToPrimitive, Zero};
+
+/// The primes below 2^62, falling.
+pub fn primes() -> impl Iterator<Item = Field> {
+    (3..1 << 62).rev().filter(|&n| primal_check::miller_rabin(n)).map(Field)
+}
+
+/// The integers modulo a prime.
+#[derive(Clone, Copy)]
+pub struct Field(pub u64);
+
+impl Field {
+    pub fn reduce(self, value: &BigInt) -> u64 {
+        value.mod_floor(&self.0.into()).to_u64().unwrap_or(0)
+    }
+
+    pub fn mul(self, a: u64, b: u64) -> u64 {
+        (u128::from(a) * u128::from(b) % u128::from(self.0)) as u64
+    }
+
+    pub fn sub(self, a: u64, b: u64) -> u64 {
+        let difference = a.wrapping_sub(b);
+        difference.min(difference.wrapping_add(self.0))
+    }
+
+    pub fn inverse(self, a: u64) -> u64 {
+        i128::from(a).extended_gcd(&self.0.into()).x.rem_euclid(self.0.into()) as u64
+    }
+
+    pub fn dot(self, a: &[u64], b: &[u64]) -> u64 {
+        a.iter().zip(b).fold(0, |sum, (&a, &b)| (sum + self.mul(a, b)) % self.0)
+    }
+
+    /// `row -= factor · other`, by Shoup's method: one division serves the whole row.
+    pub fn eliminate(self, row: &mut [u64], factor: u64, other: &[u64]) {
+        let scaled = ((u128::from(factor) << 64) / u128::from(self.0)) as u64;
+        for (entry, &x) in row.iter_mut().zip(other) {
+            let quotient = ((u128::from(scaled) * u128::from(x)) >> 64) as u64;
+            let product = factor.wrapping_mul(x).wrapping_sub(quotient.wrapping_mul(self.0));
+            *entry = self.sub(*entry, product.min(product.wrapping_sub(self.0)));
+        }
+    }
+
+    /// Takes equations until they leave one solution up to a factor, and returns it with its last
+    /// entry that is not zero set to 1. `None` if they run out first.
+    pub fn only_solution(
+        self,
+        unknowns: usize,
+        mut equations: impl Iterator<Item = Vec<u64>>,
+    ) -> Option<Vec<u64>> {
+        // The equation that opens with a 1 in each column.
+        let mut pivots: Vec<Option<Vec<u64>>> = vec![None; unknowns];
+        let mut rank = 0;
+        while rank + 1 < unknowns {
+            let mut row = equations.next()?;
+            for column in 0..unknowns {
+                match (row[column], &pivots[column]) {
+                    (0, _) => {}
+                    (factor, Some(pivot)) => {
+                        self.eliminate(&mut row[column..], factor, &pivot[column..])
+                    }
+                    (lead, None) => {
+                        let mut scaled = vec![0; unknowns];
+                        self.eliminate(&mut scaled, self.0 - self.inverse(lead), &row);
+                        pivots[column] = Some(scaled);
+                        rank += 1;
+                        break;
+                    }
+                }
+            }
+        }
+        let mut solution = vec![0; unknowns];
+        for (column, pivot) in pivots.iter().enumerate().rev() {
+            solution[column] = pivot
+                .as_ref()
+                .map_or(1, |pivot| self.sub(0, self.dot(&pivot[column..], &solution[column..])));
+        }
+        Some(solution)
+    }
+}
+
+/// A series' terms in a field.
+pub struct Residues {
+    pub field: Field,
+    pub terms: Vec<u64>,
+}
+
+impl Residues {
+    pub fn new(series: &Series, field: Field) -> Self {
+        Self { field, terms: series.terms.iter().map(|term| field.reduce(term)).collect() }
+    }
+}
+
+/// A vector of fractions, known modulo a growing product of primes.
+pub struct Lift {
+    residues: Vec<BigInt>,
+    modulus: BigInt,
+}
+
+impl Lift {
+    pub fn new(len: usize) -> Self {
+        Self { residues: vec![BigInt::zero(); len], modulus: BigInt::one() }
+    }
+
+    /// The Chinese remainder theorem.
+    pub fn add(&mut self, field: Field, image: &[u64]) {
+        let inverse = field.inverse(field.reduce(&self.modulus));
+        for (residue, &image) in self.residues.iter_mut().zip(image) {
+            *residue += &self.modulus * field.mul(field.sub(image, field.reduce(residue)), inverse);
+        }
+        self.modulus *= field.0;
+    }
+
+    /// The vector times its common denominator, if small enough fractions have these residues.
+    pub fn integers(&self) -> Option<Vec<BigInt>> {
+        let bound = (&self.modulus >> 1u8).sqrt();
+        let mut denominator = BigInt::one();
+        for residue in &self.residues {
+            // Euclid's algorithm, stopped halfway.
+            let mut remainders = (self.modulus.clone(), residue * &denominator % &self.modulus);
+            let mut factors = (BigInt::zero(), BigInt::one());
+            while remainders.1 > bound {
+                let (quotient, rest) = remainders.0.div_rem(&remainders.1);
+                remainders = (remainders.1, rest);
+                factors = (factors.1.clone(), factors.0 - quotient * factors.1);
+            }
+            denominator =
+                Some(denominator * factors.1.abs()).filter(|denominator| *denominator <= bound)?;
+        }
+        let signed =
+            |value: BigInt| if &value * 2 > self.modulus { value - &self.modulus } else { value };
+        Some(
+            self.residues
+                .iter()
+                .map(|residue| signed(residue * &denominator % &self.modulus))
+                .collect(),
+        )
+    }
+}
