@@ -6,7 +6,8 @@
 use super::{Forecast, MethodName, Plan};
 use crate::error::usage;
 use crate::eval::{Control, Shard};
-use crate::perm::Symmetry;
+use crate::patterns::Family;
+use crate::perm::{Pattern, Symmetry};
 use crate::query::Job;
 use crate::{halves, runs, slots};
 use MethodName::{Auto, Brute, Equations, Halves, Runs, Slots};
@@ -130,13 +131,18 @@ fn candidates(
     method: MethodName,
     symmetry: Option<Symmetry>,
 ) -> Vec<Candidate> {
-    let symmetries = match &symmetry {
-        Some(symmetry) => std::slice::from_ref(symmetry),
-        None if matches!(method, Halves | Brute) => &[Symmetry::Identity],
-        None => Symmetry::all(),
+    let mut symmetries = match symmetry {
+        Some(symmetry) => vec![symmetry],
+        None if matches!(method, Halves | Brute) => vec![Symmetry::Identity],
+        None => Symmetry::all().to_vec(),
     };
+    // Of two mirror images, keep the one that the paper names.
+    if method == Equations {
+        let mirrored = |pattern: &&Pattern| pattern.len() > 1 && Family::of(pattern).is_none();
+        symmetries.sort_by_cached_key(|&symmetry| job.image(symmetry).patterns.iter().filter(mirrored).count());
+    }
     let mut found: Vec<Candidate> = Vec::new();
-    for &symmetry in symmetries {
+    for symmetry in symmetries {
         let plan = Plan { method, symmetry, by_values: method == Slots && job.inversions };
         if !found.iter().any(|known| same_states(&known.plan, &plan, job, n)) {
             found.extend(Candidate::new(plan, job, n));

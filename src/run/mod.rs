@@ -3,6 +3,8 @@
 mod ladder;
 mod progress;
 mod saver;
+#[cfg(test)]
+mod tests;
 mod units;
 
 pub use progress::Console;
@@ -80,24 +82,28 @@ struct Session<'a> {
 
 /// Returns how it went, and the lines for stderr once the output is closed.
 pub fn count(request: &Request, settings: &Settings, emit: &mut Emit) -> (Result<()>, Vec<String>) {
-    let query = &request.query;
-    let mut session = Session {
-        request,
-        settings,
-        parts: query.parts(),
-        first: query.first_to_count(),
-        next: query.from,
-        state: State { tasks: Vec::new(), active: None },
-        saver: None,
-        ladder: Ladder::new(query, settings.control),
-    };
+    let mut session = Session::new(request, settings);
     if let Err(error) = session.prepare() {
         return (Err(session.explain(error)), Vec::new());
     }
     (session.work(emit).map_err(|error| session.explain(error)), session.report())
 }
 
-impl Session<'_> {
+impl<'a> Session<'a> {
+    fn new(request: &'a Request, settings: &'a Settings<'a>) -> Self {
+        let query = &request.query;
+        Self {
+            request,
+            settings,
+            parts: query.parts(),
+            first: query.first_to_count(),
+            next: query.from,
+            state: State { tasks: Vec::new(), active: None },
+            saver: None,
+            ladder: Ladder::new(query, settings.control),
+        }
+    }
+
     /// Resumes the tasks, or else plans them.
     fn prepare(&mut self) -> Result<()> {
         let (request, control, last) =

@@ -35,8 +35,9 @@ pub fn expand<W: Weight>(
     let used = u128::MAX >> (LANES - batch.len());
     for Passage { to, moves } in passages.iter().map(|passage| &**passage) {
         prepare(&mut registers.to, to);
-        let work = (to.rows + to.caps.code.len() / 2) * moves.len() * batch.len() * W::BITS;
-        sink.charge((work / 512) as u64);
+        // Whole for each state, so that the total does not depend on how states fall into batches.
+        let work = (to.rows + to.caps.code.len() / 2) * moves.len() * W::BITS / 512;
+        sink.charge((work * batch.len()) as u64);
         for step in moves {
             let mut alive = used & registers.pay(layout, to, step);
             if alive == 0 {

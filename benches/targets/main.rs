@@ -1,0 +1,51 @@
+//! The speed and memory targets, measured on the built binary.
+//!
+//! `cargo bench` runs the group `quick`; `cargo bench -- NAME…` runs others. docs/performance.md
+//! lists them.
+
+#[path = "../../tests/support/kills.rs"]
+mod kills;
+mod long_runs;
+mod measure;
+#[path = "../../tests/support/published.rs"]
+mod published;
+mod reach;
+mod series;
+
+const GROUPS: [(&str, fn()); 16] = [
+    ("quick", reach::quick),
+    ("published", reach::published),
+    ("slots", reach::slots),
+    ("length5", reach::length5),
+    ("scaling", reach::scaling),
+    ("auto", reach::auto),
+    ("runs", reach::runs),
+    ("growth", reach::growth),
+    ("halves", reach::halves),
+    ("halves16", reach::halves16),
+    ("memory", long_runs::memory),
+    ("time", long_runs::time),
+    ("kills", long_runs::kills),
+    ("checkpoints", long_runs::checkpoints),
+    ("shards", long_runs::shards),
+    ("series", series::series),
+];
+
+fn main() {
+    let mut names: Vec<String> =
+        std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
+    if names.is_empty() {
+        names.push("quick".into());
+    }
+    for name in names {
+        let Some((_, group)) = GROUPS.iter().find(|group| group.0 == name) else {
+            eprintln!(
+                "no group '{name}'; the groups are {}",
+                GROUPS.map(|group| group.0).join(", ")
+            );
+            std::process::exit(2);
+        };
+        println!("## {name}");
+        group();
+    }
+}

@@ -1,0 +1,103 @@
+//! Times the built binary as a whole process.
+
+use std::io::Read;
+use std::process::{Command, Stdio};
+use std::time::Instant;
+
+pub const BINARY: &str = env!("CARGO_BIN_EXE_permcount");
+/// Longer output is counted, not kept.
+const KEPT_OUTPUT: u64 = 1 << 22;
+
+pub struct Measured {
+    pub seconds: f64,
+    pub cpu_seconds: f64,
+    pub peak_mib: f64,
+    pub status: i32,
+    pub stdout: String,
+    pub stdout_bytes: u64,
+    pub stderr: String,
+}
+
+impl Measured {
+    /// The value of a line of `--stats`.
+    pub fn stat(&self, name: &str) -> &str {
+        self.stderr
+            .lines()
+            .find_map(|line| line.strip_prefix(name)?.strip_prefix(": "))
+            .unwrap_or("")
+    }
+
+    /// The states in the widest layer.
+    pub fn widest(&self) -> f64 {
+        self.stat("states").split(' ').nth(3).unwrap().parse().unwrap()
+    }
+
+    pub fn terms(&self) -> usize {
+        self.stdout.split(", ").filter(|term| !term.is_empty()).count()
+    }
+}
+
+#[expect(clippy::zombie_processes, reason = "wait4 reaps the child")]
+pub fn measure(arguments: &str) -> Measured {
+    let started = Instant::now();
+    let mut command = Command::new(BINARY);
+    let mut child = command
+        .args(arguments.split(' '))
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
+    let (mut pipe, mut stdout, mut stderr) =
+        (child.stdout.take().unwrap(), String::new(), String::new());
+    let kept = (&mut pipe).take(KEPT_OUTPUT).read_to_string(&mut stdout).unwrap() as u64;
+    let stdout_bytes = kept + std::io::copy(&mut pipe, &mut std::io::sink()).unwrap();
+    child.stderr.take().unwrap().read_to_string(&mut stderr).unwrap();
+    let mut status = 0;
+    // SAFETY: `rusage` is plain data, and the child is ours and not yet reaped.
+    let usage = unsafe {
+        let mut usage: libc::rusage = std::mem::zeroed();
+        libc::wait4(child.id() as i32, &mut status, 0, &mut usage);
+        usage
+    };
+    assert!(libc::WIFEXITED(status), "{arguments}: killed");
+    Measured {
+        seconds: started.elapsed().as_secs_f64(),
+        cpu_seconds: [usage.ru_utime, usage.ru_stime]
+            .iter()
+            .map(|t| t.tv_sec as f64 + t.tv_usec as f64 * 1e-6)
+            .sum(),
+        peak_mib: usage.ru_maxrss as f64
+            / if cfg!(target_os = "macos") { 1048576.0 } else { 1024.0 },
+        status: libc::WEXITSTATUS(status),
+        stdout,
+        stdout_bytes,
+        stderr,
+    }
+}
+
+/// Measures a run that must succeed.
+pub fn run(arguments: &str) -> Measured {
+    let measured = measure(arguments);
+    assert_eq!(measured.status, 0, "{arguments}: {}", measured.stderr);
+    measured
+}
+
+/// Prints a count's time and memory beside its targets.
+pub fn report(arguments: &str, most_seconds: f64, most_mib: f64) -> Measured {
+    let measured = run(&format!("{arguments} --stats"));
+    let met = measured.seconds <= most_seconds && measured.peak_mib <= most_mib;
+    println!(
+        "{arguments:<58} {:7.2} s {:6.0} MiB  {} {most_seconds} s, {most_mib} MiB  [{}; {}]",
+        measured.seconds,
+        measured.peak_mib,
+        if met { "within" } else { "MISSES" },
+        measured.stat("method"),
+        measured.stat("states"),
+    );
+    measured
+}
+
+pub fn median(mut values: Vec<f64>) -> f64 {
+    values.sort_by(f64::total_cmp);
+    values[values.len() / 2]
+}

@@ -1,0 +1,97 @@
+"""Checks that SymPy and PARI/GP read our output, and runs the manual's GNU parallel line."""
+
+import json
+import os
+import re
+import subprocess
+import tempfile
+from pathlib import Path
+
+import sympy
+
+from common import ROOT, binary, permcount, require
+
+POLYNOMIALS = [
+    "full -p 132 -n 8",
+    "full -p 123,132,1342 -n 6 --inversions",
+    "seq -p 321 -r 1 --from 45 -n 45 --inversions",
+]
+# A closed form, two recurrences, a rational generating function, and zero.
+SEQUENCES = [
+    "-p 123,132 -r 2,2",
+    "-p 1234 -r 0",
+    "-p 132 -r 1",
+    "-p 123,3241 -r 0",
+    "-p 123,321 -r 0",
+]
+SHOWN, CHECKED = 30, 36
+
+
+def gp(program: str) -> list[int]:
+    done = subprocess.run(["gp", "-qf"], input=program, capture_output=True, text=True, check=True)
+    require("***" not in done.stderr, f"PARI/GP cannot read {program}: {done.stderr}")
+    return [int(word) for word in done.stdout.split()]
+
+
+def check_polynomial(job: str) -> None:
+    text = permcount(job).stdout.strip()
+    counts = json.loads(permcount(f"{job} --format json").stdout)["counts"]
+    patterns = len(counts[0]["r"])
+    names = ["t"] if patterns == 1 else [f"t{i + 1}" for i in range(patterns)]
+    names = (names if job.startswith("full") else []) + (["q"] if "inversions" in job else [])
+    terms = {}
+    for entry in counts:
+        powers = entry["r"] + ([entry["inversions"]] if "inversions" in entry else [])
+        terms[tuple(powers[-len(names) :])] = int(entry["count"])
+    read = sympy.Poly(sympy.sympify(text), *sympy.symbols(names))
+    require(read.as_dict() == terms, f"SymPy reads {job} differently")
+    point = [2, 3, 5, 7][: len(names)]
+    value = gp(f"print(substvec({text}, [{','.join(names)}], {point}))\n")
+    require(value == [read(*point)], f"PARI/GP reads {job} differently")
+
+
+def check_guess(job: str) -> None:
+    """The conjecture, as each system reads it, must give terms that `guess` never saw."""
+    terms = [int(term) for term in permcount(f"seq {job} -n {CHECKED}").stdout.split(",")]
+    shown = ", ".join(map(str, terms[:SHOWN]))
+    program = permcount("guess --syntax gp", shown).stdout
+    require(gp(f"{program}for(n = 1, {CHECKED}, print(a(n)))\n") == terms, f"PARI/GP on {job}")
+
+    lines = permcount("guess", shown).stdout.splitlines()
+    formulas = dict(line.split(" = ") for line in lines if not line.startswith("#"))
+    n, x, a = sympy.Symbol("n"), sympy.Symbol("x"), sympy.Function("a")
+    known = {a(i + 1): term for i, term in enumerate(terms)}
+    last = sympy.sympify(formulas["a(n)"]).subs(n, CHECKED).subs(known)
+    require(last == terms[-1], f"SymPy on {job}")
+    step = f"a(n) = {terms}[n];\nf(n) = {formulas['a(n)']};\nprint(f({CHECKED}))\n"
+    require(gp(step) == terms[-1:], f"PARI/GP on the plain formula for {job}")
+    require(("A(x)" in formulas) == ("3241" in job), f"the kind of formula for {job}")
+    if "A(x)" in formulas:
+        series = sympy.series(sympy.sympify(formulas["A(x)"]), x, 0, 13)
+        require([series.coeff(x, i) for i in range(1, 13)] == terms[:12], f"SymPy on A, {job}")
+        coefficient = f"{program}print(polcoef(A(x) + O(x^{CHECKED + 1}), {CHECKED}))\n"
+        require(gp(coefficient) == terms[-1:], f"PARI/GP on A, {job}")
+
+
+def check_parallel() -> None:
+    blocks = re.findall(r"```sh\n(.*?)```", (ROOT / "docs/long-runs.md").read_text(), re.DOTALL)
+    (lines,) = (block for block in blocks if block.startswith("parallel"))
+    path = f"{Path(binary()).parent}{os.pathsep}{os.environ['PATH']}"
+    with tempfile.TemporaryDirectory() as folder:
+        merged = subprocess.check_output(
+            ["bash", "-ec", lines], cwd=folder, env={**os.environ, "PATH": path}, text=True
+        )
+    require(merged == permcount("full -p 2413 -n 14").stdout, "the GNU parallel line")
+
+
+def main() -> None:
+    for job in POLYNOMIALS:
+        check_polynomial(job)
+    for job in SEQUENCES:
+        check_guess(job)
+    check_parallel()
+    print(f"interop: {len(POLYNOMIALS) + len(SEQUENCES) + 1} passed, 0 failed")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,112 @@
+"""Remakes every b-file in results/, and their table. It takes about a quarter of an hour."""
+
+import json
+import os
+import platform
+import re
+from pathlib import Path
+
+from common import ROOT, permcount, require
+
+CONWAY_GUTTMANN = "Conway and Guttmann, arXiv:2306.12682"
+NO_SOURCE = ("none known to us", 0)
+CONFIRM_FOR = "20s"
+DISTRIBUTION_N = 15
+
+# Pattern, r, our last n, and the source that goes furthest with its last n.
+SEQUENCES: list[tuple[str, int, int, tuple[str, int]]] = [
+    ("1234", 1, 210, ("Kauers, as arXiv:2306.12682 reports; A217057 has 70", 200)),
+    ("1234", 2, 80, ("A224249, Nakamura", 25)),
+    ("1243", 1, 150, ("A224179, Nakamura", 25)),
+    ("1243", 2, 80, ("A224181, Nakamura", 24)),
+    ("1324", 1, 27, ("A238987, Nakamura", 17)),
+    ("1324", 2, 24, (CONWAY_GUTTMANN, 15)),
+    ("1342", 1, 32, (CONWAY_GUTTMANN, 17)),
+    ("1342", 2, 26, (CONWAY_GUTTMANN, 15)),
+    ("1432", 1, 28, ("A224182, Nakamura", 18)),
+    ("1432", 2, 24, (CONWAY_GUTTMANN, 15)),
+    ("2143", 1, 45, (CONWAY_GUTTMANN, 18)),
+    ("2143", 2, 32, (CONWAY_GUTTMANN, 16)),
+    ("2413", 1, 31, (CONWAY_GUTTMANN, 17)),
+    ("2413", 2, 26, (CONWAY_GUTTMANN, 15)),
+    ("12345", 1, 60, ("Nakamura and Zeilberger, 2012; A224248 has 23", 40)),
+    ("12345", 2, 36, NO_SOURCE),
+    ("12354", 1, 60, ("A224180, Nakamura", 23)),
+    ("12354", 2, 36, NO_SOURCE),
+]
+
+HEAD = """# Results
+
+`python3 scripts/results.py` makes this page and every file beside it.
+
+Each b-file opens with the command that made it. A distribution's rows start at n = 0 and run on
+under one index. Time and memory are those of `--stats` for the whole file, on
+{machine}.
+
+The last column is how far `--verify` got in {seconds}, and by which second computation. Terms past
+that n were computed once. Every row of a distribution also passed the checks of its sum and first
+moment, and its counts for r = 0 to 3 agree with `seq` by another method.
+
+| file | source | its last n | ours | time | memory | confirmed to |
+|---|---|---|---|---|---|---|
+"""
+
+
+def make(name: str, what: str, command: str, source: tuple[str, int], n: int) -> str:
+    """Writes one b-file, and returns its line of the table."""
+    made = permcount(f"{command} --format bfile --stats")
+    stats = dict(line.split(": ", 1) for line in made.stderr.splitlines())
+    second = permcount(f"{command} --format bfile --verify --max-time {CONFIRM_FOR}", "", (0, 3))
+    require(made.stdout.startswith(second.stdout), f"{name} differs from its second computation")
+    verified = re.search(r"verified: .* and (.*) agree for n = \d+ to (\d+)", second.stderr)
+    confirmed = f"{verified[2]}, by {verified[1]}" if verified else "not confirmed"
+    header = f"# {what}\n# permcount {command} --format bfile\n"
+    (ROOT / "results" / name).write_text(header + made.stdout)
+    seconds, mib = (float(stats[key].split()[0]) for key in ("time", "peak memory"))
+    cells = [f"[{name}]({name})", source[0], source[1] or "", n, f"{seconds:.1f} s"]
+    line = "| " + " | ".join(map(str, [*cells, f"{mib:.0f} MiB", confirmed])) + " |\n"
+    print(line, end="", flush=True)
+    return line
+
+
+def check_first_columns(name: str, pattern: str) -> None:
+    """Compares a distribution's b-file with `seq`. Each row ends where it sums to n!."""
+    lines = (ROOT / "results" / name).read_text().splitlines()
+    counts = (int(line.split()[1]) for line in lines if not line.startswith("#"))
+    rows: list[list[int]] = []
+    total = 1
+    for n in range(DISTRIBUTION_N + 1):
+        total *= max(n, 1)
+        rows.append([])
+        while sum(rows[n]) < total:
+            rows[n].append(next(counts))
+    job = f"seq -p {pattern} -r 0..3 --from 0 -n {DISTRIBUTION_N} --method slots --format json"
+    for entry in json.loads(permcount(job).stdout)["counts"]:
+        row = rows[entry["n"]] + [0] * 4
+        require(row[entry["r"][0]] == int(entry["count"]), f"{name} differs from seq: {entry}")
+
+
+def machine() -> str:
+    info = Path("/proc/cpuinfo")
+    model = re.search(r"model name\s*: (.*)", info.read_text()) if info.exists() else None
+    return f"{os.cpu_count()} cores of {model[1] if model else platform.machine()}"
+
+
+def main() -> None:
+    table = HEAD.format(machine=machine(), seconds=CONFIRM_FOR.replace("s", " s"))
+    for pattern, r, n, source in SEQUENCES:
+        plural = "" if r == 1 else "s"
+        what = f"Permutations of length n with exactly {r} occurrence{plural} of {pattern}."
+        command = f"seq --pattern {pattern} --r {r} --n {n}"
+        table += make(f"{pattern}-r{r}.txt", what, command, source, n)
+    for pattern in sorted({job[0] for job in SEQUENCES if len(job[0]) == 4}):
+        name = f"{pattern}-full.txt"
+        what = f"Triangle by rows: permutations of length n with k occurrences of {pattern}."
+        command = f"full --pattern {pattern} --from 0 --n {DISTRIBUTION_N}"
+        table += make(name, what, command, (CONWAY_GUTTMANN, 14), DISTRIBUTION_N)
+        check_first_columns(name, pattern)
+    (ROOT / "results/README.md").write_text(table)
+
+
+if __name__ == "__main__":
+    main()

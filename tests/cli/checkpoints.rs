@@ -1,0 +1,105 @@
+//! `--checkpoint`.
+
+use crate::kills::resumes_after_kills;
+use crate::{Shell, binary, data, output};
+
+const JOBS: [&str; 6] = [
+    "seq -p 1243 -r 1 -n 30 --method equations",
+    "seq -p 1324 -r 1 -n 21 --method slots",
+    "seq -p 1243 -r 1 -n 60 --method runs",
+    "full -p 1342 -n 13 --method halves",
+    "full -p 132 -n 9 --inversions --method brute",
+    "seq -p 2413 -r 1..2 --at-least -n 18 --verify",
+];
+
+#[test]
+fn killed_runs_resume_to_the_same_bytes() {
+    let mut rng = fastrand::Rng::with_seed(7);
+    assert!(
+        JOBS.iter().map(|job| resumes_after_kills(&binary(), job, 2, &mut rng)).sum::<usize>() > 0
+    );
+}
+
+#[test]
+fn a_run_gets_there_in_short_steps() {
+    for job in JOBS {
+        let shell = Shell::new();
+        let step = |step: u64| {
+            shell.run(&format!(
+                "permcount {job} --checkpoint state --max-time {}ms --threads {}",
+                40 * step,
+                1 + step % 3
+            ))
+        };
+        let last = (1..).map(step).find(|outcome| outcome.status != 3).unwrap();
+        assert_eq!((last.status, last.stdout), (0, output(job)), "{job}");
+    }
+}
+
+#[test]
+fn a_bad_file_is_refused_and_left_alone() {
+    let (shell, line) = (Shell::new(), "permcount seq -p 1324 -r 1 -n 9 --checkpoint state");
+    let printed = shell.output(line);
+    let (good, mut rng) = (shell.read("state"), fastrand::Rng::with_seed(1));
+    let mut bad: Vec<Vec<u8>> = vec![b"my notes\n".to_vec(), [&good[..], b"\n"].concat()];
+    for at in [0, 10, 21, 22, 23, good.len() - 8, good.len() - 1]
+        .into_iter()
+        .chain((0..25).map(|_| rng.usize(..good.len())))
+    {
+        let mut flipped = good.clone();
+        flipped[at] ^= 1 << (at % 8);
+        bad.extend([good[..at].to_vec(), flipped]);
+    }
+    for bytes in bad {
+        shell.write("state", &bytes);
+        shell.refuses(line, 1, "left as it is");
+        assert_eq!(shell.read("state"), bytes);
+    }
+    shell.write("state", &good);
+    shell.refuses(
+        &line.replace("-r 1", "-r 2"),
+        1,
+        "another query, `seq --pattern 1324 --r 1 --n 9`",
+    );
+    assert_eq!(shell.read("state"), good);
+    assert_eq!(shell.output(line), printed);
+    assert_eq!(shell.output("ls"), "state\n");
+}
+
+#[test]
+fn an_unwritable_path_fails_before_the_work() {
+    Shell::new().refuses(
+        "permcount seq -p 1324 -r 1 -n 30 --checkpoint missing/state",
+        1,
+        "cannot write",
+    );
+    Shell::new().refuses("permcount seq -p 1324 -r 1 -n 30 --checkpoint .", 1, "not a file");
+}
+
+/// A limit on the size of files stands in for a full disk.
+#[test]
+fn a_full_disk_leaves_the_last_good_checkpoint() {
+    let (shell, line) =
+        (Shell::new(), "permcount full -p 132 -n 9 --inversions --method brute --checkpoint state");
+    shell.output(&format!(
+        "ulimit -f 4; {line} 2>&1 >/dev/null | grep 'the last good checkpoint stays'"
+    ));
+    assert_eq!(shell.output("ls"), "state\n");
+    assert_eq!(shell.output(line), output("full -p 132 -n 9 --inversions"));
+}
+
+/// Each sample was stopped in the middle of its work.
+#[test]
+fn checkpoints_of_format_1_still_open() {
+    let index = std::fs::read_to_string(data("formats/v1/checkpoints.txt")).unwrap();
+    assert!(index.lines().count() >= 6);
+    for (name, job) in index.lines().map(|line| line.split_once(": ").unwrap()) {
+        let shell = Shell::new();
+        std::fs::copy(data("formats/v1").join(name), shell.path("state")).unwrap();
+        assert_eq!(
+            shell.output(&format!("permcount {job} --checkpoint state")),
+            output(job),
+            "{name}"
+        );
+    }
+}

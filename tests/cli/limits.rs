@@ -1,0 +1,83 @@
+//! Limits and interrupts keep what is finished.
+
+use crate::{Outcome, Shell, output};
+use std::io::Read;
+use std::process::Stdio;
+
+/// Checks that a stopped `seq` printed a whole line of right terms, and named its last n.
+#[track_caller]
+fn check_terms(job: &str, outcome: &Outcome, status: i32, cause: &str) {
+    let n = outcome.stdout.split(", ").count();
+    assert!(outcome.status == status && outcome.stderr.contains(cause), "{outcome:?}");
+    assert!(outcome.stderr.contains(&format!("finished up to n = {n}")), "{outcome:?}");
+    assert_eq!(outcome.stdout, output(&format!("{job} -n {n}")));
+}
+
+#[test]
+fn a_time_limit_keeps_the_finished_terms() {
+    for (job, n) in [
+        ("seq -p 1324 -r 1", "-n 90"),
+        ("seq -p 1243 -r 2", ""),
+        ("seq -p 132 -r 1 --method brute", "-n 19"),
+    ] {
+        let outcome = Shell::new().run(&format!("permcount {job} {n} --max-time 1s"));
+        check_terms(job, &outcome, 3, "--max-time");
+        assert!(outcome.stderr.contains("the greatest n that would fit is about"));
+    }
+}
+
+#[test]
+fn a_memory_limit_keeps_the_finished_terms() {
+    let job = "seq -p 52341 -r 2";
+    check_terms(
+        job,
+        &Shell::new().run(&format!("permcount {job} -n 30 --max-memory 50M")),
+        3,
+        "--max-memory",
+    );
+    Shell::new().refuses(
+        "permcount full -p 123,132,213,231,312,321 -n 12 --max-memory 50M",
+        3,
+        "--max-memory",
+    );
+}
+
+#[test]
+fn json_is_whole_at_a_limit() {
+    let outcome = Shell::new().run("permcount seq -p 1324 -r 1 --max-time 1s --format json");
+    let json: serde_json::Value = serde_json::from_str(&outcome.stdout).unwrap();
+    assert_eq!((outcome.status, json["counts"][4]["count"].as_str()), (3, Some("10")));
+}
+
+#[test]
+fn what_can_never_finish_is_refused() {
+    for (arguments, cause) in [
+        ("seq -p 1324 -r 1 -n 100", "can never finish"),
+        ("full -p 1324 -n 20 --method brute", "can never finish"),
+        ("full -p 1324 -n 21 --method halves", "up to n = 20"),
+        ("full -p 1324 -n 100", "n = 100"),
+        ("seq -p 132 -r 0 -n 100000", "size limit"),
+        ("list -p 132 -r 0 -n 100000", "size limit"),
+    ] {
+        Shell::new().refuses(&format!("permcount {arguments}"), 3, cause);
+    }
+}
+
+#[test]
+fn a_signal_keeps_the_finished_terms_and_saves_them() {
+    for signal in ["INT", "TERM"] {
+        let (shell, job) = (Shell::new(), "seq -p 1324 -r 1");
+        let mut command = shell.command(&format!("exec permcount {job} --checkpoint state"));
+        let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        let mut start = [0; 60];
+        child.stdout.as_mut().unwrap().read_exact(&mut start).unwrap();
+        shell.output(&format!("kill -{signal} {}", child.id()));
+        let rest = child.wait_with_output().unwrap();
+        let [stdout, stderr] = [[&start[..], &rest.stdout].concat(), rest.stderr]
+            .map(|bytes| String::from_utf8(bytes).unwrap());
+        let stopped = Outcome { status: rest.status.code().unwrap(), stdout, stderr };
+        check_terms(job, &stopped, 130, "resume from state");
+        let resumed = shell.run(&format!("permcount {job} --checkpoint state --max-time 1s"));
+        assert!(resumed.stdout.starts_with(stopped.stdout.trim_end()), "{resumed:?}");
+    }
+}

@@ -1,0 +1,109 @@
+//! The built binary, as users run it.
+
+mod arguments;
+mod checkpoints;
+mod counts;
+mod formats;
+#[path = "../support/kills.rs"]
+mod kills;
+mod limits;
+mod manual;
+#[path = "../support/published.rs"]
+mod published;
+mod series;
+mod shards;
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+/// `PERMCOUNT_BINARY` names an installed copy to test in place of the one just built.
+fn binary() -> PathBuf {
+    std::env::var_os("PERMCOUNT_BINARY")
+        .map_or(env!("CARGO_BIN_EXE_permcount").into(), PathBuf::from)
+}
+
+fn data(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data").join(name)
+}
+
+#[derive(Debug)]
+struct Outcome {
+    status: i32,
+    stdout: String,
+    stderr: String,
+}
+
+/// An empty folder in which shell lines run, with `permcount` on the path.
+struct Shell(tempfile::TempDir);
+
+impl Shell {
+    fn new() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    fn write(&self, name: &str, bytes: impl AsRef<[u8]>) {
+        std::fs::write(self.path(name), bytes).unwrap();
+    }
+
+    fn read(&self, name: &str) -> Vec<u8> {
+        std::fs::read(self.path(name)).unwrap()
+    }
+
+    fn command(&self, line: &str) -> Command {
+        let path =
+            format!("{}:{}", binary().parent().unwrap().display(), std::env::var("PATH").unwrap());
+        let mut command = Command::new("bash");
+        command
+            .args(["-o", "pipefail", "-c", line])
+            .current_dir(&self.0)
+            .env("PATH", path)
+            .env_remove("PERMCOUNT_OEIS");
+        command
+    }
+
+    fn run(&self, line: &str) -> Outcome {
+        let output = self.command(line).output().unwrap();
+        let text = |bytes| String::from_utf8(bytes).unwrap();
+        Outcome {
+            status: output.status.code().unwrap(),
+            stdout: text(output.stdout),
+            stderr: text(output.stderr),
+        }
+    }
+
+    /// The output of a line that must succeed.
+    #[track_caller]
+    fn output(&self, line: &str) -> String {
+        let outcome = self.run(line);
+        assert_eq!(outcome.status, 0, "{line}: {}", outcome.stderr);
+        outcome.stdout
+    }
+
+    /// Checks that a line prints nothing, and fails with this status and cause.
+    #[track_caller]
+    fn refuses(&self, line: &str, status: i32, cause: &str) {
+        let outcome = self.run(line);
+        let as_expected =
+            outcome.status == status && outcome.stdout.is_empty() && outcome.stderr.contains(cause);
+        assert!(as_expected && !outcome.stderr.contains("has a fault"), "{line}: {outcome:?}");
+    }
+}
+
+#[track_caller]
+fn output(arguments: &str) -> String {
+    Shell::new().output(&format!("permcount {arguments}"))
+}
+
+/// Checks each line `arguments => output`, in which `|` after the arrow stands for a line break.
+#[track_caller]
+fn prints(table: &str) {
+    for (arguments, expected) in
+        table.trim().lines().map(|line| line.trim().split_once(" => ").unwrap())
+    {
+        assert_eq!(output(arguments), expected.replace('|', "\n") + "\n", "{arguments}");
+    }
+}

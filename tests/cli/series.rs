@@ -1,0 +1,94 @@
+//! `guess` and `lookup`.
+
+use crate::Shell;
+use crate::published::entries;
+
+#[test]
+fn the_recurrence_for_1234_avoiders_from_every_format() {
+    // Gessel, 1990: (n+2)² a(n) = (10n² + 2n − 3) a(n−1) − 9(n−1)² a(n−2).
+    let known = "a(n) = ((10*n^2 + 2*n - 3)*a(n-1) - (9*n^2 - 18*n + 9)*a(n-2))/(n^2 + 4*n + 4)\n";
+    for (printing, reading) in [
+        ("", ""),
+        ("--from 0", "--from 0"),
+        ("--from 5 --format bfile", ""),
+        ("--format csv", ""),
+        ("--format json", "-"),
+    ] {
+        let text = Shell::new().output(&format!(
+            "permcount seq -p 1234 -r 0 -n 40 {printing} | permcount guess {reading}"
+        ));
+        assert!(
+            text.contains("Conjecture")
+                && text.contains("the last 4 were held back")
+                && text.ends_with(known),
+            "{text}"
+        );
+    }
+}
+
+#[test]
+fn no_formula_for_1324_avoiders() {
+    let shell = Shell::new();
+    shell
+        .write("terms", entries().iter().find(|entry| entry.id == "A061552").unwrap().expected(19));
+    shell.refuses("permcount guess terms --from 0", 1, "order 1: degree up to 7");
+    shell.refuses("echo 1 2 5 | permcount guess", 1, "too few");
+}
+
+#[test]
+fn bad_input_is_refused() {
+    let shell = Shell::new();
+    shell.refuses("printf '1, 2\\n5, x' | permcount guess", 2, "line 2");
+    shell.refuses("permcount guess < /dev/null", 2, "no terms");
+    shell.refuses("permcount guess absent", 1, "cannot read absent");
+    shell.refuses("printf '0 1\\n1 1\\n' | permcount guess --from 1", 2, "starts at n = 0");
+    shell.refuses("permcount guess < <(yes 1)", 3, "limit");
+    shell.refuses("permcount lookup < /dev/zero", 3, "limit");
+}
+
+fn with_download() -> Shell {
+    let shell = Shell::new();
+    shell.write(
+        "stripped",
+        "# A made-up download\nA900001 ,1,1,2,5,14,42,132,429,\nA900002 ,,\nA900003 ,0,0,5,14,42,132,429,1430,4862,16796,58786,\n\
+         A900004 ,1,2,5,14,42,132,428,\nA900005 ,1,2,5,\nA900006 ,-1,3,-123456789012345678901234567890,7,8,\n",
+    );
+    shell.write("names", "# Names\nA900001 Catalan, from n = 0.\nA900003 Erdős's made-up tail.\n");
+    shell
+}
+
+#[test]
+fn lookup_matches_despite_offsets_zeros_and_more_terms() {
+    let shell = with_download();
+    let expected = "A900003 Erdős's made-up tail.\n  8 terms agree, your n = 3 to 10; 0 of your terms go beyond the entry's data line\n\
+                    A900001 Catalan, from n = 0.\n  7 terms agree, your n = 1 to 7; 3 of your terms go beyond the entry's data line\n";
+    let terms = "permcount seq -p 132 -r 0 -n 10";
+    assert_eq!(shell.output(&format!("{terms} | permcount lookup --db stripped")), expected);
+    shell.output("gzip stripped names");
+    assert_eq!(
+        shell.output(&format!("{terms} | PERMCOUNT_OEIS=stripped.gz permcount lookup")),
+        expected
+    );
+    let signed =
+        shell.output("echo 0 0 -1 3 -123456789012345678901234567890 | permcount lookup --db .");
+    assert!(signed.starts_with("A900006\n  3 terms agree, your n = 3 to 5;"), "{signed}");
+}
+
+#[test]
+fn lookup_without_a_match_or_a_download() {
+    let shell = with_download();
+    shell.refuses("echo 1 2 5 14 43 | permcount lookup --db stripped", 1, "no entry");
+    shell.refuses("echo 1 2 5 14 | permcount lookup --db absent", 1, "cannot read absent");
+    shell.refuses("echo 1 2 5 14 | permcount lookup --db names", 1, "not the OEIS download");
+    shell.refuses(
+        "gzip -c stripped | head -c 90 > cut; echo 1 2 5 14 | permcount lookup --db cut",
+        1,
+        "cannot read cut",
+    );
+    let outcome = shell.run("echo 0 0 1 11 88 638 4478 | permcount lookup");
+    assert_eq!(
+        (outcome.status, outcome.stdout.as_str()),
+        (0, "https://oeis.org/search?q=1,11,88,638,4478\n")
+    );
+    assert!(outcome.stderr.contains("stripped.gz"));
+}
