@@ -8,7 +8,8 @@ static THREADS: OnceLock<usize> = OnceLock::new();
 /// Sets the number of threads, before any work.
 pub fn use_threads(threads: usize) -> anyhow::Result<()> {
     THREADS.get_or_init(|| threads);
-    Ok(rayon::ThreadPoolBuilder::new().num_threads(threads).build_global()?)
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads);
+    Ok(if threads == 1 { pool.use_current_thread() } else { pool }.build_global()?)
 }
 
 pub fn threads() -> usize {

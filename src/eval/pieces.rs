@@ -9,6 +9,12 @@ use crate::num::{Poly, bits_for, factorial, limbs};
 use crate::store::{Decoder, Encoder};
 use serde::{Deserialize, Serialize};
 use std::sync::Mutex;
+use std::time::{Duration, Instant};
+
+/// Each thread has working space to set up, which a small job or shard does not repay. So where
+/// pieces are short, one thread starts alone.
+const ALONE_FOR: Duration = Duration::from_millis(20);
+const SHORT_PIECES_N: usize = 14;
 
 pub trait Piecewise: Sync {
     /// One thread's working space.
@@ -97,7 +103,8 @@ impl<P: Piecewise> Pieces<P> {
         round * count + (index + super::key::hash(&[round]) % count) % count
     }
 
-    fn work(&self, rounds: u64, control: &Control) -> Result<(), Halt> {
+    /// Does pieces until none is left, or until `until`.
+    fn work(&self, rounds: u64, until: Option<Instant>, control: &Control) -> Result<(), Halt> {
         let mut tally = Tally {
             bits: self.bits(),
             writer: KeyWriter::default(),
@@ -105,7 +112,7 @@ impl<P: Piecewise> Pieces<P> {
             counts: Vec::new(),
         };
         let (mut scratch, mut buffers) = (P::Scratch::default(), Buffers::default());
-        loop {
+        while until.is_none_or(|until| Instant::now() < until) {
             let round = {
                 let mut queue = lock(&self.queue);
                 queue.redo.pop().unwrap_or_else(|| {
@@ -127,6 +134,7 @@ impl<P: Piecewise> Pieces<P> {
             counted.inspect_err(|_| lock(&self.queue).redo.push(round))?;
             self.commit(&mut tally, &mut buffers);
         }
+        Ok(())
     }
 
     fn commit(&self, tally: &mut Tally, buffers: &mut Buffers) {
@@ -146,7 +154,14 @@ impl<P: Piecewise> Pieces<P> {
 impl<P: Piecewise> Engine for Pieces<P> {
     fn advance(&mut self, control: &Control) -> Result<Vec<(usize, Poly)>, Halt> {
         let rounds = self.method.pieces().div_ceil(self.shard.count);
-        on_threads(if self.n < 8 { 1 } else { rounds as usize }, || self.work(rounds, control))?;
+        if self.n <= SHORT_PIECES_N {
+            self.work(rounds, Some(Instant::now() + ALONE_FOR), control)?;
+        }
+        let left = {
+            let queue = lock(&self.queue);
+            rounds.saturating_sub(queue.next) as usize + queue.redo.len()
+        };
+        on_threads(left, || self.work(rounds, None, control))?;
 
         let (bits, width, terms) = (self.bits(), self.row.width, self.row.states());
         control.reserve(Poly::bytes_to_build(terms, bits.len(), width.limbs))?;

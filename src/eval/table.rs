@@ -185,11 +185,16 @@ fn add_cells(sum: &mut [u64], width: Width, term: &[u64], limbs: usize, shift: u
     if width.cells == 1 {
         wrapped = limbs::add_multiple(sum, term, times);
     } else {
-        let sum = &mut sum[shift * width.limbs..][..term.len() / limbs * width.limbs];
+        let sum = &mut sum[shift * width.limbs..];
+        assert!(term.len() * width.limbs <= sum.len() * limbs, "a power passed its proven bound");
         if width.limbs == 1 && times == 1 {
             for (sum, &term) in sum.iter_mut().zip(term) {
                 *sum = sum.wrapping_add(term);
                 wrapped |= *sum < term;
+            }
+        } else if (width.limbs, limbs, times) == (2, 2, 1) {
+            for (sum, term) in sum.as_chunks_mut::<2>().0.iter_mut().zip(term.as_chunks::<2>().0) {
+                wrapped |= limbs::add_multiple(sum, term, 1);
             }
         } else {
             for (sum, term) in sum.chunks_exact_mut(width.limbs).zip(term.chunks_exact(limbs)) {

@@ -142,7 +142,9 @@ fn join_narrow(
     let Joiner { narrow: cursor, histogram, dense, .. } = joiner;
     cursor.start(halves, side, weights, control)?;
     // A bin holds at most the 10! orders of a half.
-    histogram.resize(1 << 16, 0);
+    if histogram.is_empty() {
+        *histogram = vec![0; 1 << 16];
+    }
     let histogram = &mut histogram[..1 << 16];
     let poll_every = POLL_EVERY.div_ceil(inner.times.len());
     for group in 0..outer.groups() {

@@ -64,7 +64,7 @@ struct Prepared {
 impl Staircase {
     pub fn new(rules: Rules, k: usize, bits: u32) -> Self {
         let (vectors, endings) = (k - 2, rules.forced(k));
-        let (lens, exponents, steps, packed, row) = Default::default();
+        let ((lens, exponents, steps, packed), row) = (Default::default(), vec![0; vectors]);
         Self {
             rules,
             vectors,
@@ -80,51 +80,74 @@ impl Staircase {
         }
     }
 
-    fn exponents(&self, run: usize) -> &[u64] {
-        &self.exponents[run * (self.vectors + 1)..][..=self.vectors]
-    }
-
     /// Adds the step for `run`, raised by the exponents of the entry's run if that lies below.
-    fn push_step(&mut self, run: usize, entry: Option<usize>, budget: u32) -> usize {
-        let mut row = std::mem::take(&mut self.row);
-        row.clear();
-        row.extend(
-            (0..self.vectors)
-                .map(|j| self.exponents(run)[j + 1] + entry.map_or(0, |e| self.exponents(e)[j])),
-        );
+    /// Returns its number of fields.
+    #[inline(always)]
+    fn push_step(
+        &mut self,
+        vectors: usize,
+        run: usize,
+        entry: Option<usize>,
+        budget: u64,
+    ) -> usize {
+        let row = &mut self.row[..vectors];
+        row.copy_from_slice(&self.exponents[run * (vectors + 1) + 1..][..vectors]);
+        if let Some(entry) = entry {
+            let raise = &self.exponents[entry * (vectors + 1)..][..vectors];
+            row.iter_mut().zip(raise).for_each(|(exponent, raise)| *exponent += raise);
+        }
         let (at, mut field) = (self.packed.len(), (0, 0));
-        for (j, endings) in self.endings.iter().enumerate() {
+        for (j, endings) in self.endings[..vectors].iter().enumerate() {
             // The entries that would use u_j here also use every later vector, here or higher up.
-            let least: u64 = row[j..].iter().zip(&endings[j..]).map(|(u, times)| u * times).sum();
-            let exponent = if least > budget.into() { u64::from(budget) + 1 } else { row[j] };
+            let least: u64 =
+                row[j..].iter().zip(&endings[j..vectors]).map(|(u, times)| u * times).sum();
             if field.1 + self.bits > 48 {
                 self.packed.push(std::mem::take(&mut field));
             }
+            let exponent = if least > budget { budget + 1 } else { row[j] };
             field = (field.0 | exponent << field.1, field.1 + self.bits);
         }
-        self.packed.push(field);
-        self.row = row;
-        let fields = self.packed.len() - at;
-        let repeated =
-            at > 0 && (0..fields).all(|f| self.packed[at - fields + f] == self.packed[at + f]);
+        let fields = self.packed.len() + 1 - at;
+        let repeated = at > 0
+            && self.packed[at - 1] == field
+            && self.packed[at..].iter().eq(&self.packed[at - fields..at - 1]);
         if repeated {
             self.packed.truncate(at);
+        } else {
+            self.packed.push(field);
         }
         self.steps.push(Step { at: self.packed.len() - fields, len: self.lens[run] });
         fields
     }
 
     fn prepare(&mut self, i: usize, budget: u32) -> Prepared {
+        // The paper's own lengths get unrolled copies.
+        match self.vectors {
+            1 => self.prepare_with(1, i, budget),
+            2 => self.prepare_with(2, i, budget),
+            3 => self.prepare_with(3, i, budget),
+            vectors => self.prepare_with(vectors, i, budget),
+        }
+    }
+
+    #[inline(always)]
+    fn prepare_with(&mut self, vectors: usize, i: usize, budget: u32) -> Prepared {
         let (mut run, mut start) = (0, 0);
         while start + self.lens[run] <= i {
             start += self.lens[run];
             run += 1;
         }
-        self.steps.clear();
-        self.packed.clear();
-        let mut fields = 0;
-        (0..=run).for_each(|below| fields = self.push_step(below, None, budget));
-        (run..self.lens.len()).for_each(|above| fields = self.push_step(above, Some(run), budget));
+        // At the same budget, the runs that lay below the last entry and lie below this one stay.
+        let last = self.prepared.filter(|last| last.budget == budget);
+        let (kept, mut fields) = last.map_or((0, 0), |last| (last.run.min(run), last.fields));
+        self.steps.truncate(kept);
+        self.packed.truncate(self.steps.last().map_or(0, |step| step.at + fields));
+        for below in kept..run + 1 {
+            fields = self.push_step(vectors, below, None, budget.into());
+        }
+        for above in run..self.lens.len() {
+            self.push_step(vectors, above, Some(run), budget.into());
+        }
         *self.prepared.insert(Prepared { run, start, budget, fields })
     }
 }
@@ -146,7 +169,9 @@ impl Variables for Staircase {
             let len = key.take(bits_for(n as u64)) as usize;
             self.lens.push(len);
             self.exponents.push(1);
-            self.exponents.extend((0..self.vectors).map(|_| key.take(self.bits)));
+            for _ in 0..self.vectors {
+                self.exponents.push(key.take(self.bits));
+            }
             costs.resize(costs.len() + len, self.exponents[self.exponents.len() - 1]);
         }
         (self.rules.costs)(costs);

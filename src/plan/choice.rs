@@ -21,7 +21,7 @@ const RACE_SHARE: f64 = 0.04;
 const RACE_LEAST: f64 = 2e6;
 const RACE_MOST: f64 = 4e9;
 /// For a request that is open-ended or may be refused: the answer should come at once.
-const RACE_BRIEF: f64 = 2e8;
+const RACE_BRIEF: f64 = 1e8;
 /// What starting a probe costs.
 const PROBE_OVERHEAD: f64 = 1e5;
 
@@ -139,7 +139,9 @@ fn candidates(
     // Of two mirror images, keep the one that the paper names.
     if method == Equations {
         let mirrored = |pattern: &&Pattern| pattern.len() > 1 && Family::of(pattern).is_none();
-        symmetries.sort_by_cached_key(|&symmetry| job.image(symmetry).patterns.iter().filter(mirrored).count());
+        symmetries.sort_by_cached_key(|&symmetry| {
+            job.image(symmetry).patterns.iter().filter(mirrored).count()
+        });
     }
     let mut found: Vec<Candidate> = Vec::new();
     for symmetry in symmetries {

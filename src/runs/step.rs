@@ -59,7 +59,9 @@ impl Stepper {
         let mut reader = KeyReader::new(key);
         let (budgets, split) = rules.read_head(&mut reader);
         self.runs.clear();
-        self.runs.extend(std::iter::from_fn(|| rules.read_run(&mut reader)));
+        while let Some(run) = rules.read_run(&mut reader) {
+            self.runs.push(run);
+        }
         let slots = self.runs.iter().map(|run| run.len).sum();
         let mut origin = Origin { rules, source, budgets, slots, room: left - 1, sink };
         if let Some(i) = split {
