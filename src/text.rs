@@ -30,6 +30,21 @@ pub fn plain(text: &str) -> String {
     out
 }
 
+/// A line without its comment. A Markdown fence is all comment. A spreadsheet's error, such as
+/// `#REF!`, is none: it stands where data was lost.
+pub fn uncommented(line: &str) -> &str {
+    const LOST: [&str; 7] = ["#REF!", "#N/A", "#VALUE!", "#NUM!", "#DIV/0!", "#NAME?", "#NULL!"];
+    let start = line.trim_start();
+    if ["```", "%", r"\\"].iter().any(|mark| start.starts_with(mark)) {
+        return "";
+    }
+    let line = line.split("//").next().unwrap_or(line);
+    match line.find('#').map(|at| line.split_at(at)) {
+        Some((data, rest)) if !LOST.iter().any(|error| rest.starts_with(error)) => data,
+        _ => line,
+    }
+}
+
 /// Whether a line before the data is prose: it has a word, and does not open with a number.
 pub fn is_title(line: &str) -> bool {
     let has_word = line.split(|c: char| !c.is_alphabetic()).any(|word| word.chars().count() >= 2);

@@ -16,7 +16,7 @@ pub fn memory() {
     ];
     for (limit, mib) in [("200M", 200.0), ("4G", 4096.0)] {
         for job in &jobs {
-            let measured = measure(&format!("{job} --max-memory {limit} --max-time 60s"));
+            let measured = measure(&format!("{job} --max-memory {limit} --max-time 10m"));
             let cause = if measured.stderr.contains("memory limit") {
                 "at the limit"
             } else {

@@ -2,7 +2,7 @@ use super::counting::CANNOT_WRITE;
 use super::selection::Patterns;
 use crate::error::{limit, note, quote, usage};
 use crate::perm::{MAX_TEXT_LEN, Pattern, Perm, count_occurrences, parse};
-use crate::text::{Lines, is_title, plain};
+use crate::text::{Lines, is_title, plain, uncommented};
 use anyhow::{Context, Result};
 use itertools::Itertools;
 use std::io::{Write, stdout};
@@ -40,7 +40,7 @@ impl Count {
 fn from_stdin(patterns: &[Pattern]) -> Result<()> {
     let (mut lines, mut begun) = (Lines::open(None, 1 << 20)?, false);
     while let Some(line) = lines.read()? {
-        let line = plain(line.split('#').next().unwrap_or(""));
+        let line = plain(uncommented(&line));
         if line.chars().all(|c| " ,;.".contains(c)) {
             continue;
         }

@@ -3,6 +3,7 @@
 //! The race compares counted work, never time, so every machine makes the same choice. Shards
 //! depend on that.
 
+use super::forecast::Cost;
 use super::{Forecast, MethodName, Plan};
 use crate::error::usage;
 use crate::eval::{Control, Shard};
@@ -194,6 +195,22 @@ impl Candidate {
         })
     }
 
+    /// The least that length `n` can plausibly cost.
+    pub fn at_best(&self, job: &Job, n: usize) -> Cost {
+        // The growth of `runs` slows down to a power of n long after any probe ends.
+        let degree = match (&job.patterns[..], &job.budgets[..]) {
+            ([pattern], &[r]) if pattern.len() > 3 => f64::from(r) + 3.0,
+            _ => 2.0,
+        };
+        self.forecast.at_best(n, (self.plan.method == Runs).then_some(degree))
+    }
+
+    /// Whether length `n` is within reach of some machine.
+    fn may_finish(&self, job: &Job, n: usize) -> bool {
+        let least = self.at_best(job, n);
+        n <= self.max_n && least.work < 1e18 && least.bytes < 1e13
+    }
+
     fn work(&self, n: usize) -> f64 {
         if n > self.max_n { f64::INFINITY } else { self.forecast.at(n).work }
     }
@@ -231,23 +248,27 @@ fn target<'a>(n: usize, pool: impl IntoIterator<Item = &'a Candidate>) -> usize 
 
 /// Probes the plans, the cheapest probe first, and returns the one with the best forecast.
 fn race(job: &Job, n: usize, mut pool: Vec<Candidate>, control: &Control) -> Result<Candidate> {
-    if pool.iter().any(|candidate| candidate.max_n >= n) {
-        pool.retain(|candidate| candidate.max_n >= n);
-    }
     let mut spent = 0.0;
     loop {
-        let target = target(n, &pool);
-        let best = (0..pool.len())
-            .min_by(|&a, &b| pool[a].work(target).total_cmp(&pool[b].work(target)))
-            .unwrap_or(0);
+        // Plans that may get to `n` come first. If there is none, the furthest tells what would fit.
+        let hopeful = pool.iter().any(|candidate| candidate.may_finish(job, n));
+        let in_race = |at: &usize| !hopeful || pool[*at].may_finish(job, n);
+        let target = target(n, (0..pool.len()).filter(in_race).map(|at| &pool[at]));
+        let by_work =
+            |a: &usize, b: &usize| pool[*a].work(target).total_cmp(&pool[*b].work(target));
+        let best = (0..pool.len()).filter(in_race).min_by(by_work).unwrap_or(0);
         let (least, whole) = (pool[best].work(target), pool[best].work(n));
         let most = if whole > 100.0 * LONG_RUN { RACE_BRIEF } else { RACE_MOST };
         let allowance = (RACE_SHARE * whole).clamp(RACE_LEAST, most) - spent;
+        let beaten = |candidate: &Candidate| {
+            candidate.forecast.points() >= 4 && candidate.work(target) > 100.0 * least
+        };
+        // A plan without a rival needs only a rough forecast.
+        let decided =
+            spent > RACE_BRIEF && pool.iter().filter(|candidate| !beaten(candidate)).count() == 1;
         let probes = pool.iter().enumerate().filter_map(|(at, candidate)| {
-            let beaten = candidate.forecast.points() >= 4 && candidate.work(target) > 100.0 * least;
-            // A plan that is alone needs only a rough forecast.
-            let alone = pool.len() == 1 && spent > RACE_BRIEF;
-            let (length, work) = candidate.next_probe(job, n).filter(|_| !beaten && !alone)?;
+            let (length, work) =
+                candidate.next_probe(job, n).filter(|_| !beaten(candidate) && !decided)?;
             (work < allowance).then_some((at, length, work))
         });
         match probes.min_by(|a, b| a.2.total_cmp(&b.2)) {

@@ -18,6 +18,13 @@ pub struct Cost {
 #[derive(Clone, Default, Debug, Serialize, Deserialize)]
 pub struct Forecast(Vec<(usize, Cost)>);
 
+#[derive(Clone, Copy, PartialEq)]
+enum Outlook {
+    Likely,
+    Hopeful,
+    Power(f64),
+}
+
 fn factorial(n: usize) -> f64 {
     (1..=n).map(|i| i as f64).product()
 }
@@ -87,23 +94,25 @@ impl Forecast {
 
     /// The likely cost.
     pub fn at(&self, n: usize) -> Cost {
-        Cost {
-            work: self.extend(n, |cost| cost.work, false),
-            bytes: self.extend(n, |cost| cost.bytes, false),
-        }
+        let likely = |part| self.extend(n, part, Outlook::Likely);
+        Cost { work: likely(|cost| cost.work), bytes: likely(|cost| cost.bytes) }
     }
 
     /// The cost if growth were to turn out as kind as it plausibly can.
-    pub fn at_best(&self, n: usize) -> Cost {
+    /// `degree` is the power of n that the states are known to settle to, if there is one.
+    pub fn at_best(&self, n: usize, degree: Option<f64>) -> Cost {
+        // One layer has a power less.
+        let outlook =
+            |less: f64| degree.map_or(Outlook::Hopeful, |degree| Outlook::Power(degree - less));
         Cost {
-            work: self.extend(n, |cost| cost.work, true),
-            bytes: self.extend(n, |cost| cost.bytes, true),
+            work: self.extend(n, |cost| cost.work, outlook(0.0)),
+            bytes: self.extend(n, |cost| cost.bytes, outlook(1.0)),
         }
     }
 
     /// Extends the local exponent e = d ln(cost) / d ln(n) along a line. For a power of n it is
     /// constant, and for exponential growth it is proportional to n.
-    fn extend(&self, n: usize, part: fn(&Cost) -> f64, hopeful: bool) -> f64 {
+    fn extend(&self, n: usize, part: fn(&Cost) -> f64, outlook: Outlook) -> f64 {
         if let Some((_, cost)) = self.0.iter().find(|point| point.0 >= n) {
             return part(cost);
         }
@@ -121,7 +130,7 @@ impl Forecast {
             (((a.1 - b.1) / (a.0 / b.0).ln()).max(1.0), (a.0 + b.0) / 2.0)
         };
         let (last, (e, middle), slope) = match recent[..] {
-            [] | [_] | [_, _] if hopeful => return 0.0,
+            [] | [_] | [_, _] if outlook != Outlook::Likely => return 0.0,
             [] => return 30.0 * factorial(n.min(100)),
             [a] => (a, (a.0 * a.0.ln(), a.0), a.0.ln()),
             [a, b] => (a, exponent(a, b), exponent(a, b).0 / exponent(a, b).1),
@@ -134,11 +143,13 @@ impl Forecast {
                 )
             }
         };
-        let (e, slope) = match hopeful {
-            false => (e, slope),
+        let (e, slope) = match outlook {
+            Outlook::Likely => (e, slope),
+            Outlook::Power(degree) => (e.min(degree), 0.0),
             // An exponent that has stopped rising may go on to fall.
-            true if slope < 0.3 * e / middle => (e.min(2.0), 0.0),
-            true => (e, 0.0),
+            Outlook::Hopeful if slope < 0.3 * e / middle => (e.min(2.0), 0.0),
+            Outlook::Hopeful if slope < 0.8 * e / middle => (e, 0.0),
+            Outlook::Hopeful => (e, slope / 2.0),
         };
         (last.1 + (e - slope * middle) * (x / last.0).ln() + slope * (x - last.0))
             .clamp(last.1, 600.0)
@@ -171,7 +182,7 @@ mod tests {
         {
             let forecast = of(cost);
             assert!((forecast.at(30).work / cost(30.0) - 1.0).abs() < 0.1);
-            assert!(forecast.at_best(30).work <= cost(30.0));
+            assert!(forecast.at_best(30, None).work <= cost(30.0));
             assert_eq!(forecast.reach(1000, |c| c.work <= cost(25.5)), 25);
         }
     }

@@ -7,7 +7,7 @@
 use super::{Task, units};
 use crate::error::{limit, note};
 use crate::eval::{Control, Effort, Shard, machine};
-use crate::plan::{Candidate, Forecast, MethodName};
+use crate::plan::{Candidate, Forecast};
 use crate::query::Query;
 use anyhow::Result;
 use std::time::Instant;
@@ -41,8 +41,7 @@ impl<'a> Ladder<'a> {
     /// Refuses a task that can never finish. A user who set a limit still gets the terms that fit.
     pub fn admit(&self, task: &Task, first: usize, bounded: bool, shard: Shard) -> Result<()> {
         let Some(last) = self.query.n else { return Ok(()) };
-        let (n, Candidate { plan, max_n, forecast }) =
-            (if bounded { first } else { last }, &task.candidate);
+        let (n, Candidate { max_n, .. }) = (if bounded { first } else { last }, &task.candidate);
         let advice = || {
             let try_anyway = if first < n {
                 "; give --max-time or --max-memory to get the terms that fit"
@@ -57,11 +56,9 @@ impl<'a> Ladder<'a> {
         if n > *max_n {
             return Err(limit!("{}; {}", past_size_limit(task, n), advice()));
         }
-        let (least, memory) = (forecast.at_best(n), self.control.memory as f64);
+        let (least, memory) = (task.candidate.at_best(&task.job, n), self.control.memory as f64);
         let seconds = least.work * self.pace / shard.count as f64;
-        // The growth of `runs` slows down long after any probe ends.
-        let hopeless = seconds > NEVER_SECONDS || least.bytes > NEVER_MEMORY * memory.max(1e9);
-        if hopeless && plan.method != MethodName::Runs {
+        if seconds > NEVER_SECONDS || least.bytes > NEVER_MEMORY * memory.max(1e9) {
             return Err(limit!(
                 "n = {n} can never finish: it would take at least {} and {} of memory, and the limit is {}; {}",
                 units::time(seconds),
@@ -70,7 +67,7 @@ impl<'a> Ladder<'a> {
                 advice()
             ));
         }
-        if !bounded && first < n && least.bytes > memory && plan.method != MethodName::Runs {
+        if !bounded && first < n && least.bytes > memory {
             note!(
                 "warning: n = {n} is unlikely to fit in {}; counting as far as memory allows",
                 units::bytes(memory)

@@ -55,7 +55,8 @@ fn what_can_never_finish_is_refused() {
         ("seq -p 1324 -r 1 -n 100", "can never finish"),
         ("full -p 1324 -n 20 --method brute", "can never finish"),
         ("full -p 1324 -n 21 --method halves", "up to n = 20"),
-        ("full -p 1324 -n 100", "n = 100"),
+        ("full -p 1324 -n 100", "halves on 1324 goes up to n = 20"),
+        ("seq -p 1243 -r 3 -n 3000", "can never finish"),
         ("seq -p 132 -r 0 -n 100000", "size limit"),
         ("list -p 132 -r 0 -n 100000", "size limit"),
     ] {

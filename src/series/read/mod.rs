@@ -6,7 +6,7 @@ mod table;
 
 use super::Series;
 use crate::error::{limit, quote, usage};
-use crate::text::{Lines, plain};
+use crate::text::{Lines, plain, uncommented};
 use anyhow::Result;
 use num_bigint::BigInt;
 
@@ -125,16 +125,8 @@ fn meaningful_lines(input: &mut Lines) -> Result<Vec<Line>> {
         }
         // Tabs stay, since they part the cells of a table.
         let text = raw.split('\t').map(plain).collect::<Vec<_>>().join("\t");
-        let text = text
-            .split('#')
-            .next()
-            .and_then(|text| text.split("//").next())
-            .unwrap_or("")
-            .trim_matches(' ');
-        if text.starts_with('%')
-            || text.starts_with(r"\\")
-            || text.chars().all(|c| " \t,;\"".contains(c)) && text != ","
-        {
+        let text = uncommented(&text).trim_matches(' ');
+        if text.chars().all(|c| " \t,;\"".contains(c)) && text != "," {
             continue;
         }
         // Maple breaks a long number with a backslash.
@@ -192,6 +184,7 @@ mod tests {
             "# b-file\n0 1\n1 5\n2 1430\n",
             "n a(n)\n0\t1\n1\t5\n2\t1430",
             "0: 1\n1: 5\n2: 1430",
+            "```csv\nn,r,count\n0,2,1\n1,2,5\n2,2,1430\n```",
             "0,1\n1,5\n2,1430",
             "a(0) = 1\na(1) = 5\na(2) = 1430",
             "n,r,count\n0,2,1\n1,2,5\n2,2,1430\n,,\n",
@@ -226,6 +219,9 @@ mod tests {
             ("1-2-5", "line 1: '1-2-5' is not a whole number"),
             ("{\"counts\":[\n{\"n\":1", "line 2"),
             ("# nothing", "no terms"),
+            ("n,r,count\n#REF!,0,1\n2,0,2", "line 2: '#REF!' is not a whole number"),
+            ("1\n2\n#N/A\n14", "line 3: '#N/A' is not a whole number"),
+            ("n,r\n1,0\n2,0", "line 1: there is no column 'count'"),
         ] {
             assert!(read(text).contains(cause), "{text}: {}", read(text));
         }

@@ -18,9 +18,9 @@ struct Document {
 
 #[derive(Deserialize)]
 struct Record {
-    n: i64,
-    r: Option<Vec<u64>>,
-    inversions: Option<u64>,
+    n: Box<RawValue>,
+    r: Option<serde_json::Value>,
+    inversions: Option<serde_json::Value>,
     /// Raw, since a number in place of a string must not be rounded.
     count: Box<RawValue>,
 }
@@ -52,11 +52,8 @@ fn read_json(lines: &[Line]) -> Result<Terms> {
                 if record.inversions.is_some() { BY_INVERSIONS } else { SECOND_SEQUENCE }.into(),
             ));
         }
-        terms.push_at(
-            &record.n.into(),
-            lines[0].integer(record.count.get().trim_matches('"').trim())?,
-            refuse,
-        )?;
+        let number = |raw: &RawValue| lines[0].integer(raw.get().trim_matches('"').trim());
+        terms.push_at(&number(&record.n)?, number(&record.count)?, refuse)?;
     }
     Ok(terms)
 }
@@ -79,10 +76,17 @@ pub fn csv(lines: &[Line]) -> Option<Result<Terms>> {
             let header = lines[at].text.to_lowercase();
             let names = cells(&header, delimiter);
             let column = |name: &str| names.iter().position(|&known| known == name);
-            let columns = [column("n")?, column("count")?];
+
             let is_r = |name: &&str| {
                 name.strip_prefix('r').is_some_and(|rest| rest.bytes().all(|b| b.is_ascii_digit()))
             };
+            if column("n").is_some()
+                && names.len() > 1
+                && names.iter().all(|name| *name == "n" || is_r(name))
+            {
+                return Some(Err(lines[at].refuse("there is no column 'count'")));
+            }
+            let columns = [column("n")?, column("count")?];
             if delimiter == ' ' && names.iter().filter(|name| !is_r(name)).count() > 3 {
                 return None;
             }
