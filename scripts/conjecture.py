@@ -25,7 +25,9 @@ def main() -> None:
             if not (form and of_two and int(form[1]) <= total + 1 and int(form[2]) == total):
                 failed += 1
                 print(f"{label}: {guess.splitlines()[0] if guess else 'no formula'}")
-    print(f"r + s <= {most}, n <= {n}: the conjecture holds for {tested - failed} of {tested} pairs")
+    print(
+        f"r + s <= {most}, n <= {n}: the conjecture holds for {tested - failed} of {tested} pairs"
+    )
 
 
 if __name__ == "__main__":

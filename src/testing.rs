@@ -1,5 +1,6 @@
 //! Helpers of the unit tests: seeded cases, and the definition at its plainest.
 
+use crate::eval::{Control, Engine, Limits, Pieces, Piecewise, Shard};
 use crate::num::Poly;
 use crate::perm::{Perm, parse};
 use crate::query::Job;
@@ -50,4 +51,12 @@ pub fn row_by_definition(job: &Job, n: usize) -> Poly {
         }
     }
     row.sorted()
+}
+
+pub fn sum_of_pieces(method: impl Piecewise, n: usize) -> Poly {
+    Pieces::new(method, n, Shard::WHOLE)
+        .advance(&Control::new(Limits::default()))
+        .unwrap()
+        .remove(0)
+        .1
 }

@@ -81,6 +81,14 @@ impl Control {
         *lock(&self.pause_at) = when;
     }
 
+    /// Does work that no checkpoint holds, and that a pause would only throw away.
+    pub fn unpaused<T>(&self, work: impl FnOnce() -> T) -> T {
+        let when = lock(&self.pause_at).take();
+        let result = work();
+        self.pause_at(when);
+        result
+    }
+
     /// The bytes that may be allocated between two polls.
     pub fn slack(&self) -> usize {
         usize::try_from(self.memory / 25).unwrap_or(usize::MAX)

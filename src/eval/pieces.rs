@@ -81,15 +81,8 @@ impl<P: Piecewise> Pieces<P> {
     /// Counts are at most n!, which must be under 2^128.
     pub fn new(method: P, n: usize, shard: Shard) -> Self {
         let row = Table::new(Width { cells: 1, limbs: limbs::needed_for(&factorial(n)) });
-        Self {
-            method,
-            n,
-            shard,
-            queue: Mutex::default(),
-            row,
-            effort: Effort::default(),
-            done: false,
-        }
+        let effort = Effort { states: method.pieces(), ..Effort::default() };
+        Self { method, n, shard, queue: Mutex::default(), row, effort, done: false }
     }
 
     fn bits(&self) -> Vec<u32> {
@@ -176,7 +169,7 @@ impl<P: Piecewise> Engine for Pieces<P> {
             }
         }
         self.done = true;
-        self.effort.states = self.method.pieces();
+
         Ok(vec![(self.n, row.sorted())])
     }
 

@@ -109,11 +109,13 @@ impl Half {
         self.starts.len() - 1
     }
 
+    /// A vector that needs more than `key_bits` bits is not grouped.
     pub fn group(
         &mut self,
         orders: &Orders,
         weights: &Weights,
         side: usize,
+        key_bits: u32,
         control: &Control,
     ) -> Result<(), Halt> {
         let (count, kinds) = (orders.base.len(), &weights.kinds[side]);
@@ -124,14 +126,14 @@ impl Half {
         );
         add_weights(&mut self.own, &orders.own.planes, &weights.own[side]);
 
-        // A key is the vector, in fields just wide enough. If it has no room, each order stays alone.
+        // A key is the vector, in fields just wide enough; or else the order's own number.
         let (mut units, mut bits) = (vec![0; orders.cross.len], 0);
         for kind in kinds {
             kind.iter().for_each(|&feature| units[feature] = 1u64.checked_shl(bits).unwrap_or(0));
             bits += bits_for(kind.len() as u64);
         }
         self.keys.clear();
-        if bits <= 64 {
+        if bits <= key_bits {
             self.keys.resize(count, 0);
             add_weights(&mut self.keys, &orders.cross.planes, &units);
         } else {
@@ -161,7 +163,7 @@ impl Half {
             };
             vector.clear();
             vector.extend(self.starts.iter().map(|&at| match self.terms[at] {
-                ((key, _), _) if bits <= 64 => (key >> shift & ((1 << width) - 1)) as u16,
+                ((key, _), _) if bits <= key_bits => (key >> shift & ((1 << width) - 1)) as u16,
                 (_, (order, _)) => of_order(order as usize),
             }));
             shift += width;

@@ -39,14 +39,15 @@ impl<P: Power> Cursor<P>
 where
     u64: AsPrimitive<P>,
 {
+    /// Returns the outer and the inner half.
     #[inline(always)]
-    fn start(
+    fn start<'a>(
         &mut self,
-        halves: &[Half; 2],
-        side: usize,
+        halves: &'a [Half; 2],
         weights: &Weights,
         control: &Control,
-    ) -> Result<(), Halt> {
+    ) -> Result<(&'a Half, &'a Half), Halt> {
+        let side = steps(halves).0;
         let (kinds, inner) = (halves[side].vectors.len(), &halves[1 - side]);
         let held: usize = self.columns.iter().map(Vec::capacity).sum();
         control
@@ -71,7 +72,7 @@ where
             column.extend(inner.group_of.iter().map(|&group| self.by_group[group as usize]));
             control.poll()?;
         }
-        Ok(())
+        Ok((&halves[side], inner))
     }
 
     #[inline(always)]
@@ -137,10 +138,8 @@ fn join_narrow(
     weights: &Weights,
     control: &Control,
 ) -> Result<(), Halt> {
-    let side = steps(halves).0;
-    let (outer, inner) = (&halves[side], &halves[1 - side]);
     let Joiner { narrow: cursor, histogram, dense, .. } = joiner;
-    cursor.start(halves, side, weights, control)?;
+    let (outer, inner) = cursor.start(halves, weights, control)?;
     // A bin holds at most the 10! orders of a half.
     if histogram.is_empty() {
         *histogram = vec![0; 1 << 16];
@@ -181,10 +180,8 @@ fn join_wide(
     weights: &Weights,
     control: &Control,
 ) -> Result<(), Halt> {
-    let side = steps(halves).0;
-    let (outer, inner) = (&halves[side], &halves[1 - side]);
     let Joiner { wide: cursor, dense, sparse, .. } = joiner;
-    cursor.start(halves, side, weights, control)?;
+    let (outer, inner) = cursor.start(halves, weights, control)?;
     let poll_every = POLL_EVERY.div_ceil(inner.times.len());
     for group in 0..outer.groups() {
         cursor.move_to(outer, group);

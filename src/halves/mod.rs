@@ -73,6 +73,7 @@ pub struct Halves {
     /// The first half's sets of values, each with the number of sets that it stands for.
     sets: Vec<(u64, u8)>,
     orders: OnceLock<Result<[Orders; 2], Halt>>,
+    key_bits: u32,
 }
 
 impl Halves {
@@ -89,7 +90,7 @@ impl Halves {
         };
         let sets = subsets(n, n / 2).filter_map(weigh).collect();
         let strides = strides(&degrees).expect("n is within max_n");
-        Self { n, patterns, degrees, strides, sets, orders: OnceLock::new() }
+        Self { n, patterns, degrees, strides, sets, orders: OnceLock::new(), key_bits: u64::BITS }
     }
 
     fn orders(&self, control: &Control) -> Result<&[Orders; 2], Halt> {
@@ -102,7 +103,7 @@ impl Halves {
         let orders = self.orders(control)?;
         let weights = Weights::new(&self.patterns, &self.strides, orders, self.n, set);
         for (side, half) in halves.iter_mut().enumerate() {
-            half.group(&orders[side], &weights, side, control)?;
+            half.group(&orders[side], &weights, side, self.key_bits, control)?;
         }
         Ok(weights)
     }
@@ -154,5 +155,23 @@ impl Piecewise for Halves {
             tally.add(powers, u128::from(count) * u128::from(times));
         }
         Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{job, row_by_definition, sum_of_pieces};
+
+    /// Only many long patterns overflow a real key, at lengths that no test reaches.
+    #[test]
+    fn orders_that_are_not_grouped_give_the_same_row() {
+        for patterns in ["1324", "25314", "2413 13254"] {
+            let job = job(patterns, &[], false).unlimited();
+            assert_eq!(
+                sum_of_pieces(Halves { key_bits: 0, ..Halves::new(&job, 7) }, 7),
+                row_by_definition(&job, 7)
+            );
+        }
     }
 }

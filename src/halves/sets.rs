@@ -44,6 +44,8 @@ pub struct Sets {
     free: usize,
     /// Each set of free values' place among those of its size, in rising order.
     places: Vec<u16>,
+    /// Whether the halves' counts need 64 bits.
+    wide: bool,
 }
 
 /// A polynomial in a layer's cells.
@@ -109,7 +111,7 @@ impl Sets {
         for size in 0..=free {
             subsets(free, size).zip(0..).for_each(|(set, place)| places[set as usize] = place);
         }
-        Self { pattern: pattern.clone(), n, free, places }
+        Self { pattern: pattern.clone(), n, free, places, wide: n > NARROW_N }
     }
 
     fn piece<C: Cell>(
@@ -273,10 +275,24 @@ impl Piecewise for Sets {
         tally: &mut Tally,
         control: &Control,
     ) -> Result<(), Halt> {
-        if self.n <= NARROW_N {
-            self.piece(piece, narrow, tally, control)
-        } else {
+        if self.wide {
             self.piece(piece, wide, tally, control)
+        } else {
+            self.piece(piece, narrow, tally, control)
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{all_perms, sum_of_pieces};
+
+    #[test]
+    fn wide_cells_give_the_same_row() {
+        for pattern in all_perms(3) {
+            let wide = Sets { wide: true, ..Sets::new(&pattern, 13) };
+            assert_eq!(sum_of_pieces(wide, 13), sum_of_pieces(Sets::new(&pattern, 13), 13));
         }
     }
 }

@@ -29,8 +29,15 @@ pub fn permutations(text: &str) -> Result<Vec<Perm>> {
 }
 
 fn parse(text: &str) -> Parsed<Vec<Perm>> {
-    let text = plain(text);
-    let text = text.trim().trim_matches(['"', '\'', '$']).trim().trim_end_matches('.');
+    let mut text = plain(text);
+    // A prime after a digit marks a barred letter; anywhere else it opens a quotation.
+    if text
+        .split_once('\'')
+        .is_some_and(|(before, _)| !before.ends_with(|c: char| c.is_ascii_digit()))
+    {
+        text = text.replace('\'', "\"");
+    }
+    let text = text.trim().trim_matches(['"', '$']).trim().trim_end_matches('.');
     refuse_other_kinds(text)?;
     let named = text.get(..2).is_some_and(|start| start.eq_ignore_ascii_case("av"));
     list(if named { &text[2..] } else { text }, 0)
@@ -216,7 +223,7 @@ mod tests {
         let spellings = "123,132|123 132|123_132|123:132|Av(123,132)|{123, 132}|{[1,2,3],[1,3,2]}|012_021\
                          |1-2-3, 1-3-2|[1 2 3] [1 3 2]|['123', '132']";
         for text in spellings.split('|') {
-            assert_eq!(read(&text.replace('\'', "\"")), "123 132", "{text}");
+            assert_eq!(read(text), "123 132", "{text}");
         }
         assert_eq!(read("12,21"), "12 21");
         assert_eq!(read("1,21"), "1 21");
@@ -244,6 +251,7 @@ mod tests {
             ("\\underline{123}", "consecutive"),
             ("3\\bar{5}241", "barred"),
             ("35\u{304}241", "barred"),
+            ("35241'", "barred"),
             ("(132, {(0,1),(1,2)})", "mesh"),
             ("([1,2], [(0,1)])", "mesh"),
             ("12, (0,1)", "mesh"),

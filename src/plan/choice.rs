@@ -21,8 +21,8 @@ const LONG_RUN: f64 = 2e12;
 const RACE_SHARE: f64 = 0.04;
 const RACE_LEAST: f64 = 2e6;
 const RACE_MOST: f64 = 4e9;
-/// For a request that is open-ended or may be refused: the answer should come at once.
-const RACE_BRIEF: f64 = 1e8;
+/// The allowance of a race that must answer at once.
+pub const BRIEF: f64 = 1e8;
 /// What starting a probe costs.
 const PROBE_OVERHEAD: f64 = 1e5;
 
@@ -40,8 +40,15 @@ pub struct Candidate {
     pub forecast: Forecast,
 }
 
-/// The best plan for the lengths up to `n`. It may not reach `n`, if none does.
-pub fn choose(job: &Job, n: usize, wishes: Wishes, control: &Control) -> Result<Candidate> {
+/// The best plan for the lengths up to `n`, from a race of at most `allowance` work.
+/// It may not reach `n`, if none does.
+pub fn choose(
+    job: &Job,
+    n: usize,
+    wishes: Wishes,
+    allowance: f64,
+    control: &Control,
+) -> Result<Candidate> {
     let with = |method| candidates(job, n, method, wishes.symmetry);
     let pool = match wishes.method {
         Auto => auto_pool(job, n, &with),
@@ -54,7 +61,7 @@ pub fn choose(job: &Job, n: usize, wishes: Wishes, control: &Control) -> Result<
             scope(wishes.method)
         ));
     }
-    let mut best = race(job, n, pool, control)?;
+    let mut best = race(job, n, pool, allowance, control)?;
     if best.plan.method == Halves
         && wishes.symmetry.is_none()
         && n >= 13
@@ -84,12 +91,12 @@ pub fn choose_second(job: &Job, n: usize, first: &Plan, control: &Control) -> Re
     images.retain(|candidate| {
         candidate.plan.is_layered() && !same_states(&candidate.plan, first, job, n)
     });
-    let other = race(job, n, others, control)?;
+    let other = race(job, n, others, 2.0 * BRIEF, control)?;
     let quick = other.max_n >= n && other.forecast.at(n).work < 1e10;
     if quick || images.is_empty() {
         return Ok(other);
     }
-    let image = race(job, n, images, control)?;
+    let image = race(job, n, images, BRIEF, control)?;
     let target = target(n, [&other, &image]);
     Ok(if other.work(target) <= 10.0 * image.work(target) { other } else { image })
 }
@@ -205,6 +212,12 @@ impl Candidate {
         self.forecast.at_best(n, (self.plan.method == Runs).then_some(degree))
     }
 
+    /// The allowance of a second race, if a run up to `n` is long enough to repay one.
+    pub fn longer_race(&self, n: usize) -> Option<f64> {
+        Some((RACE_SHARE * self.work(n)).min(RACE_MOST))
+            .filter(|&allowance| allowance > 4.0 * BRIEF)
+    }
+
     /// Whether length `n` is within reach of some machine.
     fn may_finish(&self, job: &Job, n: usize) -> bool {
         let least = self.at_best(job, n);
@@ -231,7 +244,7 @@ impl Candidate {
     fn probe(&mut self, job: &Job, n: usize, allowance: f64, control: &Control) -> Result<f64> {
         let mut run = self.plan.start(job, n, n, Shard::WHOLE);
         while !run.engine.is_done() && run.engine.effort().work as f64 <= allowance {
-            run.engine.advance(control)?;
+            control.unpaused(|| run.engine.advance(control))?;
         }
         if run.engine.is_done() {
             self.forecast.record(n, run.engine.effort());
@@ -247,7 +260,13 @@ fn target<'a>(n: usize, pool: impl IntoIterator<Item = &'a Candidate>) -> usize 
 }
 
 /// Probes the plans, the cheapest probe first, and returns the one with the best forecast.
-fn race(job: &Job, n: usize, mut pool: Vec<Candidate>, control: &Control) -> Result<Candidate> {
+fn race(
+    job: &Job,
+    n: usize,
+    mut pool: Vec<Candidate>,
+    most: f64,
+    control: &Control,
+) -> Result<Candidate> {
     let mut spent = 0.0;
     loop {
         // Plans that may get to `n` come first. If there is none, the furthest tells what would fit.
@@ -258,14 +277,14 @@ fn race(job: &Job, n: usize, mut pool: Vec<Candidate>, control: &Control) -> Res
             |a: &usize, b: &usize| pool[*a].work(target).total_cmp(&pool[*b].work(target));
         let best = (0..pool.len()).filter(in_race).min_by(by_work).unwrap_or(0);
         let (least, whole) = (pool[best].work(target), pool[best].work(n));
-        let most = if whole > 100.0 * LONG_RUN { RACE_BRIEF } else { RACE_MOST };
+
         let allowance = (RACE_SHARE * whole).clamp(RACE_LEAST, most) - spent;
         let beaten = |candidate: &Candidate| {
             candidate.forecast.points() >= 4 && candidate.work(target) > 100.0 * least
         };
         // A plan without a rival needs only a rough forecast.
         let decided =
-            spent > RACE_BRIEF && pool.iter().filter(|candidate| !beaten(candidate)).count() == 1;
+            spent > BRIEF && pool.iter().filter(|candidate| !beaten(candidate)).count() == 1;
         let probes = pool.iter().enumerate().filter_map(|(at, candidate)| {
             let (length, work) =
                 candidate.next_probe(job, n).filter(|_| !beaten(candidate) && !decided)?;

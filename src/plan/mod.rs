@@ -5,7 +5,7 @@ mod forecast;
 #[cfg(test)]
 mod tests;
 
-pub use choice::{Candidate, Wishes, choose, choose_second};
+pub use choice::{BRIEF, Candidate, Wishes, choose, choose_second};
 pub use forecast::Forecast;
 
 use crate::eval::{Control, Course, Engine, Layers, Method, Pieces, Shard, View};

@@ -257,7 +257,8 @@ fn a_run_survives_being_saved_at_any_moment() {
 #[test]
 fn auto_picks_the_method_that_reaches() {
     let pick = |job: Job, n| {
-        let best = choose(&job, n, Wishes { method: Auto, symmetry: None }, &CONTROL).unwrap();
+        let best =
+            choose(&job, n, Wishes { method: Auto, symmetry: None }, BRIEF, &CONTROL).unwrap();
         best.plan.describe(&job)
     };
     assert_eq!(pick(job("2134", &[1], false), 100), "runs on 1243");
@@ -268,11 +269,22 @@ fn auto_picks_the_method_that_reaches() {
 }
 
 #[test]
+fn a_checkpoint_that_falls_due_does_not_halt_the_choice() {
+    let (control, wishes) =
+        (Control::new(Limits::default()), Wishes { method: Auto, symmetry: None });
+    control.pause_at(Some(Instant::now()));
+    assert_eq!(
+        choose(&job("1342", &[1], false), 20, wishes, BRIEF, &control).unwrap().plan.method,
+        Slots
+    );
+}
+
+#[test]
 fn a_second_plan_is_never_the_same_computation() {
     cases(40, |rng| {
         let (job, n) = (random_job(rng, true, |rng| random_perm(rng, 1..=5)), rng.usize(0..=9));
         let first =
-            choose(&job, n, Wishes { method: Auto, symmetry: None }, &CONTROL).unwrap().plan;
+            choose(&job, n, Wishes { method: Auto, symmetry: None }, BRIEF, &CONTROL).unwrap().plan;
         assert_ne!(choose_second(&job, n, &first, &CONTROL).unwrap().plan.method, first.method);
     });
     let job = job("1324", &[0], false);

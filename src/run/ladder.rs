@@ -28,9 +28,12 @@ pub struct Ladder<'a> {
     pace: f64,
 }
 
-pub fn past_size_limit(task: &Task, n: usize) -> anyhow::Error {
-    let (Candidate { plan, max_n, .. }, job) = (&task.candidate, &task.job);
-    limit!("n = {n} is past the size limit: {} goes up to n = {max_n}", plan.describe(job))
+fn past_size_limit(task: &Task, n: usize) -> anyhow::Error {
+    limit!(
+        "n = {n} is past the size limit: {} goes up to n = {}",
+        task.describe(),
+        task.candidate.max_n
+    )
 }
 
 impl<'a> Ladder<'a> {
@@ -93,7 +96,25 @@ impl<'a> Ladder<'a> {
     }
 
     /// The last length of the next run, which starts at `first`.
-    pub fn next_rung(&self, candidate: &Candidate, first: usize) -> usize {
+    pub fn next_rung(&self, task: &Task, first: usize, shard: Shard) -> Result<usize> {
+        let Candidate { plan, max_n, forecast } = &task.candidate;
+        if first > *max_n {
+            return Err(past_size_limit(task, first));
+        }
+        if !plan.gives_all_lengths(&task.job, shard) {
+            return Ok(first);
+        }
+        let (n, quick) = (
+            self.climb(&task.candidate, first),
+            forecast.reach(*max_n, |cost| cost.work <= LEAST_RUNG),
+        );
+        // A long run opens with a short one, which shows the first terms at once.
+        let opens =
+            task.rows.is_empty() && quick >= first && forecast.at(n).work > 100.0 * LEAST_RUNG;
+        Ok(if opens { quick } else { n })
+    }
+
+    fn climb(&self, candidate: &Candidate, first: usize) -> usize {
         let (forecast, last) = (&candidate.forecast, self.query.last().min(candidate.max_n));
         let left = self.control.time.map_or(PATIENCE_SECONDS, |time| {
             time.saturating_sub(self.control.started.elapsed()).as_secs_f64()

@@ -2,6 +2,7 @@
 
 mod ladder;
 mod progress;
+mod report;
 mod saver;
 #[cfg(test)]
 mod tests;
@@ -9,8 +10,7 @@ mod units;
 
 pub use progress::Console;
 
-use crate::error::{Exit, limit};
-use crate::eval::{Control, Effort, Halt, Shard, machine};
+use crate::eval::{Control, Effort, Halt, Shard};
 use crate::num::Poly;
 use crate::plan::{self, Candidate, Plan, Run, Wishes};
 use crate::query::{Job, Part, Query};
@@ -48,6 +48,24 @@ struct Task {
     rows: Vec<Poly>,
     /// Of its longest run.
     effort: Effort,
+    /// Whether its plan is final. The first choice is brief, so that the first terms come at once.
+    settled: bool,
+}
+
+impl Task {
+    fn new(job: &Job, candidate: Candidate) -> Self {
+        Self {
+            job: job.clone(),
+            candidate,
+            rows: Vec::new(),
+            effort: Effort::default(),
+            settled: false,
+        }
+    }
+
+    fn describe(&self) -> String {
+        self.candidate.plan.describe(&self.job)
+    }
 }
 
 /// A task's run, on the lengths `first..=n`.
@@ -83,10 +101,13 @@ struct Session<'a> {
 /// Returns how it went, and the lines for stderr once the output is closed.
 pub fn count(request: &Request, settings: &Settings, emit: &mut Emit) -> (Result<()>, Vec<String>) {
     let mut session = Session::new(request, settings);
-    if let Err(error) = session.prepare() {
-        return (Err(session.explain(error)), Vec::new());
-    }
-    (session.work(emit).map_err(|error| session.explain(error)), session.report())
+    let outcome = match session.prepare() {
+        Ok(()) => session.work(emit),
+        // A checkpoint that is too large to take up still has its finished terms.
+        Err(error) if error.is::<Halt>() => session.release(emit).and(Err(error)),
+        Err(error) => return (Err(error), Vec::new()),
+    };
+    (outcome.map_err(|error| session.explain(error)), session.report())
 }
 
 impl<'a> Session<'a> {
@@ -110,32 +131,22 @@ impl<'a> Session<'a> {
             (self.request, self.settings.control, self.request.query.last());
         self.saver = self.settings.checkpoint.map(Saver::new).transpose()?;
         let jobs = self.parts.iter().map(|part| part.job.clone()).collect_vec();
-        if let Some(state) = self
-            .saver
-            .as_mut()
-            .map(|saver| saver.load(request, &jobs, control))
-            .transpose()?
-            .flatten()
+        if let Some(saver) = &mut self.saver
+            && saver.load(request, &jobs, &mut self.state, control)?
         {
-            self.state = state;
             return Ok(());
         }
-        let task = |job: &Job, candidate| Task {
-            job: job.clone(),
-            candidate,
-            rows: Vec::new(),
-            effort: Effort::default(),
-        };
         let mut tasks = Vec::new();
         if self.first <= last {
             for job in &jobs {
-                tasks.push(task(job, plan::choose(job, last, request.wishes, control)?));
+                tasks.push(Task::new(
+                    job,
+                    plan::choose(job, last, request.wishes, plan::BRIEF, control)?,
+                ));
             }
             for (at, job) in jobs.iter().enumerate().filter(|_| request.verify) {
-                tasks.push(task(
-                    job,
-                    plan::choose_second(job, last, &tasks[at].candidate.plan, control)?,
-                ));
+                let second = plan::choose_second(job, last, &tasks[at].candidate.plan, control)?;
+                tasks.push(Task::new(job, second));
             }
         }
         for task in &tasks {
@@ -157,7 +168,6 @@ impl<'a> Session<'a> {
     }
 
     fn work(&mut self, emit: &mut Emit) -> Result<()> {
-        let Settings { control, console, .. } = *self.settings;
         let mut started = None;
         loop {
             self.release(emit)?;
@@ -165,46 +175,47 @@ impl<'a> Session<'a> {
                 self.save_or_warn();
                 return Ok(());
             }
-            let mut active = match self.state.active.take() {
-                Some(active) => active,
-                None => {
-                    started = Some(Instant::now());
-                    self.start()?
-                }
-            };
-            let task = &mut self.state.tasks[active.task];
-            console.stage(
-                format!("{}, n = {}", task.candidate.plan.describe(&task.job), active.n),
-                &task.effort.profile,
-            );
-            let halted = active
-                .run
-                .advance(control)
-                .map(|rows| task.rows.extend(rows.into_iter().map(|(_, row)| row)));
-            if active.run.engine.is_done() && halted.is_ok() {
-                task.effort = active.run.engine.effort().clone();
-                self.ladder.record(
-                    &mut task.candidate.forecast,
-                    active.n,
-                    &task.effort,
-                    started.take(),
-                );
-                continue;
-            }
-            self.state.active = Some(active);
-            if let Err(error) = halted {
-                match error.downcast_ref() {
-                    Some(Halt::Pause)
-                        if self.saver.as_mut().is_some_and(|saver| saver.is_due(control)) =>
+            let Err(error) = self.advance(&mut started) else { continue };
+            match error.downcast_ref() {
+                Some(Halt::Pause) => {
+                    if self.saver.as_mut().is_some_and(|saver| saver.is_due(self.settings.control))
                     {
-                        self.save_or_warn()
+                        self.save_or_warn();
                     }
-                    Some(Halt::Pause) => {}
-                    Some(_) => return self.save().and(Err(error)),
-                    None => return Err(error),
                 }
+                None if crate::error::status(&error) == 1 => return Err(error),
+                _ => return self.save().and(Err(error)),
             }
         }
+    }
+
+    /// Does the next part of the active run, or of a new one. `started` is when that began.
+    fn advance(&mut self, started: &mut Option<Instant>) -> Result<()> {
+        let active = match &mut self.state.active {
+            Some(active) => active,
+            None => {
+                let active = self.start()?;
+                *started = Some(Instant::now());
+                self.state.active.insert(active)
+            }
+        };
+        let task = &mut self.state.tasks[active.task];
+        self.settings
+            .console
+            .stage(format!("{}, n = {}", task.describe(), active.n), &task.effort.profile);
+        task.rows
+            .extend(active.run.advance(self.settings.control)?.into_iter().map(|(_, row)| row));
+        if active.run.engine.is_done() {
+            task.effort = active.run.engine.effort().clone();
+            self.ladder.record(
+                &mut task.candidate.forecast,
+                active.n,
+                &task.effort,
+                started.take(),
+            );
+            self.state.active = None;
+        }
+        Ok(())
     }
 
     /// A failed save is no reason to throw the work away.
@@ -216,21 +227,37 @@ impl<'a> Session<'a> {
         }
     }
 
+    fn furthest_behind(&self) -> Option<usize> {
+        (0..self.state.tasks.len()).min_by_key(|&task| self.reached(task))
+    }
+
     /// Starts the next run of the task that is furthest behind.
     fn start(&mut self) -> Result<Active> {
-        let at = (0..self.state.tasks.len()).min_by_key(|&task| self.reached(task)).unwrap_or(0);
-        let (first, shard, task) = (self.reached(at), self.request.shard, &self.state.tasks[at]);
-        let Candidate { plan, max_n, .. } = task.candidate;
-        if first > max_n {
-            let error = ladder::past_size_limit(task, first);
-            return self.save().and(Err(error));
+        let at = self.furthest_behind().unwrap_or(0);
+        let (first, &Request { shard, verify, wishes, .. }) = (self.reached(at), self.request);
+        let task = &mut self.state.tasks[at];
+        let mut n = self.ladder.next_rung(task, first, shard)?;
+        // Shards must agree on their plan, and the two plans of `--verify` must stay apart.
+        let free = !task.settled && !verify && shard == Shard::WHOLE;
+        if let Some(allowance) = task.candidate.longer_race(n).filter(|_| free) {
+            let control = self.settings.control;
+            self.settings.console.stage("choosing a method".into(), &[]);
+            let best =
+                plan::choose(&task.job, self.request.query.last(), wishes, allowance, control)?;
+            if best.plan != task.candidate.plan
+                || best.forecast.last_n() > task.candidate.forecast.last_n()
+            {
+                task.candidate = best;
+            }
+            task.settled = true;
+            n = self.ladder.next_rung(task, first, shard)?;
         }
-        let n = if plan.gives_all_lengths(&task.job, shard) {
-            self.ladder.next_rung(&task.candidate, first)
-        } else {
-            first
-        };
-        Ok(Active { task: at, first, n, run: plan.start(&task.job, first, n, shard) })
+        Ok(Active {
+            task: at,
+            first,
+            n,
+            run: task.candidate.plan.start(&task.job, first, n, shard),
+        })
     }
 
     /// Emits the lengths that every task has finished.
@@ -262,107 +289,11 @@ impl<'a> Session<'a> {
         }
         Ok(())
     }
-
-    /// Turns a halt into a message that names the limit, what is finished and what would fit.
-    fn explain(&self, error: anyhow::Error) -> anyhow::Error {
-        let Some(&halt) = error.downcast_ref::<Halt>() else { return error };
-        let control = self.settings.control;
-        let mut text = match halt {
-            Halt::Time => format!(
-                "the time limit of {} (--max-time) was reached",
-                units::time(control.time.unwrap_or_default().as_secs_f64())
-            ),
-            Halt::Memory => format!(
-                "the memory limit of {} (--max-memory) was reached",
-                units::bytes(control.memory as f64)
-            ),
-            Halt::MachineFull => {
-                "the machine ran short of memory before --max-memory was reached".into()
-            }
-            Halt::Interrupt | Halt::Pause => "interrupted".into(),
-        };
-        text += &match self.next > self.request.query.from {
-            true => format!("; finished up to n = {}", self.next - 1),
-            false => "; no length was finished".into(),
-        };
-        if let Some(active) = self.state.active.as_ref().filter(|_| halt != Halt::Interrupt) {
-            let fits = self
-                .ladder
-                .reach(&self.state.tasks[active.task].candidate)
-                .min(active.n.saturating_sub(1));
-            let finished = self
-                .next
-                .checked_sub(1)
-                .filter(|_| self.next > self.first.max(self.request.query.from));
-            text += &format!(
-                "; the greatest n that would fit is about {}",
-                fits.max(finished.unwrap_or(0))
-            );
-        } else if halt != Halt::Interrupt {
-            text += "; the limit is too small to estimate the greatest n that would fit";
-        }
-        if let Some(saver) = self.saver.as_ref().filter(|_| !self.state.tasks.is_empty()) {
-            text += &format!("; run the command again to resume from {}", saver.file);
-        }
-        if halt == Halt::Interrupt { Exit::Interrupted(text).into() } else { limit!("{text}") }
-    }
-
-    /// What `--verify` compared and what `--stats` asks for.
-    fn report(&self) -> Vec<String> {
-        let mut lines = Vec::new();
-        let describe = |task: &Task| task.candidate.plan.describe(&task.job);
-        if self.request.verify && self.next > self.first {
-            let (own, second) = self.state.tasks.split_at(self.parts.len());
-            for (a, b) in own.iter().zip(second) {
-                lines.push(format!(
-                    "verified: {} and {} agree for n = {} to {}",
-                    describe(a),
-                    describe(b),
-                    self.first,
-                    self.next - 1
-                ));
-            }
-        } else if self.request.verify
-            && self.state.tasks.is_empty()
-            && self.next > self.request.query.from
-        {
-            lines.push(
-                "nothing to verify: permutations this short cannot hold so many occurrences".into(),
-            );
-        }
-        if self.settings.stats {
-            for (at, task) in self.state.tasks.iter().enumerate() {
-                let active = self.state.active.as_ref().filter(|active| active.task == at);
-                let effort = active.map_or(&task.effort, |active| active.run.engine.effort());
-                lines.push(format!("method: {}", describe(task)));
-                lines.push(match effort.widest {
-                    0 => format!("states: none kept; {} independent pieces", effort.states),
-                    widest => {
-                        format!("states: {} in all, {widest} in the widest layer", effort.states)
-                    }
-                });
-            }
-            if self.state.tasks.is_empty() {
-                lines.extend(["method: none".into(), "states: 0".into()]);
-            }
-            let (control, threads) = (self.settings.control, machine::threads());
-            lines.push(format!(
-                "time: {:.3} s on {threads} thread{}",
-                control.started.elapsed().as_secs_f64(),
-                if threads == 1 { "" } else { "s" }
-            ));
-            lines.push(format!(
-                "peak memory: {:.1} MiB",
-                control.peak_bytes() as f64 / f64::from(1 << 20)
-            ));
-        }
-        lines
-    }
 }
 
 /// Fails unless two tasks have the same row number `at`, which is for length `n`.
 fn compare(a: &Task, b: &Task, at: usize, n: usize) -> Result<()> {
-    let [first, second] = [a, b].map(|task| task.candidate.plan.describe(&task.job));
+    let [first, second] = [a, b].map(Task::describe);
     ensure!(
         a.rows[at] == b.rows[at],
         "--verify failed: {first} and {second} disagree at n = {n}; trust neither, and please report it"

@@ -83,33 +83,34 @@ impl Saver {
         written
     }
 
-    /// `jobs` are those of the request's parts.
+    /// Fills `state` from the file, and says whether there is one. `jobs` are those of the request's parts.
     pub fn load(
         &mut self,
         request: &Request,
         jobs: &[Job],
+        state: &mut State,
         control: &Control,
-    ) -> Result<Option<State>> {
+    ) -> Result<bool> {
         let began = Instant::now();
-        let state = self.file.read(control, |input| {
+        let found = self.file.read(control, |input| {
             let stored: Request = input.json()?;
             ensure!(stored == *request, "the checkpoint {} belongs to another query, `{}`; it is left as it is, so name another file", self.file, command(&stored));
             let contents: Contents = input.json()?;
-            let mut tasks = Vec::new();
+            let tasks = &mut state.tasks;
             for (SavedTask { candidate, effort, rows }, job) in contents.tasks.into_iter().zip(jobs.iter().cycle()) {
                 let rows = (0..rows).map(|_| input.poly()).collect::<Result<_>>()?;
-                tasks.push(Task { job: job.clone(), candidate, rows, effort });
+                tasks.push(Task { rows, effort, ..Task::new(job, candidate) });
             }
             let resume = |[task, first, n]: [usize; 3]| {
                 let mut run = tasks[task].candidate.plan.start(&tasks[task].job, first, n, request.shard);
                 run.engine.load(input, control).map(|()| Active { task, first, n, run })
             };
-            let active = contents.active.map(resume).transpose()?;
-            Ok(State { tasks, active })
+            state.active = contents.active.map(resume).transpose()?;
+            Ok(())
         })?;
         self.last = (Instant::now(), began.elapsed(), machine::resident_bytes().max(1));
         self.pause_in(began.elapsed().div_f64(SHARE), control);
-        Ok(state)
+        Ok(found.is_some())
     }
 }
 

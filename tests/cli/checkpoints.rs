@@ -1,7 +1,7 @@
 //! `--checkpoint`.
 
 use crate::kills::resumes_after_kills;
-use crate::{Shell, binary, data, output};
+use crate::{Shell, binary, output, samples};
 
 const JOBS: [&str; 6] = [
     "seq -p 1243 -r 1 -n 30 --method equations",
@@ -34,6 +34,16 @@ fn a_run_gets_there_in_short_steps() {
         let last = (1..).map(step).find(|outcome| outcome.status != 3).unwrap();
         assert_eq!((last.status, last.stdout), (0, output(job)), "{job}");
     }
+}
+
+#[test]
+fn a_checkpoint_too_large_for_the_limit_is_left_alone() {
+    let (shell, line) =
+        (Shell::new(), "permcount seq -p 52341 -r 2 --from 17 -n 17 --checkpoint state");
+    assert_eq!(shell.run(&format!("{line} --max-memory 80M")).status, 3);
+    let saved = shell.read("state");
+    shell.refuses(&format!("{line} --max-memory 30M"), 3, "resume from state");
+    assert!(shell.read("state") == saved);
 }
 
 #[test]
@@ -91,15 +101,11 @@ fn a_full_disk_leaves_the_last_good_checkpoint() {
 /// Each sample was stopped in the middle of its work.
 #[test]
 fn checkpoints_of_format_1_still_open() {
-    let index = std::fs::read_to_string(data("formats/v1/checkpoints.txt")).unwrap();
-    assert!(index.lines().count() >= 6);
-    for (name, job) in index.lines().map(|line| line.split_once(": ").unwrap()) {
-        let shell = Shell::new();
-        std::fs::copy(data("formats/v1").join(name), shell.path("state")).unwrap();
+    for (shell, job) in samples("v1/checkpoints.txt") {
         assert_eq!(
-            shell.output(&format!("permcount {job} --checkpoint state")),
-            output(job),
-            "{name}"
+            shell.output(&format!("permcount {job} --checkpoint sample")),
+            output(&job),
+            "{job}"
         );
     }
 }

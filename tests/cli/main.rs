@@ -22,8 +22,18 @@ fn binary() -> PathBuf {
         .map_or(env!("CARGO_BIN_EXE_permcount").into(), PathBuf::from)
 }
 
-fn data(name: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data").join(name)
+/// For each stored sample that the index lists, a folder that has it as `sample`, and its arguments.
+fn samples(index: &str) -> Vec<(Shell, String)> {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data/formats");
+    let sample = |line: &str| {
+        let ((name, arguments), shell) = (line.split_once(": ").unwrap(), Shell::new());
+        std::fs::copy(folder.join(index).with_file_name(name), shell.path("sample")).unwrap();
+        (shell, arguments.to_string())
+    };
+    let samples: Vec<_> =
+        std::fs::read_to_string(folder.join(index)).unwrap().lines().map(sample).collect();
+    assert!(samples.len() >= 6);
+    samples
 }
 
 #[derive(Debug)]

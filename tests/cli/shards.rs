@@ -1,6 +1,6 @@
 //! `full --shard` and `merge`.
 
-use crate::{Shell, data, output};
+use crate::{Shell, output, samples};
 
 fn split(job: &str, count: usize) -> Shell {
     let shell = Shell::new();
@@ -76,15 +76,11 @@ fn a_shard_survives_windows() {
 /// Each stored shard 0/2 meets a new shard 1/2, so the way a job is split cannot drift either.
 #[test]
 fn shards_of_format_1_still_merge() {
-    let index = std::fs::read_to_string(data("formats/v1/shards.txt")).unwrap();
-    assert!(index.lines().count() >= 6);
-    for (name, job) in index.lines().map(|line| line.split_once(": ").unwrap()) {
-        let shell = Shell::new();
-        std::fs::copy(data("formats/v1").join(name), shell.path("old")).unwrap();
+    for (shell, job) in samples("v1/shards.txt") {
         assert_eq!(
-            shell.output(&format!("permcount {job} --shard 1/2 | permcount merge old -")),
-            output(job),
-            "{name}"
+            shell.output(&format!("permcount {job} --shard 1/2 | permcount merge sample -")),
+            output(&job),
+            "{job}"
         );
     }
 }

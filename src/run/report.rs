@@ -1,0 +1,99 @@
+//! What a session says on stderr: why it stopped, what it verified, and what it cost.
+
+use super::{Session, units};
+use crate::error::{Exit, limit};
+use crate::eval::{Halt, machine};
+
+impl Session<'_> {
+    /// Turns a halt into a message that names the limit, what is finished and what would fit.
+    pub(super) fn explain(&self, error: anyhow::Error) -> anyhow::Error {
+        let Some(&halt) = error.downcast_ref::<Halt>() else { return error };
+        let control = self.settings.control;
+        let (time, memory) = (
+            units::time(control.time.unwrap_or_default().as_secs_f64()),
+            units::bytes(control.memory as f64),
+        );
+        let mut clauses = vec![match halt {
+            Halt::Time => format!("the time limit of {time} (--max-time) was reached"),
+            Halt::Memory => format!("the memory limit of {memory} (--max-memory) was reached"),
+            Halt::MachineFull => {
+                "the machine ran short of memory before --max-memory was reached".into()
+            }
+            Halt::Interrupt | Halt::Pause => "interrupted".into(),
+        }];
+        let finished = (self.next > self.request.query.from).then(|| self.next - 1);
+        clauses.push(
+            finished.map_or("no length was finished".into(), |n| format!("finished up to n = {n}")),
+        );
+        if halt != Halt::Interrupt {
+            clauses.push(match self.greatest_fit() {
+                Some(n) => format!(
+                    "the greatest n that would fit is about {}",
+                    n.max(finished.unwrap_or(0))
+                ),
+                None => "the limit is too small to estimate the greatest n that would fit".into(),
+            });
+        }
+        if let Some(saver) = self.saver.as_ref().filter(|_| !self.state.tasks.is_empty()) {
+            let raised = if halt == Halt::Memory { " with a greater --max-memory" } else { "" };
+            clauses.push(format!("run the command again{raised} to resume from {}", saver.file));
+        }
+        let text = clauses.join("; ");
+        if halt == Halt::Interrupt { Exit::Interrupted(text).into() } else { limit!("{text}") }
+    }
+
+    /// The forecast of the task that met the limit, and in any case less than its run's length.
+    fn greatest_fit(&self) -> Option<usize> {
+        let (task, failed) = match &self.state.active {
+            Some(active) => (active.task, active.n),
+            None => (self.furthest_behind()?, self.request.query.last()),
+        };
+        Some(self.ladder.reach(&self.state.tasks[task].candidate).min(failed.saturating_sub(1)))
+    }
+
+    pub(super) fn report(&self) -> Vec<String> {
+        let verified = self.request.verify.then(|| self.verified());
+        verified.into_iter().chain(self.settings.stats.then(|| self.stats())).flatten().collect()
+    }
+
+    fn verified(&self) -> Vec<String> {
+        if self.first > self.request.query.last() {
+            return vec![
+                "nothing to verify: permutations this short cannot hold so many occurrences".into(),
+            ];
+        }
+        let (first, next) = (self.first, self.next);
+        let pairs = self.state.tasks.iter().zip(self.state.tasks.iter().skip(self.parts.len()));
+        let agree = |[a, b]: [String; 2]| {
+            format!("verified: {a} and {b} agree for n = {first} to {}", next - 1)
+        };
+        pairs.filter(|_| next > first).map(|(a, b)| agree([a.describe(), b.describe()])).collect()
+    }
+
+    fn stats(&self) -> Vec<String> {
+        let mut lines = Vec::new();
+        for (at, task) in self.state.tasks.iter().enumerate() {
+            let active = self.state.active.as_ref().filter(|active| active.task == at);
+            let effort = active.map_or(&task.effort, |active| active.run.engine.effort());
+            lines.push(format!("method: {}", task.describe()));
+            lines.push(match effort.widest {
+                0 => format!("states: none kept; {} independent pieces", effort.states),
+                widest => format!("states: {} in all, {widest} in the widest layer", effort.states),
+            });
+        }
+        if lines.is_empty() {
+            lines.extend(["method: none".into(), "states: 0".into()]);
+        }
+        let (control, threads) = (self.settings.control, machine::threads());
+        let plural = if threads == 1 { "" } else { "s" };
+        lines.push(format!(
+            "time: {:.3} s on {threads} thread{plural}",
+            control.started.elapsed().as_secs_f64()
+        ));
+        lines.push(format!(
+            "peak memory: {:.1} MiB",
+            control.peak_bytes() as f64 / f64::from(1 << 20)
+        ));
+        lines
+    }
+}
