@@ -52,6 +52,12 @@ impl Job {
         Self { budgets: vec![UNLIMITED; self.patterns.len()], ..self.clone() }
     }
 
+    /// Whether it is a whole distribution at length `n`, of more than inversions.
+    pub fn is_unpruned(&self, n: usize) -> bool {
+        self.degrees(n) == self.unlimited().degrees(n)
+            && self.patterns.iter().any(|pattern| pattern.len() > 2)
+    }
+
     pub fn image(&self, symmetry: Symmetry) -> Self {
         Self {
             patterns: self.patterns.iter().map(|pattern| symmetry.apply(pattern)).collect(),

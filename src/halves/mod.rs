@@ -23,7 +23,7 @@ use orders::Orders;
 use std::sync::OnceLock;
 
 /// Counts fit in 64 bits up to here.
-const MAX_N: usize = 20;
+pub const MAX_N: usize = 20;
 
 /// Whether the job goes by `Sets`.
 pub fn goes_by_sets(job: &Job) -> bool {

@@ -3,6 +3,7 @@
 //! u_j[v], for j = 1..k−2, is the number of rising subsequences of length j that the prefix has
 //! below the unused value v. First entry i adds u_{j−1}[i] to u_j[v] for every v > i, with
 //! u_0 = 1. Each u_j rises with v, so the values fall into a few runs with equal exponents.
+//! The greatest value has nothing above it, so its exponents are never used, and keys leave it out.
 
 use super::Variables;
 use crate::eval::{KeyReader, KeyWriter};
@@ -154,8 +155,8 @@ impl Staircase {
 
 impl Variables for Staircase {
     fn write_start(&self, n: usize, key: &mut KeyWriter) {
-        if n > 0 {
-            key.put(n as u64, bits_for(n as u64));
+        if n > 1 {
+            key.put(n as u64 - 1, bits_for(n as u64));
             (0..self.vectors).for_each(|_| key.put(0, self.bits));
         }
     }
@@ -166,11 +167,12 @@ impl Variables for Staircase {
         self.exponents.clear();
         costs.clear();
         while costs.len() < n {
-            let len = key.take(bits_for(n as u64)) as usize;
+            let written = if n > 1 { key.take(bits_for(n as u64)) as usize } else { 0 };
+            let len = written + usize::from(costs.len() + written + 1 == n);
             self.lens.push(len);
             self.exponents.push(1);
             for _ in 0..self.vectors {
-                self.exponents.push(key.take(self.bits));
+                self.exponents.push(if n > 1 { key.take(self.bits) } else { 0 });
             }
             costs.resize(costs.len() + len, self.exponents[self.exponents.len() - 1]);
         }
@@ -187,9 +189,10 @@ impl Variables for Staircase {
         self.steps[run].len = i - start;
         self.steps[run + 1].len = start + self.lens[run] - 1 - i;
         let len_bits = bits_for(self.n as u64 - 1);
-        let mut len = 0;
+        let (mut len, mut unwritten) = (0, self.n.saturating_sub(2));
         for (s, step) in self.steps.iter().enumerate() {
-            len += step.len;
+            len += step.len.min(unwritten);
+            unwritten = unwritten.saturating_sub(step.len);
             if len > 0 && self.steps.get(s + 1).is_none_or(|next| next.at != step.at) {
                 let (first, bits) = self.packed[step.at];
                 key.put(std::mem::take(&mut len) as u64 | first << len_bits, len_bits + bits);

@@ -119,12 +119,10 @@ fn scope(method: MethodName) -> String {
 
 fn auto_pool(job: &Job, n: usize, with: &dyn Fn(MethodName) -> Vec<Candidate>) -> Vec<Candidate> {
     let halves = with(Halves);
-    // With no budget to prune by, the states of short patterns hardly merge.
+    // With no budget to prune by, states merge well only while n is near a long pattern's length.
     let longest = job.patterns.iter().map(|pattern| pattern.len()).max().unwrap_or(0);
-    if job.degrees(n) == job.unlimited().degrees(n)
-        && (3..=5).contains(&longest)
-        && halves[0].max_n >= n
-    {
+    let far = longest <= 6 || n + 3 >= 2 * longest;
+    if job.is_unpruned(n) && far && halves[0].max_n >= n.min(halves::MAX_N) {
         return halves;
     }
     let runs = with(Runs);
@@ -204,6 +202,10 @@ impl Candidate {
 
     /// The least that length `n` can plausibly cost.
     pub fn at_best(&self, job: &Job, n: usize) -> Cost {
+        // With no budget to prune by, growth never slows down.
+        if job.is_unpruned(n) && self.forecast.points() > 0 {
+            return self.forecast.at(n);
+        }
         // The growth of `runs` slows down to a power of n long after any probe ends.
         let degree = match (&job.patterns[..], &job.budgets[..]) {
             ([pattern], &[r]) if pattern.len() > 3 => f64::from(r) + 3.0,

@@ -46,7 +46,7 @@ impl Forecast {
             let (work, bytes) = match plan.method {
                 MethodName::Halves if halves::goes_by_sets(job) => (
                     6e-3 * x.powi(4) * 2f64.powf(x) * 1.4f64.powf((x - 18.0).max(0.0)),
-                    3e3 * 2f64.powf(x.min(17.0)),
+                    130.0 * 2f64.powf(x.min(26.0)),
                 ),
                 MethodName::Halves => {
                     let listing = 2.0
@@ -54,8 +54,8 @@ impl Forecast {
                         * (20.0 * half + 30.0 * choose(n, longest) as f64);
                     let each = match (statistics.len(), longest) {
                         (_, ..=2) => 1.0 / half,
-                        (1, 4) => 0.01 * 0.7f64.powf(x - 14.0).min(30.0),
-                        (1, _) => 0.5,
+                        (1, _) => 0.01 * 0.7f64.powf(x - 14.0).min(30.0),
+
                         (2, _) => 1.0,
                         _ => 30.0,
                     };

@@ -264,6 +264,7 @@ fn auto_picks_the_method_that_reaches() {
     assert_eq!(pick(job("2134", &[1], false), 100), "runs on 1243");
     assert!(pick(job("231", &[0], true), 60).ends_with("on 132"));
     assert_eq!(pick(job("1324", &[u32::MAX], false), 14), "halves on 1324");
+    assert!(pick(job("246135", &[u32::MAX], false), 15).starts_with("halves"));
     assert_eq!(pick(job("1324", &[150], false), 13), "halves on 1324");
     assert!(pick(job("1324", &[1], false), 20).starts_with("slots"));
 }
