@@ -40,7 +40,6 @@ fn all_forty_published_terms_for_one_12345() {
 fn counts_past_128_bits_match_their_formulas() {
     let choose = |n: usize, k: usize| (0..k).fold(BigUint::from(1u8), |c, i| c * (n - i) / (i + 1));
     let catalan = |n: usize| choose(2 * n, n) / (n + 1);
-    // Noonan, 1996, and Bóna, 1998.
     let one_123 = |n: usize| choose(2 * n, n - 3) * 3u8 / n;
     let one_132 = |n: usize| choose(2 * n - 3, n - 3);
     let formulas: [(&str, &dyn Fn(usize) -> BigUint); 3] =
@@ -110,7 +109,7 @@ fn r_in_the_hundreds() {
 
 #[test]
 fn avoiders_by_inversions_as_a_table() {
-    // With r < n − 1 inversions, 1324-avoiders are pairs of partitions (Claesson, Jelínek, Steingrímsson).
+    // With r < n − 1 inversions, 1324-avoiders are pairs of partitions.
     prints(
         "seq -p 1324 -p 21 -r 0,0..5 --from 20 -n 20 => r=0,0: 1|r=0,1: 2|r=0,2: 5|r=0,3: 10|r=0,4: 20|r=0,5: 36",
     );

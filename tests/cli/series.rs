@@ -5,7 +5,7 @@ use crate::published::entries;
 
 #[test]
 fn the_recurrence_for_1234_avoiders_from_every_format() {
-    // Gessel, 1990: (n+2)² a(n) = (10n² + 2n − 3) a(n−1) − 9(n−1)² a(n−2).
+    // The known recurrence: (n+2)² a(n) = (10n² + 2n − 3) a(n−1) − 9(n−1)² a(n−2).
     let known = "a(n) = ((10*n^2 + 2*n - 3)*a(n-1) - (9*n^2 - 18*n + 9)*a(n-2))/(n^2 + 4*n + 4)\n";
     for (printing, reading) in [
         ("", ""),
