@@ -2,6 +2,7 @@
 
 mod brute;
 mod cli;
+mod codec;
 mod error;
 mod eval;
 mod halves;

@@ -7,8 +7,8 @@
 use super::pages::{self, Page, Width};
 use super::table::{Buffers, Sink, Table};
 use super::{Control, Effort, Engine, Halt, Position, Shard, key, lock, machine, on_threads};
+use crate::codec::{Decoder, Encoder};
 use crate::num::{Poly, limbs};
-use crate::store::{Decoder, Encoder};
 use num_bigint::BigUint;
 use serde::{Deserialize, Serialize};
 use std::sync::Mutex;

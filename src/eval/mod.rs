@@ -15,8 +15,8 @@ pub use layers::{Course, Layers, Method, View};
 pub use pieces::{Pieces, Piecewise, Tally};
 pub use table::Sink;
 
+use crate::codec::{Decoder, Encoder};
 use crate::num::Poly;
-use crate::store::{Decoder, Encoder};
 use serde::{Deserialize, Serialize};
 
 /// A computation that can be halted, saved and taken up again.

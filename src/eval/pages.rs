@@ -1,7 +1,7 @@
 //! Records in pages. A record is a key followed by its counts.
 
 use super::key;
-use crate::store::{Decoder, Encoder};
+use crate::codec::{Decoder, Encoder};
 use serde::{Deserialize, Serialize};
 use std::io;
 

@@ -5,8 +5,8 @@ use super::table::{Buffers, Sink, Table};
 use super::{
     Control, Effort, Engine, Halt, KeyReader, KeyWriter, Position, Shard, lock, on_threads,
 };
+use crate::codec::{Decoder, Encoder};
 use crate::num::{Poly, bits_for, factorial, limbs};
-use crate::store::{Decoder, Encoder};
 use serde::{Deserialize, Serialize};
 use std::sync::Mutex;
 use std::time::{Duration, Instant};

@@ -2,8 +2,8 @@
 
 use super::pages::{self, Page, Width};
 use super::{Control, key, lock, machine};
+use crate::codec::{Decoder, Encoder};
 use crate::num::limbs;
-use crate::store::{Decoder, Encoder};
 use std::sync::Mutex;
 
 const OFFSET_BITS: u32 = 13;

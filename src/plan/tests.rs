@@ -2,10 +2,10 @@
 
 use super::MethodName::{Auto, Brute, Equations, Halves, Runs, Slots};
 use super::*;
+use crate::codec::{Decoder, Encoder};
 use crate::eval::{Halt, Limits};
 use crate::patterns::Family;
 use crate::perm::Perm;
-use crate::store::{Decoder, Encoder};
 use crate::testing::{all_perms, cases, job, random_perm, row_by_definition};
 use fastrand::Rng;
 use std::sync::LazyLock;

@@ -1,6 +1,7 @@
 //! The checkpoint file: a line that names its version, a body, and a checksum of both.
 
-use super::{Decoder, Encoder, version_in};
+use super::version_in;
+use crate::codec::{Decoder, Encoder};
 use crate::eval::Control;
 use anyhow::{Context, Result, bail, ensure};
 use std::fs::{self, File};

@@ -1,10 +1,7 @@
 //! The files that outlive a run: checkpoints and shards. docs/long-runs.md has their formats.
 
 pub mod checkpoint;
-mod codec;
 pub mod shard;
-
-pub use codec::{Decoder, Encoder};
 
 /// The version in a first line `permcount KIND VERSION`.
 fn version_in(line: &str, kind: &str) -> Option<u32> {
