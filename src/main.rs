@@ -1,11 +1,10 @@
 //! permcount: how many permutations of length n hold exactly r occurrences of a pattern?
 
-mod brute;
 mod cli;
 mod codec;
 mod error;
 mod eval;
-mod halves;
+mod methods;
 mod num;
 mod output;
 mod patterns;
@@ -13,12 +12,12 @@ mod perm;
 mod plan;
 mod query;
 mod run;
-mod runs;
 mod series;
-mod slots;
 mod store;
 #[cfg(test)]
 mod testing;
+#[cfg(test)]
+mod tests;
 mod text;
 
 use clap::Parser;

@@ -2,7 +2,7 @@
 
 use super::{MethodName, Plan};
 use crate::eval::Effort;
-use crate::halves;
+use crate::methods::halves;
 use crate::num::choose;
 use crate::query::Job;
 use serde::{Deserialize, Serialize};

@@ -2,18 +2,16 @@
 
 mod choice;
 mod forecast;
-#[cfg(test)]
-mod tests;
 
 pub use choice::{BRIEF, Candidate, Wishes, choose, choose_second};
 pub use forecast::Forecast;
 
 use crate::eval::{Control, Course, Engine, Layers, Method, Pieces, Shard, View};
+use crate::methods::{brute, halves, runs, slots};
 use crate::num::{Poly, choose as binomial};
 use crate::patterns::Equations;
 use crate::perm::Symmetry;
 use crate::query::Job;
-use crate::{brute, halves, runs, slots};
 use clap::ValueEnum;
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};

@@ -1,11 +1,13 @@
 //! Every method against the definition, and against the others.
 
-use super::MethodName::{Auto, Brute, Equations, Halves, Runs, Slots};
-use super::*;
 use crate::codec::{Decoder, Encoder};
-use crate::eval::{Halt, Limits};
+use crate::eval::{Control, Halt, Limits, Shard};
+use crate::num::Poly;
 use crate::patterns::Family;
-use crate::perm::Perm;
+use crate::perm::{Perm, Symmetry};
+use crate::plan::MethodName::{Auto, Brute, Equations, Halves, Runs, Slots};
+use crate::plan::*;
+use crate::query::Job;
 use crate::testing::{all_perms, cases, job, random_perm, row_by_definition};
 use fastrand::Rng;
 use std::sync::LazyLock;

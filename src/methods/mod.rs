@@ -1,0 +1,6 @@
+//! The counting methods.
+
+pub mod brute;
+pub mod halves;
+pub mod runs;
+pub mod slots;
