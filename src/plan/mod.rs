@@ -7,9 +7,9 @@ pub use choice::{BRIEF, Candidate, Wishes, choose, choose_second};
 pub use forecast::Forecast;
 
 use crate::eval::{Control, Course, Engine, Layers, Method, Pieces, Shard, View};
+use crate::methods::equations::Equations;
 use crate::methods::{brute, halves, runs, slots};
 use crate::num::{Poly, choose as binomial};
-use crate::patterns::Equations;
 use crate::perm::Symmetry;
 use crate::query::Job;
 use clap::ValueEnum;
