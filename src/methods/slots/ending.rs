@@ -4,6 +4,9 @@ use crate::num::choose;
 use crate::perm::{Pattern, Perm};
 use crate::query::Job;
 
+/// The greatest length of a pattern.
+pub const MAX_PATTERN_LEN: usize = 16;
+
 /// The last d letters of a pattern. The other letters are its *opening*.
 pub struct Ending {
     /// The letters' values in the pattern, ascending. Their ranks index the other fields.

@@ -1,10 +1,10 @@
 //! Runs compiled moves on a batch of states with the same number of slots, one state in each lane.
 
-use super::Passage;
+use super::caps::Caps;
 use super::ending::Tracked;
 use super::lanes::{LANES, Lanes, Weight};
 use super::layout::{CAP, DEAD, Layout, ONE, Section, ZERO};
-use super::moves::Move;
+use super::moves::{Move, Target, Transition};
 use crate::eval::{LEN_BITS, Sink};
 use multiversion::multiversion;
 
@@ -25,7 +25,7 @@ pub struct Registers<W: Weight> {
 ))]
 pub fn expand<W: Weight>(
     layout: &Layout,
-    passages: &[std::sync::Arc<Passage>],
+    transitions: &[std::sync::Arc<Transition>],
     keys: &[&[u64]],
     batch: &[usize],
     registers: &mut Registers<W>,
@@ -33,10 +33,11 @@ pub fn expand<W: Weight>(
 ) {
     registers.unpack(layout, batch.iter().map(|&source| keys[source]));
     let used = u128::MAX >> (LANES - batch.len());
-    for Passage { to, moves } in passages.iter().map(|passage| &**passage) {
+    for Transition { to, moves } in transitions.iter().map(|transition| &**transition) {
+        let Target { layout: to, caps } = &**to;
         prepare(&mut registers.to, to);
         // Whole for each state, so that the total does not depend on how states fall into batches.
-        let work = (to.rows + to.caps.code.len() / 2) * moves.len() * W::BITS / 512;
+        let work = (to.rows + caps.code.len() / 2) * moves.len() * W::BITS / 512;
         sink.charge((work * batch.len()) as u64);
         for step in moves {
             let mut alive = used & registers.pay(layout, to, step);
@@ -44,8 +45,8 @@ pub fn expand<W: Weight>(
                 continue;
             }
             registers.add(to, step);
-            registers.cap(to);
-            if to.caps.can_die {
+            registers.cap(caps);
+            if caps.can_die {
                 alive &= registers.to[DEAD as usize].zeros();
                 registers.to[DEAD as usize] = Lanes::splat(W::zero());
             }
@@ -60,13 +61,13 @@ pub fn expand<W: Weight>(
 }
 
 /// The key of the state with whole budgets and no weight.
-pub fn start<W: Weight>(patterns: &[Tracked], layout: &Layout) -> Vec<u64> {
+pub fn start<W: Weight>(patterns: &[Tracked], Target { layout, caps }: &Target) -> Vec<u64> {
     let mut registers = Registers::<W>::default();
     prepare(&mut registers.to, layout);
     for (pattern, section) in patterns.iter().zip(&layout.sections) {
         registers.to[section.rows.start] = Lanes::splat(W::truncate(pattern.r.into()));
     }
-    registers.cap(layout);
+    registers.cap(caps);
     registers.pack(layout);
     registers.key(0).to_vec()
 }
@@ -133,8 +134,8 @@ impl<W: Weight> Registers<W> {
 
     /// Applies the rules of `caps`.
     #[inline(always)]
-    fn cap(&mut self, layout: &Layout) {
-        let (rows, mut code) = (&mut self.to[..], &layout.caps.code[..]);
+    fn cap(&mut self, caps: &Caps) {
+        let (rows, mut code) = (&mut self.to[..], &caps.code[..]);
         while let [row, cases, rest @ ..] = code {
             code = rest;
             // The least, over the cases, of how far some bound is over its budget.

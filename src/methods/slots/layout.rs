@@ -3,7 +3,6 @@
 //! A state is a list of rows: some constants, then each pattern's budget and weights. A weight
 //! that is the same in every state of the shape has no row of its own, and no bits in the key.
 
-use super::caps::{self, Caps};
 use super::ending::{Ending, Tracked};
 use crate::eval::{LEN_BITS, View};
 use crate::num::{bits_for, choose};
@@ -68,7 +67,6 @@ pub struct Layout {
     pub entries: Vec<Entry>,
     pub rows: usize,
     pub key_words: usize,
-    pub caps: Caps,
     /// By pattern, d, and the tuple's place in colexicographic order.
     tables: Vec<Vec<Vec<Row>>>,
     /// `multisets[i][v]` = C(v + i, i + 1).
@@ -108,18 +106,7 @@ impl Layout {
             .map(|i| (0..shape.slots).map(|v| choose(v + i, i + 1) as usize).collect())
             .collect();
         let key_words = (element * weight_bits).div_ceil(64);
-        let mut layout = Self {
-            shape,
-            sections,
-            entries,
-            rows,
-            key_words,
-            caps: Caps::default(),
-            tables,
-            multisets,
-        };
-        layout.caps = caps::compile(patterns, &layout);
-        layout
+        Self { shape, sections, entries, rows, key_words, tables, multisets }
     }
 
     /// The row of pattern `p`'s weight for an ending whose letter of each rank is in `slot(rank)`.

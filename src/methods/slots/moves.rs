@@ -1,7 +1,21 @@
 //! Moves, compiled: which rows a move pays, and which two rows add up to each new row.
 
-use super::ending::Tracked;
+use super::caps::Caps;
+use super::ending::{MAX_PATTERN_LEN, Tracked};
 use super::layout::{Layout, Row, ZERO};
+use std::sync::Arc;
+
+/// The layout that moves lead to, and the caps on its rows.
+pub struct Target {
+    pub layout: Layout,
+    pub caps: Caps,
+}
+
+/// The moves from one shape of state to another.
+pub struct Transition {
+    pub to: Arc<Target>,
+    pub moves: Vec<Move>,
+}
 
 pub struct Move {
     /// The slot that takes the entry.
@@ -44,7 +58,7 @@ impl Placing<'_> {
         let (ending, longer) = (&tracked.endings[d], &tracked.endings[d + 1]);
         // The entry may play the letter just before the ending, if it lies right among the anchors.
         let played = tracked.pattern[tracked.k() - d - 1];
-        let mut slot_of_letter = [self.slot; super::MAX_PATTERN_LEN];
+        let mut slot_of_letter = [self.slot; MAX_PATTERN_LEN];
         let mut plays = true;
         for (&rank, &new) in ending.anchors.iter().zip(tuple) {
             slot_of_letter[ending.letters[rank]] = self.old_slot(new);

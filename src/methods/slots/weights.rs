@@ -1,0 +1,132 @@
+//! States as tables of weights.
+//!
+//! For each pattern and each d < k, a table over tuples of slots holds the number of occurrences
+//! of the first k − d letters that d future entries in those slots would complete.
+//!
+//! What a move does to the tables depends only on the number of slots. So it is compiled once
+//! into lists of rows (`layout`, `moves`, `caps`) and run on many states at a time (`kernel`).
+
+use super::ending::Tracked;
+use super::kernel::Registers;
+use super::lanes::{LANES, Weight};
+use super::layout::{Layout, Shape};
+use super::moves::{Target, Transition};
+use super::{caps, kernel, layout, moves};
+use crate::eval::{Method, Sink, View, lock};
+use crate::query::Job;
+use rustc_hash::FxHashMap;
+use std::hash::Hash;
+use std::sync::{Arc, Mutex, OnceLock};
+
+/// A key has one byte for the number of slots.
+const MAX_SLOTS: usize = 255;
+/// Compiled moves take some hundred bytes for each row.
+const MAX_ROWS: u64 = 1 << 17;
+
+/// The greatest n for which the tables stay within their limits.
+pub fn max_n(job: &Job, view: View) -> usize {
+    let tracked = Tracked::all(job);
+    let fits = |slots: &usize| {
+        tracked.iter().map(|pattern| pattern.rows_at_most(*slots)).sum::<u64>() <= MAX_ROWS
+    };
+    let slots = (1..=MAX_SLOTS).take_while(fits).count();
+    // s slots need s − 1 entries between them, and s to fill them.
+    if view == View::Slots { 2 * slots } else { slots }
+}
+
+/// Values that are built once, by whichever thread needs them first.
+struct Cache<K, V>(Mutex<FxHashMap<K, Arc<OnceLock<Arc<V>>>>>);
+
+impl<K: Hash + Eq, V> Cache<K, V> {
+    fn get(&self, key: K, build: impl FnOnce() -> V) -> Arc<V> {
+        let cell = Arc::clone(lock(&self.0).entry(key).or_default());
+        Arc::clone(cell.get_or_init(|| Arc::new(build())))
+    }
+}
+
+/// `W` holds every budget plus one.
+pub struct Slots<W> {
+    patterns: Vec<Tracked>,
+    view: View,
+    targets: Cache<Shape, Target>,
+    transitions: Cache<(Shape, Shape), Transition>,
+    weight: std::marker::PhantomData<W>,
+}
+
+impl<W: Weight> Slots<W> {
+    pub fn new(job: &Job, view: View) -> Self {
+        let (targets, transitions) = (Cache(Mutex::default()), Cache(Mutex::default()));
+        Self {
+            patterns: Tracked::all(job),
+            view,
+            targets,
+            transitions,
+            weight: std::marker::PhantomData,
+        }
+    }
+
+    fn target(&self, slots: usize, left: usize) -> Arc<Target> {
+        let shape = Shape::new(&self.patterns, slots, left, self.view);
+        self.targets.get(shape, || {
+            let layout = Layout::new(&self.patterns, shape, W::BITS);
+            Target { caps: caps::compile(&self.patterns, &layout), layout }
+        })
+    }
+
+    fn transitions(&self, from: &Layout, left: usize) -> Vec<Arc<Transition>> {
+        let slots = from.shape.slots;
+        let transition = |after: usize| {
+            let to = self.target(after, left - 1);
+            self.transitions.get((from.shape, to.layout.shape), || Transition {
+                moves: moves::all(&self.patterns, from, &to.layout),
+                to,
+            })
+        };
+        (slots - 1..=slots + 1).filter(|&after| after < left).map(transition).collect()
+    }
+}
+
+#[derive(Default)]
+pub struct Scratch<W: Weight> {
+    /// The states' numbers, by their number of slots.
+    by_slots: Vec<Vec<usize>>,
+    registers: Registers<W>,
+}
+
+impl<W: Weight> Method for Slots<W> {
+    type Scratch = Scratch<W>;
+
+    /// One slot; or, when the unused values are fixed, one slot for each of them.
+    fn start(&self, left: usize) -> Vec<u64> {
+        let slots = if self.view == View::Slots { left.min(1) } else { left };
+        kernel::start::<W>(&self.patterns, &self.target(slots, left))
+    }
+
+    fn fan_out(&self, left: usize) -> u128 {
+        4 * left as u128
+    }
+
+    fn expand(&self, left: usize, keys: &[&[u64]], scratch: &mut Scratch<W>, sink: &mut Sink) {
+        scratch.by_slots.resize(MAX_SLOTS + 1, Vec::new());
+        for (source, key) in keys.iter().enumerate() {
+            scratch.by_slots[layout::slots_of(key)].push(source);
+        }
+        for (slots, sources) in scratch.by_slots.iter_mut().enumerate() {
+            if slots > 0 && !sources.is_empty() {
+                let from = &self.target(slots, left).layout;
+                let transitions = self.transitions(from, left);
+                for batch in sources.chunks(LANES) {
+                    kernel::expand(from, &transitions, keys, batch, &mut scratch.registers, sink);
+                }
+            }
+            sources.clear();
+        }
+    }
+
+    fn occurrences(&self, left: usize, key: &[u64]) -> Option<Vec<u32>> {
+        (layout::slots_of(key) == 0).then(|| {
+            let budgets = kernel::budgets::<W>(&self.target(0, left).layout, key);
+            self.patterns.iter().zip(budgets).map(|(pattern, budget)| pattern.r - budget).collect()
+        })
+    }
+}
