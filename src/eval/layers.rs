@@ -15,7 +15,7 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 /// A way to build permutations from left to right. `left` is the number of entries still to place.
-pub trait Method: Sync {
+pub trait Layered: Sync {
     /// One thread's working space.
     type Scratch: Default + Send;
 
@@ -80,7 +80,7 @@ struct Stage {
     effort: Effort,
 }
 
-pub struct Layers<M: Method> {
+pub struct Layers<M: Layered> {
     method: M,
     course: Course,
     stage: Stage,
@@ -91,7 +91,7 @@ pub struct Layers<M: Method> {
     spare: Mutex<Vec<(M::Scratch, Buffers)>>,
 }
 
-impl<M: Method> Layers<M> {
+impl<M: Layered> Layers<M> {
     pub fn new(method: M, course: Course) -> Self {
         let width = Width { cells: 1, limbs: 1 };
         let effort = Effort::default();
@@ -256,7 +256,7 @@ impl<M: Method> Layers<M> {
     }
 }
 
-impl<M: Method> Engine for Layers<M> {
+impl<M: Layered> Engine for Layers<M> {
     fn advance(&mut self, control: &Control) -> Result<Vec<(usize, Poly)>, Halt> {
         if self.stage.layer > 0 {
             self.drain_source(control)?;

@@ -11,7 +11,7 @@ mod table;
 
 pub use control::{Control, Halt, Limits, Position};
 pub use key::{KeyReader, KeyWriter, LEN_BITS};
-pub use layers::{Course, Layers, Method, View};
+pub use layers::{Course, Layered, Layers, View};
 pub use pieces::{Pieces, Piecewise, Tally};
 pub use table::Sink;
 

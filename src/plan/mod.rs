@@ -6,7 +6,7 @@ mod forecast;
 pub use choice::{BRIEF, Candidate, Wishes, choose, choose_second};
 pub use forecast::Forecast;
 
-use crate::eval::{Control, Course, Engine, Layers, Method, Pieces, Shard, View};
+use crate::eval::{Control, Course, Engine, Layered, Layers, Pieces, Shard, View};
 use crate::methods::equations::Equations;
 use crate::methods::{brute, halves, runs, slots};
 use crate::num::{Poly, choose as binomial};
@@ -117,7 +117,7 @@ impl Plan {
 
     /// Starts on the lengths `first..=n`, which the plan must be able to count in one run.
     pub fn start(&self, job: &Job, first: usize, n: usize, shard: Shard) -> Run {
-        fn layers(method: impl Method + 'static, course: Course) -> Box<dyn Engine> {
+        fn layers(method: impl Layered + 'static, course: Course) -> Box<dyn Engine> {
             Box::new(Layers::new(method, course))
         }
         const CHECKED: &str = "the plan was checked against the job";

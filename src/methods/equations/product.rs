@@ -1,6 +1,6 @@
 //! For several patterns the equations multiply: a state is one part for each pattern.
 
-use crate::eval::{KeyReader, KeyWriter, Method, Sink};
+use crate::eval::{KeyReader, KeyWriter, Layered, Sink};
 use crate::num::bits_for;
 use crate::patterns::{Family, Variables};
 use crate::perm::Pattern;
@@ -57,7 +57,7 @@ pub struct Scratch {
     key: KeyWriter,
 }
 
-impl Method for Equations {
+impl Layered for Equations {
     type Scratch = Scratch;
 
     fn start(&self, n: usize) -> Vec<u64> {

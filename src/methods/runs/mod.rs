@@ -11,7 +11,7 @@
 mod rules;
 mod step;
 
-use crate::eval::{KeyReader, KeyWriter, Method, Sink};
+use crate::eval::{KeyReader, KeyWriter, Layered, Sink};
 use crate::query::Job;
 use rules::Rules;
 use step::Stepper;
@@ -27,7 +27,7 @@ impl Runs {
     }
 }
 
-impl Method for Runs {
+impl Layered for Runs {
     type Scratch = Stepper;
 
     fn start(&self, left: usize) -> Vec<u64> {

@@ -12,7 +12,7 @@ use super::lanes::{LANES, Weight};
 use super::layout::{Layout, Shape};
 use super::moves::{Target, Transition};
 use super::{caps, kernel, layout, moves};
-use crate::eval::{Method, Sink, View, lock};
+use crate::eval::{Layered, Sink, View, lock};
 use crate::query::Job;
 use rustc_hash::FxHashMap;
 use std::hash::Hash;
@@ -93,7 +93,7 @@ pub struct Scratch<W: Weight> {
     registers: Registers<W>,
 }
 
-impl<W: Weight> Method for Slots<W> {
+impl<W: Weight> Layered for Slots<W> {
     type Scratch = Scratch<W>;
 
     /// One slot; or, when the unused values are fixed, one slot for each of them.
