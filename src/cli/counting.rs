@@ -3,15 +3,17 @@
 use super::values;
 use crate::error::{note, usage};
 use crate::eval::{Control, Limits, Shard, machine};
+use crate::methods;
 use crate::num::Poly;
 use crate::output::plot::Plot;
 use crate::output::{self, Format, FormatName, Shape};
 use crate::perm::Symmetry;
-use crate::plan::{MethodName, Wishes};
+use crate::plan::Wishes;
 use crate::query::Query;
 use crate::run::{self, Console, Emit, Request, Settings};
 use anyhow::{Context, Result};
 use clap::Args;
+use clap::builder::PossibleValue;
 use signal_hook::consts::signal;
 use std::io::{BufWriter, Write};
 use std::path::PathBuf;
@@ -67,8 +69,8 @@ impl Printer {
 #[command(next_help_heading = "Computing")]
 pub struct Counting {
     /// All methods give the same result
-    #[arg(long, default_value = "auto", ignore_case = true)]
-    method: MethodName,
+    #[arg(long, default_value = Wishes::AUTO, value_parser = method_names(), ignore_case = true)]
+    method: String,
     /// Count this symmetric image of the patterns [default: the fastest]
     #[arg(long, hide_short_help = true)]
     symmetry: Option<Symmetry>,
@@ -93,6 +95,13 @@ pub struct Counting {
     /// Show no progress bar
     #[arg(long, short)]
     quiet: bool,
+}
+
+fn method_names() -> Vec<PossibleValue> {
+    let auto = PossibleValue::new(Wishes::AUTO).help("The fastest for the job");
+    let named =
+        methods::ALL.iter().map(|method| PossibleValue::new(method.name()).help(method.help()));
+    std::iter::once(auto).chain(named).collect()
 }
 
 impl Counting {
@@ -139,7 +148,7 @@ impl Counting {
         #[cfg(unix)]
         signal_hook::flag::register(signal::SIGXFSZ, Arc::default())?;
 
-        let wishes = Wishes { method: self.method, symmetry: self.symmetry };
+        let wishes = Wishes { method: methods::named(&self.method), symmetry: self.symmetry };
         let request = Request { query: query.clone(), wishes, shard, verify: self.verify };
         let bounded = self.max_memory.is_some() || self.max_time.is_some();
         let settings = Settings {

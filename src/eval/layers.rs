@@ -6,7 +6,9 @@
 
 use super::pages::{self, Page, Width};
 use super::table::{Buffers, Sink, Table};
-use super::{Control, Effort, Engine, Halt, Position, Shard, key, lock, machine, on_threads};
+use super::{
+    Control, Effort, Engine, Halt, Lengths, Position, Shard, key, lock, machine, on_threads,
+};
 use crate::codec::{Decoder, Encoder};
 use crate::num::{Poly, limbs};
 use num_bigint::BigUint;
@@ -43,14 +45,14 @@ pub enum View {
     Inversions,
 }
 
-/// A run's lengths, `first..=n`, and its view. A shard, or a run by inversions, has one length.
+/// A run's lengths, its number of patterns, and its view.
 #[derive(Clone, Copy)]
-pub struct Course {
-    pub first: usize,
-    pub n: usize,
-    pub patterns: usize,
-    pub view: View,
-    pub shard: Shard,
+struct Course {
+    first: usize,
+    n: usize,
+    patterns: usize,
+    view: View,
+    shard: Shard,
 }
 
 impl Course {
@@ -92,7 +94,9 @@ pub struct Layers<M: Layered> {
 }
 
 impl<M: Layered> Layers<M> {
-    pub fn new(method: M, course: Course) -> Self {
+    pub fn new(method: M, patterns: usize, view: View, lengths: Lengths) -> Self {
+        let Lengths { first, n, shard } = lengths;
+        let course = Course { first, n, patterns, view, shard };
         let width = Width { cells: 1, limbs: 1 };
         let effort = Effort::default();
         let stage =

@@ -11,7 +11,7 @@ mod table;
 
 pub use control::{Control, Halt, Limits, Position};
 pub use key::{KeyReader, KeyWriter, LEN_BITS};
-pub use layers::{Course, Layered, Layers, View};
+pub use layers::{Layered, Layers, View};
 pub use pieces::{Pieces, Piecewise, Tally};
 pub use table::Sink;
 
@@ -46,6 +46,21 @@ pub struct Effort {
     pub widest: u64,
     /// The work done after each layer.
     pub profile: Vec<u64>,
+}
+
+/// An estimate of an `Effort`'s work and bytes.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Cost {
+    pub work: f64,
+    pub bytes: f64,
+}
+
+/// The lengths `first..=n` of one run. A shard, or a run by inversions, has one length.
+#[derive(Clone, Copy)]
+pub struct Lengths {
+    pub first: usize,
+    pub n: usize,
+    pub shard: Shard,
 }
 
 /// Piece `index` of `count` of a job. The pieces' rows add up to the job's.

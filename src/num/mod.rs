@@ -12,6 +12,11 @@ pub fn factorial(n: usize) -> BigUint {
     (1..=n).map(BigUint::from).product()
 }
 
+/// n!, for estimates.
+pub fn rough_factorial(n: usize) -> f64 {
+    (1..=n).map(|i| i as f64).product()
+}
+
 pub fn binomial(n: usize, k: usize) -> BigUint {
     (0..k).fold(BigUint::one(), |product, i| product * n.saturating_sub(i) / (i + 1))
 }

@@ -3,15 +3,12 @@
 //! The race compares counted work, never time, so every machine makes the same choice. Shards
 //! depend on that.
 
-use super::forecast::Cost;
-use super::{Forecast, MethodName, Plan};
+use super::{Forecast, Plan, Wishes};
 use crate::error::usage;
-use crate::eval::{Control, Shard};
-use crate::methods::{halves, runs, slots};
-use crate::patterns::Family;
-use crate::perm::{Pattern, Symmetry};
+use crate::eval::{Control, Cost, Shard};
+use crate::methods::{self, Claim, MethodRef, Role, Variant};
+use crate::perm::Symmetry;
 use crate::query::Job;
-use MethodName::{Auto, Brute, Equations, Halves, Runs, Slots};
 use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
@@ -25,13 +22,6 @@ const RACE_MOST: f64 = 4e9;
 pub const BRIEF: f64 = 1e8;
 /// What starting a probe costs.
 const PROBE_OVERHEAD: f64 = 1e5;
-
-/// What the user fixed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Wishes {
-    pub method: MethodName,
-    pub symmetry: Option<Symmetry>,
-}
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Candidate {
@@ -49,25 +39,19 @@ pub fn choose(
     allowance: f64,
     control: &Control,
 ) -> Result<Candidate> {
-    let with = |method| candidates(job, n, method, wishes.symmetry);
     let pool = match wishes.method {
-        Auto => auto_pool(job, n, &with),
-        method => with(method),
+        None => auto_pool(job, n, wishes.symmetry),
+        Some(method) => candidates(job, n, method, wishes.symmetry, Role::First),
     };
-    if pool.is_empty() {
-        return Err(usage!(
-            "--method {} cannot do this job: {}; leave out --method",
-            wishes.method,
-            scope(wishes.method)
-        ));
+    if let Some(method) = wishes.method.filter(|_| pool.is_empty()) {
+        let (name, scope) = (method.name(), method.scope());
+        return Err(usage!("--method {name} cannot do this job: {scope}; leave out --method"));
     }
     let mut best = race(job, n, pool, allowance, control)?;
-    if best.plan.method == Halves
-        && wishes.symmetry.is_none()
-        && n >= 13
-        && inverse_joins_less(job, n, control)?
+    if wishes.symmetry.is_none()
+        && let Some(image) = best.plan.method.best_image(&best.plan.own_job(job, n), n, control)?
     {
-        best.plan.symmetry = Symmetry::Inverse;
+        best.plan.symmetry = image;
     }
     Ok(best)
 }
@@ -75,21 +59,11 @@ pub fn choose(
 /// A plan that shares no states with `first`: another method if it is not far slower, or else
 /// another image.
 pub fn choose_second(job: &Job, n: usize, first: &Plan, control: &Control) -> Result<Candidate> {
-    let mut pool = [Runs, Equations, Halves, Slots, Brute]
-        .map(|method| candidates(job, n, method, None))
-        .concat();
-    if !job.inversions {
-        let by_values = |candidate: Candidate| Plan { by_values: true, ..candidate.plan };
-        pool.extend(
-            candidates(job, n, Slots, None)
-                .into_iter()
-                .filter_map(|c| Candidate::new(by_values(c), job, n)),
-        );
-    }
-    let (others, mut images): (Vec<_>, Vec<_>) =
-        pool.into_iter().partition(|c| c.plan.method != first.method);
+    let pool =
+        methods::ALL.iter().flat_map(|&method| candidates(job, n, method, None, Role::Second));
+    let (others, mut images): (Vec<_>, Vec<_>) = pool.partition(|c| c.plan.method != first.method);
     images.retain(|candidate| {
-        candidate.plan.is_layered() && !same_states(&candidate.plan, first, job, n)
+        candidate.is_probed(job, n) && !same_states(&candidate.plan, first, job, n)
     });
     let other = race(job, n, others, 2.0 * BRIEF, control)?;
     let quick = other.max_n >= n && other.forecast.at(n).work < 1e10;
@@ -101,57 +75,29 @@ pub fn choose_second(job: &Job, n: usize, first: &Plan, control: &Control) -> Re
     Ok(if other.work(target) <= 10.0 * image.work(target) { other } else { image })
 }
 
-fn scope(method: MethodName) -> String {
-    match method {
-        Equations => "it takes 12...k, 12...(k-2)k(k-1) and 23...k1, and patterns that one symmetry turns into those \
-                      or their complements"
-            .into(),
-        Runs => format!(
-            "it takes up to {} patterns of length 3 to {} that one symmetry turns into 12...k or 12...(k-2)k(k-1), \
-             with r up to {} in all, and no --inversions",
-            runs::MAX_PATTERNS,
-            runs::MAX_PATTERN_LEN,
-            runs::MAX_BUDGET
-        ),
-        _ => format!("it takes patterns up to length {}", slots::MAX_PATTERN_LEN),
-    }
-}
-
-fn auto_pool(job: &Job, n: usize, with: &dyn Fn(MethodName) -> Vec<Candidate>) -> Vec<Candidate> {
-    let halves = with(Halves);
-    // With no budget to prune by, states merge well only while n is near a long pattern's length.
-    let longest = job.patterns.iter().map(|pattern| pattern.len()).max().unwrap_or(0);
-    let far = longest <= 6 || n + 3 >= 2 * longest;
-    if job.is_unpruned(n) && far && halves[0].max_n >= n.min(halves::MAX_N) {
-        return halves;
-    }
-    let runs = with(Runs);
-    let layered = if runs.is_empty() { [with(Equations), with(Slots)].concat() } else { runs };
-    [layered, halves, with(Brute)].concat()
+fn auto_pool(job: &Job, n: usize, symmetry: Option<Symmetry>) -> Vec<Candidate> {
+    let of_method = |&method| candidates(job, n, method, symmetry, Role::First);
+    let mut pool: Vec<Candidate> = methods::ALL.iter().flat_map(of_method).collect();
+    let claim = |c: &Candidate| c.plan.method.claim(&c.plan.own_job(job, n), n);
+    let best = pool.iter().map(claim).max().unwrap_or(Claim::Open);
+    pool.retain(|c| claim(c) == best || (best == Claim::Preferred && !c.is_probed(job, n)));
+    pool
 }
 
 /// A method's plans for the job, without two that are the same computation.
 fn candidates(
     job: &Job,
     n: usize,
-    method: MethodName,
+    method: MethodRef,
     symmetry: Option<Symmetry>,
+    role: Role,
 ) -> Vec<Candidate> {
-    let mut symmetries = match symmetry {
-        Some(symmetry) => vec![symmetry],
-        None if matches!(method, Halves | Brute) => vec![Symmetry::Identity],
-        None => Symmetry::all().to_vec(),
-    };
-    // Of two mirror images, keep the one that the paper names.
-    if method == Equations {
-        let mirrored = |pattern: &&Pattern| pattern.len() > 1 && Family::of(pattern).is_none();
-        symmetries.sort_by_cached_key(|&symmetry| {
-            job.image(symmetry).patterns.iter().filter(mirrored).count()
-        });
-    }
+    let own =
+        Plan { method, symmetry: Symmetry::Identity, variant: Variant::default() }.own_job(job, n);
+    let images = symmetry.map_or_else(|| method.images(&own), |symmetry| vec![symmetry]);
     let mut found: Vec<Candidate> = Vec::new();
-    for symmetry in symmetries {
-        let plan = Plan { method, symmetry, by_values: method == Slots && job.inversions };
+    for (variant, &symmetry) in itertools::iproduct!(method.variants(&own, role), &images) {
+        let plan = Plan { method, symmetry, variant };
         if !found.iter().any(|known| same_states(&known.plan, &plan, job, n)) {
             found.extend(Candidate::new(plan, job, n));
         }
@@ -168,36 +114,20 @@ fn same_states(a: &Plan, b: &Plan, job: &Job, n: usize) -> bool {
         tracked
     };
     let (own, other) = (a.own_job(job, n), sorted(b.own_job(job, n)));
-    a.by_values == b.by_values
+    a.variant == b.variant
         && (sorted(own.image(Symmetry::Complement)) == other || sorted(own) == other)
-}
-
-/// Reverse and complement change little for `halves`, but the inverse has other cross terms.
-fn inverse_joins_less(job: &Job, n: usize, control: &Control) -> Result<bool> {
-    const SAMPLE_N: usize = 10;
-    let own =
-        Plan { method: Halves, symmetry: Symmetry::Identity, by_values: false }.own_job(job, n);
-    let inverse = own.image(Symmetry::Inverse);
-    let mirrors =
-        [Symmetry::Identity, Symmetry::Reverse, Symmetry::Complement, Symmetry::ReverseComplement];
-    if own.patterns.iter().all(|p| p.len() < 4)
-        || mirrors.iter().any(|&mirror| own.image(mirror) == inverse)
-    {
-        return Ok(false);
-    }
-    let work = |job: &Job| halves::Halves::new(job, SAMPLE_N).sample_work(control);
-    Ok(halves::max_n(&own) >= SAMPLE_N && work(&inverse)? < work(&own)?)
 }
 
 impl Candidate {
     fn new(plan: Plan, job: &Job, n: usize) -> Option<Self> {
         let max_n = plan.max_n(job, n)?;
-        let by_formula = || Forecast::by_formula(&plan, &plan.own_job(job, n), max_n);
-        Some(Self {
-            plan,
-            max_n,
-            forecast: if plan.is_layered() { Forecast::default() } else { by_formula() },
-        })
+        let own = plan.own_job(job, n);
+        let by_formula = (0..=max_n).map_while(|n| Some((n, plan.method.cost(&own, n)?)));
+        Some(Self { plan, max_n, forecast: by_formula.collect() })
+    }
+
+    fn is_probed(&self, job: &Job, n: usize) -> bool {
+        self.plan.method.cost(&self.plan.own_job(job, n), 0).is_none()
     }
 
     /// The least that length `n` can plausibly cost.
@@ -206,12 +136,7 @@ impl Candidate {
         if job.is_unpruned(n) && self.forecast.points() > 0 {
             return self.forecast.at(n);
         }
-        // The growth of `runs` slows down to a power of n long after any probe ends.
-        let degree = match (&job.patterns[..], &job.budgets[..]) {
-            ([pattern], &[r]) if pattern.len() > 3 => f64::from(r) + 3.0,
-            _ => 2.0,
-        };
-        self.forecast.at_best(n, (self.plan.method == Runs).then_some(degree))
+        self.forecast.at_best(n, self.plan.method.final_degree(job))
     }
 
     /// The allowance of a second race, if a run up to `n` is long enough to repay one.

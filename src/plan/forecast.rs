@@ -1,18 +1,8 @@
 //! What a plan will cost at some length, from what it cost at shorter ones.
 
-use super::{MethodName, Plan};
-use crate::eval::Effort;
-use crate::methods::halves;
-use crate::num::choose;
-use crate::query::Job;
+use crate::eval::{Cost, Effort};
+use crate::num::rough_factorial;
 use serde::{Deserialize, Serialize};
-
-/// Work is in about nanoseconds of one core.
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-pub struct Cost {
-    pub work: f64,
-    pub bytes: f64,
-}
 
 /// Costs at rising lengths.
 #[derive(Clone, Default, Debug, Serialize, Deserialize)]
@@ -25,56 +15,13 @@ enum Outlook {
     Power(f64),
 }
 
-fn factorial(n: usize) -> f64 {
-    (1..=n).map(|i| i as f64).product()
+impl FromIterator<(usize, Cost)> for Forecast {
+    fn from_iter<I: IntoIterator<Item = (usize, Cost)>>(points: I) -> Self {
+        Self(points.into_iter().collect())
+    }
 }
 
 impl Forecast {
-    /// The methods that go by pieces do nearly the same work for any pattern, so a fit to measured
-    /// times serves in place of probes.
-    pub fn by_formula(plan: &Plan, job: &Job, max_n: usize) -> Self {
-        let statistics = job.statistics();
-        let longest = statistics.iter().map(|pattern| pattern.len()).max().unwrap_or(0);
-        let cost = |n: usize| {
-            let (x, all, half) = (n as f64, factorial(n), factorial(n.div_ceil(2)));
-            let terms = job
-                .degrees(n)
-                .iter()
-                .map(|&degree| f64::from(degree) + 1.0)
-                .product::<f64>()
-                .min(all / 10.0);
-            let (work, bytes) = match plan.method {
-                MethodName::Halves if halves::goes_by_sets(job) => (
-                    6e-3 * x.powi(4) * 2f64.powf(x) * 1.4f64.powf((x - 18.0).max(0.0)),
-                    130.0 * 2f64.powf(x.min(26.0)),
-                ),
-                MethodName::Halves => {
-                    let listing = 2.0
-                        * choose(n, n / 2) as f64
-                        * (20.0 * half + 30.0 * choose(n, longest) as f64);
-                    let each = match (statistics.len(), longest) {
-                        (_, ..=2) => 1.0 / half,
-                        (1, _) => 0.01 * 0.7f64.powf(x - 14.0).min(30.0),
-
-                        (2, _) => 1.0,
-                        _ => 30.0,
-                    };
-                    (listing + each * all, 300.0 * half)
-                }
-                _ => (
-                    all * (40.0
-                        + statistics
-                            .iter()
-                            .map(|p| 5.0 * choose(n, p.len() - 1) as f64)
-                            .sum::<f64>()),
-                    0.0,
-                ),
-            };
-            (n, Cost { work: work + 1e4, bytes: bytes + 80.0 * terms })
-        };
-        Self((0..=max_n).map(cost).collect())
-    }
-
     pub fn record(&mut self, n: usize, effort: &Effort) {
         if self.last_n().is_none_or(|last| last < n) {
             self.0.push((
@@ -131,7 +78,7 @@ impl Forecast {
         };
         let (last, (e, middle), slope) = match recent[..] {
             [] | [_] | [_, _] if outlook != Outlook::Likely => return 0.0,
-            [] => return 30.0 * factorial(n.min(100)),
+            [] => return 30.0 * rough_factorial(n.min(100)),
             [a] => (a, (a.0 * a.0.ln(), a.0), a.0.ln()),
             [a, b] => (a, exponent(a, b), exponent(a, b).0 / exponent(a, b).1),
             [a, b, c, ..] => {

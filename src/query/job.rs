@@ -1,6 +1,6 @@
 //! What a method computes.
 
-use crate::num::{Poly, binomial, choose, factorial};
+use crate::num::{Poly, binomial, choose, factorial, rough_factorial};
 use crate::perm::{Pattern, Symmetry};
 use anyhow::{Result, ensure};
 
@@ -34,6 +34,17 @@ impl Job {
             .zip(budgets)
             .map(|(p, &budget)| choose(n, p.len()).min(budget.into()) as u32)
             .collect()
+    }
+
+    /// The length of the longest pattern that a variable counts.
+    pub fn longest(&self) -> usize {
+        self.statistics().iter().map(|pattern| pattern.len()).max().unwrap_or(0)
+    }
+
+    /// About the bytes of the row for length `n`.
+    pub fn row_bytes(&self, n: usize) -> f64 {
+        let powers: f64 = self.degrees(n).iter().map(|&degree| f64::from(degree) + 1.0).product();
+        80.0 * powers.min(rough_factorial(n) / 10.0)
     }
 
     pub fn allows(&self, powers: &[u32]) -> bool {

@@ -2,7 +2,7 @@
 
 use super::{Active, Request, State, Task};
 use crate::eval::{Control, Effort, Shard, machine};
-use crate::plan::{Candidate, MethodName};
+use crate::plan::Candidate;
 use crate::query::Job;
 use crate::store::checkpoint::Checkpoint;
 use anyhow::{Result, ensure};
@@ -116,7 +116,7 @@ impl Saver {
 
 fn command(Request { query, wishes, shard, verify }: &Request) -> String {
     let flags = [
-        (wishes.method != MethodName::Auto).then(|| format!("--method {}", wishes.method)),
+        wishes.method.map(|method| format!("--method {}", method.name())),
         wishes
             .symmetry
             .and_then(|symmetry| symmetry.to_possible_value())

@@ -1,6 +1,5 @@
 use super::*;
 use crate::eval::Limits;
-use crate::plan::MethodName;
 use crate::query::{Relation, Selection};
 use crate::testing::perm;
 
@@ -10,7 +9,7 @@ fn verify_fails_when_one_side_is_wrong() {
     let selection = Some(Selection { ranges: vec![0..=0], relation: Relation::Exactly });
     let query =
         Query { patterns: vec![perm("1324")], selection, inversions: false, from: 1, n: Some(9) };
-    let wishes = Wishes { method: MethodName::Auto, symmetry: None };
+    let wishes = Wishes::default();
     let request = Request { query, wishes, shard: Shard::WHOLE, verify: true };
     let (control, console) = (Control::new(Limits::default()), Console::new(true));
     let settings = Settings {

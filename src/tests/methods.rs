@@ -2,10 +2,10 @@
 
 use crate::codec::{Decoder, Encoder};
 use crate::eval::{Control, Halt, Limits, Shard};
+use crate::methods::{self, Variant};
 use crate::num::Poly;
 use crate::patterns::Family;
 use crate::perm::{Perm, Symmetry};
-use crate::plan::MethodName::{Auto, Brute, Equations, Halves, Runs, Slots};
 use crate::plan::*;
 use crate::query::Job;
 use crate::testing::{all_perms, cases, job, random_perm, row_by_definition};
@@ -15,8 +15,9 @@ use std::time::Instant;
 
 static CONTROL: LazyLock<Control> = LazyLock::new(|| Control::new(Limits::default()));
 
-fn plan(method: MethodName) -> Plan {
-    Plan { method, symmetry: Symmetry::Identity, by_values: false }
+fn plan(method: &str) -> Plan {
+    let method = methods::named(method).unwrap();
+    Plan { method, symmetry: Symmetry::Identity, variant: Variant::default() }
 }
 
 fn finish(mut run: Run) -> Vec<Poly> {
@@ -68,7 +69,7 @@ fn mixed_family_job(rng: &mut Rng) -> Job {
 fn brute_is_the_definition() {
     cases(100, |rng| {
         let (job, n) = (random_job(rng, true, |rng| random_perm(rng, 1..=5)), rng.usize(0..=6));
-        assert_eq!(rows(plan(Brute), &job, n, n), [row_by_definition(&job, n)], "{job:?}");
+        assert_eq!(rows(plan("brute"), &job, n, n), [row_by_definition(&job, n)], "{job:?}");
     });
 }
 
@@ -79,7 +80,7 @@ fn each_family_has_its_own_equation_up_to_length_6() {
     for (family, k) in itertools::iproduct!(Family::ALL, 2..=6) {
         for (budget, inversions) in [(0, true), (1, false), (3, true), (u32::MAX, false)] {
             let job = Job { patterns: vec![family.member(k)], budgets: vec![budget], inversions };
-            agree(plan(Equations), plan(Brute), &job, 0, 8);
+            agree(plan("equations"), plan("brute"), &job, 0, 8);
         }
     }
 }
@@ -87,12 +88,12 @@ fn each_family_has_its_own_equation_up_to_length_6() {
 #[test]
 fn equations_multiply_in_any_mix() {
     cases(120, |rng| {
-        agree(plan(Equations), plan(Brute), &mixed_family_job(rng), rng.usize(..=7), 8)
+        agree(plan("equations"), plan("brute"), &mixed_family_job(rng), rng.usize(..=7), 8)
     });
     let all_six =
         Job { patterns: all_perms(3).collect(), budgets: vec![u32::MAX; 6], inversions: true };
-    agree(plan(Equations), plan(Brute), &all_six, 0, 7);
-    agree(plan(Halves), plan(Brute), &all_six, 0, 8);
+    agree(plan("equations"), plan("brute"), &all_six, 0, 7);
+    agree(plan("halves"), plan("brute"), &all_six, 0, 8);
 }
 
 #[test]
@@ -103,11 +104,11 @@ fn slots_agree_with_brute_force() {
             *inner = Perm::reduce(&outer[rng.usize(..outer.len().min(2))..]);
         }
         let slots = Plan {
-            by_values: rng.usize(..4) == 0,
+            variant: Variant { by_values: rng.usize(..4) == 0 },
             symmetry: Symmetry::all()[rng.usize(..8)],
-            method: Slots,
+            ..plan("slots")
         };
-        agree(slots, plan(Brute), &job, rng.usize(..=7), rng.usize(7..=8));
+        agree(slots, plan("brute"), &job, rng.usize(..=7), rng.usize(7..=8));
     });
 }
 
@@ -115,8 +116,8 @@ fn slots_agree_with_brute_force() {
 fn slots_agree_with_halves_on_longer_permutations() {
     for (pattern, r) in all_perms(4).zip([1, 2, 3, 5].into_iter().cycle()) {
         agree(
-            plan(Slots),
-            plan(Halves),
+            plan("slots"),
+            plan("halves"),
             &Job { patterns: vec![pattern], budgets: vec![r], inversions: false },
             11,
             11,
@@ -125,8 +126,8 @@ fn slots_agree_with_halves_on_longer_permutations() {
     cases(12, |rng| {
         let patterns = vec![random_perm(rng, 5..=9)];
         agree(
-            plan(Slots),
-            plan(Halves),
+            plan("slots"),
+            plan("halves"),
             &Job { patterns, budgets: vec![rng.u32(..3)], inversions: false },
             11,
             11,
@@ -139,7 +140,7 @@ fn slots_agree_with_equations() {
     cases(60, |rng| {
         let mut job = mixed_family_job(rng);
         job.budgets.iter_mut().for_each(|budget| *budget %= 3);
-        agree(plan(Slots), plan(Equations), &job, 10, 12);
+        agree(plan("slots"), plan("equations"), &job, 10, 12);
     });
 }
 
@@ -151,18 +152,18 @@ fn slots_take_long_patterns_and_wide_budgets() {
             budgets: vec![u32::MAX],
             inversions: false,
         };
-        let found = rows(plan(Slots), &job, 11, 13);
+        let found = rows(plan("slots"), &job, 11, 13);
         (11..).zip(&found).for_each(|(n, row)| job.check_distribution(n, row).unwrap());
         // Any pattern of length k lies in k² + 1 permutations of length k + 1.
         assert_eq!(found[2].weighted_sum(|powers| powers[0].min(1)), 145u8.into());
     });
-    agree(plan(Slots), plan(Equations), &job("12345 321 21", &[300, 2, 6], false), 0, 13);
-    agree(plan(Slots), plan(Equations), &job("123456 21", &[100_000, 2], false), 22, 24);
+    agree(plan("slots"), plan("equations"), &job("12345 321 21", &[300, 2, 6], false), 0, 13);
+    agree(plan("slots"), plan("equations"), &job("123456 21", &[100_000, 2], false), 22, 24);
 }
 
 #[test]
 fn runs_agree_with_brute_force() {
-    cases(150, |rng| agree(plan(Runs), plan(Brute), &staircase_job(rng), 0, 8));
+    cases(150, |rng| agree(plan("runs"), plan("brute"), &staircase_job(rng), 0, 8));
 }
 
 #[test]
@@ -170,7 +171,7 @@ fn runs_agree_with_equations_and_slots() {
     cases(60, |rng| {
         let mut job = staircase_job(rng);
         job.budgets.iter_mut().for_each(|budget| *budget %= 4);
-        agree(plan(Runs), plan(if rng.bool() { Equations } else { Slots }), &job, 0, 14);
+        agree(plan("runs"), plan(if rng.bool() { "equations" } else { "slots" }), &job, 0, 14);
     });
     for (pattern, r, n) in [
         ("132", 9, 18),
@@ -180,9 +181,9 @@ fn runs_agree_with_equations_and_slots() {
         ("1234", 1, 32),
         ("1234567", 1, 14),
     ] {
-        agree(plan(Runs), plan(Equations), &job(pattern, &[r], false), n - 2, n);
+        agree(plan("runs"), plan("equations"), &job(pattern, &[r], false), n - 2, n);
     }
-    agree(plan(Runs), plan(Halves), &job("132", &[62], false), 10, 10);
+    agree(plan("runs"), plan("halves"), &job("132", &[62], false), 10, 10);
 }
 
 #[test]
@@ -190,12 +191,12 @@ fn halves_agree_with_brute_force() {
     cases(200, |rng| {
         let job = random_job(rng, true, |rng| random_perm(rng, 1..=7));
         let n = rng.usize(0..=8);
-        agree(plan(Halves), plan(Brute), &if rng.bool() { job.unlimited() } else { job }, n, n);
+        agree(plan("halves"), plan("brute"), &if rng.bool() { job.unlimited() } else { job }, n, n);
     });
     for pattern in all_perms(3) {
         agree(
-            plan(Halves),
-            plan(Equations),
+            plan("halves"),
+            plan("equations"),
             &Job { patterns: vec![pattern], budgets: vec![u32::MAX], inversions: false },
             0,
             11,
@@ -207,14 +208,14 @@ fn halves_agree_with_brute_force() {
 fn samples() -> Vec<(Plan, Job)> {
     let of = |method, patterns, inversions| (plan(method), job(patterns, &[6], inversions));
     let layered = [
-        of(Equations, "1243", false),
-        of(Equations, "231", true),
-        of(Slots, "2413", false),
-        of(Runs, "1234", false),
+        of("equations", "1243", false),
+        of("equations", "231", true),
+        of("slots", "2413", false),
+        of("runs", "1234", false),
     ];
     [
         layered.to_vec(),
-        vec![of(Halves, "1324", false), of(Halves, "132", false), of(Brute, "132", true)],
+        vec![of("halves", "1324", false), of("halves", "132", false), of("brute", "132", true)],
     ]
     .concat()
 }
@@ -235,7 +236,7 @@ fn shards_add_up() {
 #[test]
 fn a_run_survives_being_saved_at_any_moment() {
     for (plan, job) in samples() {
-        let n = if plan.method == Brute { 9 } else { 11 };
+        let n = if plan.method.name() == "brute" { 9 } else { 11 };
         let (control, start) =
             (Control::new(Limits::default()), || plan.start(&job, n, n, Shard::WHOLE));
         let (mut run, mut found, mut pauses) = (start(), Vec::new(), 0);
@@ -259,8 +260,7 @@ fn a_run_survives_being_saved_at_any_moment() {
 #[test]
 fn auto_picks_the_method_that_reaches() {
     let pick = |job: Job, n| {
-        let best =
-            choose(&job, n, Wishes { method: Auto, symmetry: None }, BRIEF, &CONTROL).unwrap();
+        let best = choose(&job, n, Wishes::default(), BRIEF, &CONTROL).unwrap();
         best.plan.describe(&job)
     };
     assert_eq!(pick(job("2134", &[1], false), 100), "runs on 1243");
@@ -273,12 +273,11 @@ fn auto_picks_the_method_that_reaches() {
 
 #[test]
 fn a_checkpoint_that_falls_due_does_not_halt_the_choice() {
-    let (control, wishes) =
-        (Control::new(Limits::default()), Wishes { method: Auto, symmetry: None });
+    let (control, wishes) = (Control::new(Limits::default()), Wishes::default());
     control.pause_at(Some(Instant::now()));
     assert_eq!(
-        choose(&job("1342", &[1], false), 20, wishes, BRIEF, &control).unwrap().plan.method,
-        Slots
+        choose(&job("1342", &[1], false), 20, wishes, BRIEF, &control).unwrap().plan.method.name(),
+        "slots"
     );
 }
 
@@ -286,14 +285,13 @@ fn a_checkpoint_that_falls_due_does_not_halt_the_choice() {
 fn a_second_plan_is_never_the_same_computation() {
     cases(40, |rng| {
         let (job, n) = (random_job(rng, true, |rng| random_perm(rng, 1..=5)), rng.usize(0..=9));
-        let first =
-            choose(&job, n, Wishes { method: Auto, symmetry: None }, BRIEF, &CONTROL).unwrap().plan;
+        let first = choose(&job, n, Wishes::default(), BRIEF, &CONTROL).unwrap().plan;
         assert_ne!(choose_second(&job, n, &first, &CONTROL).unwrap().plan.method, first.method);
     });
     let job = job("1324", &[0], false);
-    let second = choose_second(&job, 26, &plan(Slots), &CONTROL).unwrap().plan;
+    let second = choose_second(&job, 26, &plan("slots"), &CONTROL).unwrap().plan;
     assert!(
-        second.method == Slots && second.by_values,
+        second.method.name() == "slots" && second.variant.by_values,
         "the images of 1324 only mirror its states"
     );
 }

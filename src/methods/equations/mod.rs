@@ -2,4 +2,47 @@
 
 mod product;
 
-pub use product::Equations;
+use super::{Method, Variant};
+use crate::eval::{Engine, Layers, Lengths, View};
+use crate::patterns::Family;
+use crate::perm::{Pattern, Symmetry};
+use crate::query::Job;
+use product::Equations;
+
+pub struct EquationsMethod;
+
+impl Method for EquationsMethod {
+    fn name(&self) -> &'static str {
+        "equations"
+    }
+
+    fn help(&self) -> &'static str {
+        "Nakamura's functional equations: 12...k, 12...(k-2)k(k-1), 23...k1 and their images"
+    }
+
+    fn scope(&self) -> String {
+        "it takes 12...k, 12...(k-2)k(k-1) and 23...k1, and patterns that one symmetry turns into \
+         those or their complements"
+            .into()
+    }
+
+    fn max_n(&self, job: &Job, _: Variant) -> Option<usize> {
+        Equations::new(job).map(|equations| equations.max_n())
+    }
+
+    fn start(&self, job: &Job, _: Variant, lengths: Lengths) -> Box<dyn Engine> {
+        let equations = Equations::new(job).expect("max_n took the job");
+        let view = if job.inversions { View::Inversions } else { View::Values };
+        Box::new(Layers::new(equations, job.patterns.len(), view, lengths))
+    }
+
+    /// Of two mirror images, the one that the paper names comes first.
+    fn images(&self, job: &Job) -> Vec<Symmetry> {
+        let is_mirrored = |pattern: &&Pattern| Family::of(pattern).is_none();
+        let mut images = Symmetry::all().to_vec();
+        images.sort_by_cached_key(|&symmetry| {
+            job.image(symmetry).patterns.iter().filter(is_mirrored).count()
+        });
+        images
+    }
+}

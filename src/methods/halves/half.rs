@@ -1,7 +1,7 @@
 //! One half for one set of values: its orders, grouped by what the other half can tell apart.
 
 use super::orders::Orders;
-use super::{members, subsets};
+use super::subsets::{members, subsets};
 use crate::eval::{Control, Halt};
 use crate::num::bits_for;
 use crate::perm::Pattern;

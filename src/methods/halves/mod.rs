@@ -1,177 +1,87 @@
 //! Whole distributions, by halves. docs/methods.md has the method.
-//!
-//! Fix the set of values in the first half. An occurrence with at most one letter in the other
-//! half depends on one half's order alone. The others, the cross terms, are a dot product of two
-//! vectors, one from each half. So each half's orders are grouped by their vector, and groups are
-//! joined in place of permutations. Each set of values is one piece.
-//!
-//! Several counts travel as one power, each at its own stride.
 
+mod cost;
 mod half;
 mod join;
 mod orders;
 mod sets;
+mod split;
+mod subsets;
 
-pub use sets::Sets;
-
-use crate::eval::{Control, Halt, Piecewise, Tally};
-use crate::perm::{Pattern, Symmetry};
+use super::{Claim, Method, Variant};
+use crate::eval::{Control, Cost, Engine, Halt, Lengths, Pieces};
+use crate::perm::Symmetry;
 use crate::query::Job;
-use half::{Half, Weights};
-use join::Joiner;
-use orders::Orders;
-use std::sync::OnceLock;
+use sets::Sets;
+use split::Halves;
 
-/// Counts fit in 64 bits up to here.
-pub const MAX_N: usize = 20;
+/// From this length on, a sample at `SAMPLE_N` repays its cost.
+const SAMPLED_FROM: usize = 13;
+const SAMPLE_N: usize = 10;
 
-/// Whether the job goes by `Sets`.
-pub fn goes_by_sets(job: &Job) -> bool {
-    matches!(&job.statistics()[..], [pattern] if pattern.len() == 3)
+pub struct HalvesMethod;
+
+/// One pattern of length 3 has no cross terms.
+fn goes_by_sets(job: &Job) -> bool {
+    job.vars() == 1 && job.longest() == 3
 }
 
-/// The greatest n at which counts and powers fit their words.
-pub fn max_n(job: &Job) -> usize {
-    if goes_by_sets(job) {
-        return sets::MAX_N;
-    }
-    (1..=MAX_N).take_while(|&n| strides(&job.unlimited().degrees(n)).is_some()).count()
-}
-
-/// Each variable's stride, and last the number of powers in all.
-fn strides(degrees: &[u32]) -> Option<Vec<u64>> {
-    let mut strides = vec![1u64];
-    for &degree in degrees {
-        strides.push(strides[strides.len() - 1].checked_mul(u64::from(degree) + 1)?);
-    }
-    Some(strides)
-}
-
-/// The sets of `size` numbers below `n`, as bit masks in rising order.
-fn subsets(n: usize, size: usize) -> impl Iterator<Item = u64> {
-    let next = |&set: &u64| {
-        let carried = set + (set & set.wrapping_neg());
-        (set != 0).then(|| carried | (set ^ carried) >> 2 >> set.trailing_zeros())
-    };
-    std::iter::successors(Some((1 << size) - 1), next).take_while(move |&set| set < 1 << n)
-}
-
-/// The numbers in a set, ascending.
-fn members(mut set: u64) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let least = (set != 0).then(|| set.trailing_zeros() as usize);
-        set &= set.wrapping_sub(1);
-        least
-    })
-}
-
-pub struct Halves {
-    n: usize,
-    patterns: Vec<Pattern>,
-    degrees: Vec<u32>,
-    strides: Vec<u64>,
-    /// The first half's sets of values, each with the number of sets that it stands for.
-    sets: Vec<(u64, u8)>,
-    orders: OnceLock<Result<[Orders; 2], Halt>>,
-    key_bits: u32,
-}
-
-impl Halves {
-    /// `n` is at most `max_n`. No pattern is shorter than 2.
-    pub fn new(job: &Job, n: usize) -> Self {
-        let (patterns, degrees) = (job.statistics(), job.unlimited().degrees(n));
-        // Turning a permutation half round swaps its halves, and keeps a pattern that it fixes.
-        let paired = n > 0
-            && n.is_multiple_of(2)
-            && patterns.iter().all(|p| Symmetry::ReverseComplement.apply(p) == *p);
-        let weigh = |set: u64| {
-            let partner = if paired { (!set).reverse_bits() >> (64 - n) } else { set };
-            (set <= partner).then_some((set, if set == partner { 1 } else { 2 }))
-        };
-        let sets = subsets(n, n / 2).filter_map(weigh).collect();
-        let strides = strides(&degrees).expect("n is within max_n");
-        Self { n, patterns, degrees, strides, sets, orders: OnceLock::new(), key_bits: u64::BITS }
+impl Method for HalvesMethod {
+    fn name(&self) -> &'static str {
+        "halves"
     }
 
-    fn orders(&self, control: &Control) -> Result<&[Orders; 2], Halt> {
-        let side = |second, len| Orders::new(&self.patterns, &self.strides, second, len, control);
-        let both = || Ok([side(false, self.n / 2)?, side(true, self.n - self.n / 2)?]);
-        self.orders.get_or_init(both).as_ref().map_err(|halt| *halt)
+    fn help(&self) -> &'static str {
+        "Whole distributions"
     }
 
-    fn group(&self, set: u64, halves: &mut [Half; 2], control: &Control) -> Result<Weights, Halt> {
-        let orders = self.orders(control)?;
-        let weights = Weights::new(&self.patterns, &self.strides, orders, self.n, set);
-        for (side, half) in halves.iter_mut().enumerate() {
-            half.group(&orders[side], &weights, side, self.key_bits, control)?;
+    fn max_n(&self, job: &Job, _: Variant) -> Option<usize> {
+        Some(if goes_by_sets(job) { sets::MAX_N } else { split::max_n(job) })
+    }
+
+    fn start(&self, job: &Job, _: Variant, Lengths { n, shard, .. }: Lengths) -> Box<dyn Engine> {
+        if goes_by_sets(job) {
+            Box::new(Pieces::new(Sets::new(&job.patterns[0], n), n, shard))
+        } else {
+            Box::new(Pieces::new(Halves::new(job, n), n, shard))
         }
-        Ok(weights)
     }
 
-    /// The steps of the joins in a sample of the pieces, to compare symmetric images by.
-    pub fn sample_work(&self, control: &Control) -> Result<u64, Halt> {
-        let mut halves = Default::default();
-        let work = |&(set, _): &(u64, u8)| {
-            self.group(set, &mut halves, control).map(|_| join::steps(&halves).1)
-        };
-        self.sets.iter().step_by(7).map(work).sum()
-    }
-}
-
-impl Piecewise for Halves {
-    type Scratch = ([Half; 2], Joiner);
-
-    fn pieces(&self) -> u64 {
-        self.sets.len() as u64
+    fn gives_all_lengths(&self, _: &Job) -> bool {
+        false
     }
 
-    fn degrees(&self) -> Vec<u32> {
-        self.degrees.clone()
+    fn ignores_budgets(&self) -> bool {
+        true
     }
 
-    fn count(
-        &self,
-        piece: u64,
-        (halves, joiner): &mut Self::Scratch,
-        tally: &mut Tally,
-        control: &Control,
-    ) -> Result<(), Halt> {
-        let (set, times) = self.sets[piece as usize];
-        let weights = self.group(set, halves, control)?;
-        let terms = joiner.join(
-            halves,
-            &weights,
-            self.strides[self.degrees.len()],
-            self.degrees.len(),
-            control,
-        )?;
-        tally.reserve(terms.len(), control)?;
-        for &(mut power, count) in terms {
-            let powers = self.degrees.iter().map(|&degree| {
-                let own;
-                (power, own) = num_integer::div_rem(power, u64::from(degree) + 1);
-                own as u32
-            });
-            tally.add(powers, u128::from(count) * u128::from(times));
+    fn images(&self, _: &Job) -> Vec<Symmetry> {
+        vec![Symmetry::Identity]
+    }
+
+    /// Reverse and complement change little, but the inverse has other cross terms.
+    fn best_image(&self, job: &Job, n: usize, control: &Control) -> Result<Option<Symmetry>, Halt> {
+        use Symmetry::{Complement, Identity, Inverse, Reverse, ReverseComplement};
+        let inverse = job.image(Inverse);
+        let is_mirror = [Identity, Reverse, Complement, ReverseComplement]
+            .iter()
+            .any(|&mirror| job.image(mirror) == inverse);
+        if n < SAMPLED_FROM || job.longest() < 4 || is_mirror || split::max_n(job) < SAMPLE_N {
+            return Ok(None);
         }
-        Ok(())
+        let work = |job: &Job| Halves::new(job, SAMPLE_N).sample_work(control);
+        Ok((work(&inverse)? < work(job)?).then_some(Inverse))
     }
-}
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::testing::{job, row_by_definition, sum_of_pieces};
+    /// With no budget to prune by, states merge well only while n is near a long pattern's length.
+    fn claim(&self, job: &Job, n: usize) -> Claim {
+        let is_far = job.longest() <= 6 || n + 3 >= 2 * job.longest();
+        let reaches = self.max_n(job, Variant::default()) >= Some(n.min(split::MAX_N));
+        if job.is_unpruned(n) && is_far && reaches { Claim::Sole } else { Claim::Open }
+    }
 
-    /// Only many long patterns overflow a real key, at lengths that no test reaches.
-    #[test]
-    fn orders_that_are_not_grouped_give_the_same_row() {
-        for patterns in ["1324", "25314", "2413 13254"] {
-            let job = job(patterns, &[], false).unlimited();
-            assert_eq!(
-                sum_of_pieces(Halves { key_bits: 0, ..Halves::new(&job, 7) }, 7),
-                row_by_definition(&job, 7)
-            );
-        }
+    fn cost(&self, job: &Job, n: usize) -> Option<Cost> {
+        let own = if goes_by_sets(job) { cost::by_sets(n) } else { cost::by_orders(job, n) };
+        Some(Cost { work: own.work + 1e4, bytes: own.bytes + job.row_bytes(n) })
     }
 }

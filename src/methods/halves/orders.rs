@@ -3,7 +3,7 @@
 //! A *feature* says that some of the half's values stand in the order of a pattern's first
 //! letters (in the second half, of its last letters). Every count is a weighted sum of features.
 
-use super::{members, subsets};
+use super::subsets::{members, subsets};
 use crate::eval::{Control, Halt};
 use crate::num::choose;
 use crate::perm::{Pattern, Perm};

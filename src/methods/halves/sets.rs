@@ -7,7 +7,7 @@
 //! All sets of one size would take gigabytes. A piece therefore fixes the half that each of the
 //! top few values lies in, and builds only the sets that this leaves.
 
-use super::{members, subsets};
+use super::subsets::{members, subsets};
 use crate::eval::{Control, Halt, Piecewise, Tally};
 use crate::num::choose;
 use crate::perm::Pattern;

@@ -11,21 +11,53 @@
 mod rules;
 mod step;
 
-use crate::eval::{KeyReader, KeyWriter, Layered, Sink};
+use super::{Claim, Method, Variant};
+use crate::eval::{Engine, KeyReader, KeyWriter, Layered, Layers, Lengths, Sink, View};
 use crate::query::Job;
-use rules::Rules;
+use rules::{MAX_BUDGET, MAX_N, MAX_PATTERN_LEN, MAX_PATTERNS, Rules};
 use step::Stepper;
 
-pub use rules::{MAX_BUDGET, MAX_N, MAX_PATTERN_LEN, MAX_PATTERNS};
+pub struct RunsMethod;
 
-pub struct Runs(Rules);
+impl Method for RunsMethod {
+    fn name(&self) -> &'static str {
+        "runs"
+    }
 
-impl Runs {
-    /// `None` unless each pattern is in one of the two families, and the job is within the limits.
-    pub fn new(job: &Job) -> Option<Self> {
-        Rules::new(job).map(Self)
+    fn help(&self) -> &'static str {
+        "Hundreds of terms for 12...k, 12...(k-2)k(k-1) and their images"
+    }
+
+    fn scope(&self) -> String {
+        format!(
+            "it takes up to {MAX_PATTERNS} patterns of length 3 to {MAX_PATTERN_LEN} that one \
+             symmetry turns into 12...k or 12...(k-2)k(k-1), with r up to {MAX_BUDGET} in all, \
+             and no --inversions"
+        )
+    }
+
+    fn max_n(&self, job: &Job, _: Variant) -> Option<usize> {
+        Rules::new(job).map(|_| MAX_N)
+    }
+
+    fn start(&self, job: &Job, _: Variant, lengths: Lengths) -> Box<dyn Engine> {
+        let runs = Runs(Rules::new(job).expect("max_n took the job"));
+        Box::new(Layers::new(runs, job.patterns.len(), View::Slots, lengths))
+    }
+
+    fn claim(&self, _: &Job, _: usize) -> Claim {
+        Claim::Preferred
+    }
+
+    fn final_degree(&self, job: &Job) -> Option<f64> {
+        match (&job.patterns[..], &job.budgets[..]) {
+            ([pattern], &[r]) if pattern.len() > 3 => Some(f64::from(r) + 3.0),
+            _ => Some(2.0),
+        }
     }
 }
+
+struct Runs(Rules);
 
 impl Layered for Runs {
     type Scratch = Stepper;

@@ -1,0 +1,99 @@
+//! An occurrence is counted when its last letter is placed, and a prefix over budget is dropped.
+
+use crate::eval::{Control, Halt, Piecewise, Tally};
+use crate::perm::Matcher;
+use crate::query::Job;
+use rustc_hash::FxHashMap;
+
+/// A piece is all permutations with one prefix, which leaves at most this many entries.
+const FREE_ENTRIES: usize = 8;
+
+pub struct Brute {
+    job: Job,
+    n: usize,
+    prefix_len: usize,
+}
+
+impl Brute {
+    pub fn new(job: &Job, n: usize) -> Self {
+        Self { job: job.clone(), n, prefix_len: n.saturating_sub(FREE_ENTRIES).max(n.min(2)) }
+    }
+}
+
+impl Piecewise for Brute {
+    type Scratch = ();
+
+    fn pieces(&self) -> u64 {
+        (0..self.prefix_len).map(|i| (self.n - i) as u64).product()
+    }
+
+    fn degrees(&self) -> Vec<u32> {
+        self.job.degrees(self.n)
+    }
+
+    fn count(
+        &self,
+        mut piece: u64,
+        _: &mut (),
+        tally: &mut Tally,
+        control: &Control,
+    ) -> Result<(), Halt> {
+        let mut choices = Vec::new();
+        for left in (self.n - self.prefix_len + 1..=self.n).rev() {
+            choices.push((piece % left as u64) as usize);
+            piece /= left as u64;
+        }
+        let matchers = self
+            .job
+            .statistics()
+            .iter()
+            .map(|pattern| Matcher::new(pattern, pattern.len()))
+            .collect();
+        let counts = vec![vec![0; self.job.vars()]; self.n + 1];
+        let (unused, found) = ((0..self.n).collect(), FxHashMap::default());
+        let mut walk =
+            Walk { job: &self.job, choices, matchers, word: Vec::new(), unused, counts, found };
+        walk.extend(control)?;
+        walk.found.into_iter().for_each(|(powers, count)| tally.add(powers, count));
+        Ok(())
+    }
+}
+
+struct Walk<'a> {
+    job: &'a Job,
+    /// The piece's first entries, as ranks among the unused values.
+    choices: Vec<usize>,
+    matchers: Vec<Matcher>,
+    word: Vec<usize>,
+    unused: Vec<usize>,
+    /// For each length of prefix, each pattern's occurrences in it.
+    counts: Vec<Vec<u32>>,
+    found: FxHashMap<Vec<u32>, u128>,
+}
+
+impl Walk<'_> {
+    fn extend(&mut self, control: &Control) -> Result<(), Halt> {
+        let depth = self.word.len();
+        match self.unused.len() {
+            0 => match self.found.get_mut(&self.counts[depth]) {
+                Some(count) => *count += 1,
+                None => drop(self.found.insert(self.counts[depth].clone(), 1)),
+            },
+            5 => control.poll()?,
+            _ => {}
+        }
+        for i in self.choices.get(depth).map_or(0..self.unused.len(), |&i| i..i + 1) {
+            self.word.push(self.unused.remove(i));
+            for (p, matcher) in self.matchers.iter_mut().enumerate() {
+                self.counts[depth + 1][p] =
+                    self.counts[depth][p] + matcher.sum(&self.word, &|_| 1) as u32;
+            }
+            if self.job.allows(&self.counts[depth + 1]) {
+                self.extend(control)?;
+            }
+            self.unused.insert(i, self.word[depth]);
+            self.word.pop();
+        }
+        Ok(())
+    }
+}
