@@ -14,7 +14,10 @@ use crate::num::{Poly, limbs};
 use num_bigint::BigUint;
 use serde::{Deserialize, Serialize};
 use std::sync::Mutex;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
+
+/// What opening and closing a layer costs, whatever it holds.
+const LAYER_WORK: u64 = 4000;
 
 /// A way to build permutations from left to right. `left` is the number of entries still to place.
 pub trait Layered: Sync {
@@ -26,6 +29,11 @@ pub trait Layered: Sync {
 
     /// A bound on the number of moves out of a state, counted with their multiplicity.
     fn fan_out(&self, left: usize) -> u128;
+
+    /// How many states `expand` should get at a time, at least.
+    fn batch(&self) -> usize {
+        1
+    }
 
     /// Sends every move out of these states to `sink`.
     fn expand(&self, left: usize, keys: &[&[u64]], scratch: &mut Self::Scratch, sink: &mut Sink);
@@ -77,9 +85,18 @@ struct Stage {
     layer: usize,
     source_width: Width,
     next_width: Width,
-    /// The words that the source had when it was whole.
+    /// The words and the states that the source had when it was whole.
     source_words: usize,
+    #[serde(default)]
+    source_states: usize,
     effort: Effort,
+}
+
+/// What a thread works in.
+#[derive(Default)]
+struct Space<S> {
+    scratch: S,
+    buffers: Buffers,
 }
 
 pub struct Layers<M: Layered> {
@@ -90,7 +107,7 @@ pub struct Layers<M: Layered> {
     source: Mutex<Vec<Page>>,
     next: Table,
     deferred: Table,
-    spare: Mutex<Vec<(M::Scratch, Buffers)>>,
+    spare: Mutex<Vec<Space<M::Scratch>>>,
 }
 
 impl<M: Layered> Layers<M> {
@@ -99,8 +116,14 @@ impl<M: Layered> Layers<M> {
         let course = Course { first, n, patterns, view, shard };
         let width = Width { cells: 1, limbs: 1 };
         let effort = Effort::default();
-        let stage =
-            Stage { layer: 0, source_width: width, next_width: width, source_words: 0, effort };
+        let stage = Stage {
+            layer: 0,
+            source_width: width,
+            next_width: width,
+            source_words: 0,
+            source_states: 0,
+            effort,
+        };
         let (next, deferred) = (Table::new(width), Table::new(width));
         Self {
             method,
@@ -113,51 +136,60 @@ impl<M: Layered> Layers<M> {
         }
     }
 
+    /// The words of source that a thread takes at a time: few enough to share the layer out and for
+    /// their moves to fit in the slack, but enough states for the method to work well on.
+    fn unit_words(&self, left: usize, control: &Control) -> usize {
+        let threads = machine::threads();
+        let share = (self.stage.source_words / (8 * threads)).clamp(1 << 9, 1 << 15);
+        let record_words = self.stage.source_words / self.stage.source_states.max(1);
+        let growth = 8 * threads * self.method.fan_out(left).clamp(1, 256) as usize;
+        share.max(self.method.batch() * record_words).min(control.slack() / growth).max(1)
+    }
+
     /// Expands the source into the next layer. A halt comes between two whole units of work.
     fn drain_source(&mut self, control: &Control) -> Result<(), Halt> {
-        let Stage { layer, source_width: width, source_words, .. } = self.stage;
-        let left = self.course.n + 1 - layer;
-        // A unit is small enough to share the layer out, and for its moves to fit in the slack.
-        let growth = 8 * machine::threads() * self.method.fan_out(left).clamp(1, 256) as usize;
-        let unit = (source_words / (8 * machine::threads()))
-            .clamp(1 << 9, 1 << 15)
-            .min(control.slack() / growth);
+        let left = self.course.n + 1 - self.stage.layer;
+        let unit = self.unit_words(left, control);
         let waiting: usize = lock(&self.source).iter().map(Vec::len).sum();
-        let (work, done) =
-            (AtomicU64::new(0), AtomicU64::new(source_words.saturating_sub(waiting) as u64));
-        let by_inversions = self.course.view == View::Inversions;
-        let outcome = on_threads(waiting.div_ceil(unit.max(1)), || {
-            let (mut scratch, mut buffers) = lock(&self.spare).pop().unwrap_or_default();
+        let words_done = AtomicUsize::new(self.stage.source_words.saturating_sub(waiting));
+        let work = AtomicU64::new(0);
+        let outcome = on_threads(waiting.div_ceil(unit), || {
+            let mut space = lock(&self.spare).pop().unwrap_or_default();
             loop {
-                let within = done.load(Relaxed) as f64 / source_words.max(1) as f64;
-                let (states, steps) = (self.stage.effort.states, self.course.n as u64);
-                control.poll_at(Position {
-                    noun: "layer",
-                    step: layer as f64 - 1.0 + within,
-                    steps,
-                    states,
-                })?;
-                let taken = pages::take(&mut lock(&self.source), width, unit);
+                control.poll_at(self.position(words_done.load(Relaxed)))?;
+                let taken = pages::take(&mut lock(&self.source), self.stage.source_width, unit);
                 if taken.is_empty() {
-                    lock(&self.spare).push((scratch, buffers));
+                    lock(&self.spare).push(space);
                     return Ok(());
                 }
-                let (keys, values): (Vec<_>, Vec<_>) =
-                    taken.iter().flat_map(|page| pages::records(page, width)).unzip();
-                let mut sink = Sink::new(
-                    [&self.next, &self.deferred],
-                    &mut buffers,
-                    &values,
-                    width.limbs,
-                    by_inversions,
-                );
-                self.method.expand(left, &keys, &mut scratch, &mut sink);
-                work.fetch_add(sink.finish(), Relaxed);
-                done.fetch_add(taken.iter().map(|page| page.len() as u64).sum(), Relaxed);
+                work.fetch_add(self.expand(left, &taken, &mut space), Relaxed);
+                words_done.fetch_add(taken.iter().map(Vec::len).sum(), Relaxed);
             }
         });
         self.stage.effort.work += work.into_inner();
         outcome
+    }
+
+    fn position(&self, words_done: usize) -> Position {
+        let within_layer = words_done as f64 / self.stage.source_words.max(1) as f64;
+        Position {
+            noun: "layer",
+            step: self.stage.layer as f64 - 1.0 + within_layer,
+            steps: self.course.n as u64,
+            states: self.stage.effort.states,
+        }
+    }
+
+    /// Makes the moves out of some pages of the source, and returns the work done.
+    fn expand(&self, left: usize, taken: &[Page], space: &mut Space<M::Scratch>) -> u64 {
+        let width = self.stage.source_width;
+        let (keys, values): (Vec<_>, Vec<_>) =
+            taken.iter().flat_map(|page| pages::records(page, width)).unzip();
+        let tables = [&self.next, &self.deferred];
+        let by_inversions = self.course.view == View::Inversions;
+        let mut sink = Sink::new(tables, &mut space.buffers, &values, width.limbs, by_inversions);
+        self.method.expand(left, &keys, &mut space.scratch, &mut sink);
+        sink.finish()
     }
 
     /// Closes the layer just filled: takes out its finished rows and makes it the source.
@@ -179,6 +211,7 @@ impl<M: Layered> Layers<M> {
         let (total, rows) = self.survey(&pages);
 
         let effort = &mut self.stage.effort;
+        effort.work += LAYER_WORK + 20 * states + 2 * words as u64;
         effort.states += states;
         effort.widest = effort.widest.max(states);
         effort.bytes =
@@ -195,6 +228,7 @@ impl<M: Layered> Layers<M> {
             source_width: width,
             next_width,
             source_words: words,
+            source_states: states as usize,
             effort,
         };
         (self.next.width, self.deferred.width) = (next_width, next_width);

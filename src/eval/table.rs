@@ -275,7 +275,7 @@ impl<'a> Sink<'a> {
         let batch = &mut self.batches[table * parts + (hash as usize & (parts - 1))];
         batch.moves.push(Move { hash: (hash >> 32) as u32, source: source as u32, shift, times });
         batch.keys.extend(key.iter().copied());
-        self.work += 20 + key.len() as u64 + self.sources[source].len() as u64;
+        self.work += 35 + 2 * key.len() as u64 + self.sources[source].len() as u64;
         self.waiting += 1 + key.len() / 8;
         if self.waiting >= BATCH {
             self.flush();

@@ -9,6 +9,7 @@ use super::layout::{CAP, DEAD, Entry, Layout, Row, ZERO};
 use crate::num::choose;
 use crate::perm::Perm;
 use itertools::Itertools;
+use std::cell::Cell;
 
 /// More placings or sub-tuples than this cost more time than they save states.
 const MAX_PLACINGS: u64 = 300;
@@ -35,6 +36,8 @@ type Case = Vec<Bound>;
 pub struct Caps {
     pub code: Vec<u32>,
     pub can_die: bool,
+    /// What compiling them took.
+    pub work: u64,
 }
 
 impl Caps {
@@ -67,6 +70,7 @@ pub fn compile(patterns: &[Tracked], layout: &Layout) -> Caps {
             &patterns[p].endings[d].anchors,
         );
         entries.for_each(|entry| caps.push(layout, entry.row, &future.cases(entry)));
+        caps.work += future.work.get();
     }
     // Two slots get their entries in one order or the other.
     let orders = [Perm::increasing(2), Perm::inversion()]
@@ -83,6 +87,7 @@ pub fn compile(patterns: &[Tracked], layout: &Layout) -> Caps {
             }
         }
     }
+    caps.work += orders.iter().map(|future| future.work.get()).sum::<u64>();
     caps
 }
 
@@ -95,6 +100,7 @@ struct Future<'a> {
     sub_tuples: Vec<(usize, Vec<usize>)>,
     /// The entries whose slots are tried in turn: a weight does not fix them, but a bound needs them.
     loose: Vec<usize>,
+    work: Cell<u64>,
 }
 
 impl<'a> Future<'a> {
@@ -131,7 +137,9 @@ impl<'a> Future<'a> {
         while !loose.is_empty() && tuples(loose.len()) > (MAX_PLACINGS * 20).max(tuples(0)) {
             loose.pop();
         }
-        Self { patterns, layout, order: order.clone(), sub_tuples, loose }
+        let tried: u64 = (2..=d).map(|e| choose(d, e).min(500)).sum();
+        let work = Cell::new(500 + 60 * tried * patterns.len() as u64);
+        Self { patterns, layout, order: order.clone(), sub_tuples, loose, work }
     }
 
     /// The cheapest ways to use a weight: no case is left that costs at least as much as another.
@@ -182,8 +190,10 @@ impl<'a> Future<'a> {
         sub_tuples: &[(usize, Vec<usize>)],
     ) -> Option<Case> {
         let row = |p: usize, d: usize, slot: &dyn Fn(usize) -> usize| {
+            self.work.set(self.work.get() + 12);
             self.layout.row(p, &self.patterns[p].endings[d], slot)
         };
+        self.work.set(self.work.get() + 50 * self.patterns.len() as u64);
         let mut case = vec![Bound::default(); self.patterns.len()];
         // Only one entry in each slot has been paid for.
         let doubled: Vec<usize> = slots

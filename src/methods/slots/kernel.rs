@@ -36,9 +36,6 @@ pub fn expand<W: Weight>(
     for Transition { to, moves } in transitions.iter().map(|transition| &**transition) {
         let Target { layout: to, caps } = &**to;
         prepare(&mut registers.to, to);
-        // Whole for each state, so that the total does not depend on how states fall into batches.
-        let work = (to.rows + caps.code.len() / 2) * moves.len() * W::BITS / 512;
-        sink.charge((work * batch.len()) as u64);
         for step in moves {
             let mut alive = used & registers.pay(layout, to, step);
             if alive == 0 {
@@ -58,6 +55,15 @@ pub fn expand<W: Weight>(
             }
         }
     }
+}
+
+/// The work of `expand` for each lane.
+pub fn lane_work<W: Weight>(transitions: &[std::sync::Arc<Transition>]) -> usize {
+    let operations = |transition: &Transition| {
+        let Target { layout, caps } = &*transition.to;
+        (20 + layout.rows + caps.code.len() / 2) * transition.moves.len()
+    };
+    transitions.iter().map(|transition| operations(transition)).sum::<usize>() * W::BITS / 1024
 }
 
 /// The key of the state with whole budgets and no weight.

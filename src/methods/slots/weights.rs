@@ -14,8 +14,9 @@ use super::moves::{Target, Transition};
 use super::{caps, kernel, layout, moves};
 use crate::eval::{Layered, Sink, View, lock};
 use crate::query::Job;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::hash::Hash;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, OnceLock};
 
 /// A key has one byte for the number of slots.
@@ -50,6 +51,10 @@ pub struct Slots<W> {
     view: View,
     targets: Cache<Shape, Target>,
     transitions: Cache<(Shape, Shape), Transition>,
+    /// The numbers of slots and of entries left that have been met.
+    met: Mutex<FxHashSet<(usize, usize)>>,
+    /// The work of compiling, which is done once, by any thread.
+    unreported_work: AtomicU64,
     weight: std::marker::PhantomData<W>,
 }
 
@@ -61,6 +66,8 @@ impl<W: Weight> Slots<W> {
             view,
             targets,
             transitions,
+            met: Mutex::default(),
+            unreported_work: AtomicU64::new(0),
             weight: std::marker::PhantomData,
         }
     }
@@ -69,7 +76,9 @@ impl<W: Weight> Slots<W> {
         let shape = Shape::new(&self.patterns, slots, left, self.view);
         self.targets.get(shape, || {
             let layout = Layout::new(&self.patterns, shape, W::BITS);
-            Target { caps: caps::compile(&self.patterns, &layout), layout }
+            let caps = caps::compile(&self.patterns, &layout);
+            self.unreported_work.fetch_add(2000 + 40 * layout.rows as u64 + caps.work, Relaxed);
+            Target { layout, caps }
         })
     }
 
@@ -77,9 +86,11 @@ impl<W: Weight> Slots<W> {
         let slots = from.shape.slots;
         let transition = |after: usize| {
             let to = self.target(after, left - 1);
-            self.transitions.get((from.shape, to.layout.shape), || Transition {
-                moves: moves::all(&self.patterns, from, &to.layout),
-                to,
+            self.transitions.get((from.shape, to.layout.shape), || {
+                let moves = moves::all(&self.patterns, from, &to.layout);
+                let work = moves.len() * (200 + 15 * to.layout.rows);
+                self.unreported_work.fetch_add(work as u64, Relaxed);
+                Transition { to, moves }
             })
         };
         (slots - 1..=slots + 1).filter(|&after| after < left).map(transition).collect()
@@ -106,6 +117,10 @@ impl<W: Weight> Layered for Slots<W> {
         4 * left as u128
     }
 
+    fn batch(&self) -> usize {
+        8 * LANES
+    }
+
     fn expand(&self, left: usize, keys: &[&[u64]], scratch: &mut Scratch<W>, sink: &mut Sink) {
         scratch.by_slots.resize(MAX_SLOTS + 1, Vec::new());
         for (source, key) in keys.iter().enumerate() {
@@ -115,12 +130,18 @@ impl<W: Weight> Layered for Slots<W> {
             if slots > 0 && !sources.is_empty() {
                 let from = &self.target(slots, left).layout;
                 let transitions = self.transitions(from, left);
+                // How states fall into batches depends on the threads, and the work must not. So each
+                // state pays for its lane, and the first of a layer for one batch that is not full.
+                let is_first = lock(&self.met).insert((slots, left));
+                let lanes = sources.len() + if is_first { LANES } else { 0 };
+                sink.charge((lanes * kernel::lane_work::<W>(&transitions)) as u64);
                 for batch in sources.chunks(LANES) {
                     kernel::expand(from, &transitions, keys, batch, &mut scratch.registers, sink);
                 }
             }
             sources.clear();
         }
+        sink.charge(self.unreported_work.swap(0, Relaxed));
     }
 
     fn occurrences(&self, left: usize, key: &[u64]) -> Option<Vec<u32>> {
