@@ -4,6 +4,10 @@ use crate::eval::{Cost, Effort};
 use crate::num::rough_factorial;
 use serde::{Deserialize, Serialize};
 
+/// Under this much work, fixed costs hide the growth. It is then taken to be `USUAL_GROWTH` for each n.
+const SLIGHT: f64 = 1e6;
+const USUAL_GROWTH: f64 = 2.5;
+
 /// Costs at rising lengths.
 #[derive(Clone, Default, Debug, Serialize, Deserialize)]
 pub struct Forecast(Vec<(usize, Cost)>);
@@ -39,6 +43,11 @@ impl Forecast {
         self.0.last().map(|point| point.0)
     }
 
+    /// Whether it knows too little to show a trend.
+    pub fn is_slight(&self) -> bool {
+        self.0.last().is_none_or(|(_, cost)| cost.work < SLIGHT)
+    }
+
     /// The likely cost.
     pub fn at(&self, n: usize) -> Cost {
         let likely = |part| self.extend(n, part, Outlook::Likely);
@@ -57,61 +66,105 @@ impl Forecast {
         }
     }
 
-    /// Extends the local exponent e = d ln(cost) / d ln(n) along a line. For a power of n it is
-    /// constant, and for exponential growth it is proportional to n.
-    fn extend(&self, n: usize, part: fn(&Cost) -> f64, outlook: Outlook) -> f64 {
-        if let Some((_, cost)) = self.0.iter().find(|point| point.0 >= n) {
-            return part(cost);
-        }
-        // Odd and even lengths differ a little, so the points are taken well apart.
-        let mut recent: Vec<(f64, f64)> = Vec::new();
-        for (at, cost) in self.0.iter().rev().map(|(at, cost)| (*at as f64, cost)) {
-            if at >= 1.0
-                && recent.last().is_none_or(|&(later, _)| at <= (later - 2.0).min(0.92 * later))
-            {
-                recent.push((at, part(cost).ln()));
+    /// The last points, latest first. Odd and even lengths differ a little, so they are well apart.
+    fn recent(&self, part: fn(&Cost) -> f64) -> Vec<Point> {
+        let mut recent: Vec<Point> = Vec::new();
+        for (n, cost) in self.0.iter().rev() {
+            let n = *n as f64;
+            let is_apart =
+                recent.last().is_none_or(|later| n <= (later.n - 2.0).min(0.92 * later.n));
+            if n >= 1.0 && is_apart && recent.len() < 3 {
+                recent.push(Point { n, log_cost: part(cost).ln() });
             }
         }
-        let x = n as f64;
-        let exponent = |a: (f64, f64), b: (f64, f64)| {
-            (((a.1 - b.1) / (a.0 / b.0).ln()).max(1.0), (a.0 + b.0) / 2.0)
-        };
-        let (last, (e, middle), slope) = match recent[..] {
-            [] | [_] | [_, _] if outlook != Outlook::Likely => return 0.0,
-            [] => return 30.0 * rough_factorial(n.min(100)),
-            [a] => (a, (a.0 * a.0.ln(), a.0), a.0.ln()),
-            [a, b] => (a, exponent(a, b), exponent(a, b).0 / exponent(a, b).1),
-            [a, b, c, ..] => {
-                let (late, early) = (exponent(a, b), exponent(b, c));
-                (
-                    a,
-                    late,
-                    ((late.0 - early.0) / (late.1 - early.1)).clamp(0.0, 1.2 * late.0 / late.1),
-                )
-            }
-        };
-        let (e, slope) = match outlook {
-            Outlook::Likely => (e, slope),
-            Outlook::Power(degree) => (e.min(degree), 0.0),
-            // An exponent that has stopped rising may go on to fall.
-            Outlook::Hopeful if slope < 0.3 * e / middle => (e.min(2.0), 0.0),
-            Outlook::Hopeful if slope < 0.8 * e / middle => (e, 0.0),
-            Outlook::Hopeful => (e, slope / 2.0),
-        };
-        (last.1 + (e - slope * middle) * (x / last.0).ln() + slope * (x - last.0))
-            .clamp(last.1, 600.0)
-            .exp()
+        recent
     }
 
-    /// The greatest length up to `most` whose likely cost fits.
-    pub fn reach(&self, most: usize, fits: impl Fn(Cost) -> bool) -> usize {
-        let (mut low, mut high) = (0, most);
-        while low < high {
-            let middle = (low + high).div_ceil(2);
-            if fits(self.at(middle)) { low = middle } else { high = middle - 1 }
+    fn extend(&self, n: usize, part: fn(&Cost) -> f64, outlook: Outlook) -> f64 {
+        let after = self.0.partition_point(|point| point.0 < n);
+        match (after.checked_sub(1).map(|before| &self.0[before]), self.0.get(after)) {
+            (Some(low), Some(high)) if high.0 > n => {
+                let share = ((n + 1) as f64 / (low.0 + 1) as f64)
+                    .log((high.0 + 1) as f64 / (low.0 + 1) as f64);
+                return part(&low.1) * (part(&high.1) / part(&low.1)).powf(share);
+            }
+            (_, Some(high)) => return part(&high.1),
+            (_, None) => {}
         }
-        low
+        let recent = self.recent(part);
+        let trend = match recent[..] {
+            [last, before, earlier] if !self.is_slight() => Trend::through(last, before, earlier),
+            _ if outlook != Outlook::Likely => return 0.0,
+            [last, ..] => Trend::usual(last),
+            [] => return 1e5 + 30.0 * rough_factorial(n.min(100)),
+        };
+        trend.seen_with(outlook).extend(recent[0], n as f64)
     }
+}
+
+#[derive(Clone, Copy)]
+struct Point {
+    n: f64,
+    log_cost: f64,
+}
+
+/// The local exponent d ln(cost) / d ln(n), as a line in n. For a power of n it is constant, and
+/// for exponential growth it is proportional to n.
+#[derive(Clone, Copy)]
+struct Trend {
+    /// A length, and the exponent there.
+    n: f64,
+    exponent: f64,
+    slope: f64,
+}
+
+impl Trend {
+    fn usual(last: Point) -> Self {
+        Self { n: last.n, exponent: last.n * USUAL_GROWTH.ln(), slope: USUAL_GROWTH.ln() }
+    }
+
+    fn exponential(last: Point, before: Point) -> Self {
+        let exponent = ((last.log_cost - before.log_cost) / (last.n / before.n).ln()).max(1.0);
+        let n = (last.n + before.n) / 2.0;
+        Self { n, exponent, slope: exponent / n }
+    }
+
+    fn through(last: Point, before: Point, earlier: Point) -> Self {
+        let late = Self::exponential(last, before);
+        let early = Self::exponential(before, earlier);
+        let slope = (late.exponent - early.exponent) / (late.n - early.n);
+        Self { slope: slope.clamp(0.0, 1.2 * late.slope), ..late }
+    }
+
+    fn seen_with(self, outlook: Outlook) -> Self {
+        let power = |exponent| Self { exponent, slope: 0.0, ..self };
+        // 0 for a power of n, and 1 for exponential growth.
+        let steepness = self.slope * self.n / self.exponent;
+        match outlook {
+            Outlook::Likely => self,
+            Outlook::Power(degree) => power(self.exponent.min(degree)),
+            // An exponent that has stopped rising may go on to fall.
+            Outlook::Hopeful if steepness < 0.3 => power(self.exponent.min(2.0)),
+            Outlook::Hopeful if steepness < 0.8 => power(self.exponent),
+            Outlook::Hopeful => Self { slope: self.slope / 2.0, ..self },
+        }
+    }
+
+    fn extend(self, last: Point, n: f64) -> f64 {
+        let power = self.exponent - self.slope * self.n;
+        let rise = power * (n / last.n).ln() + self.slope * (n - last.n);
+        (last.log_cost + rise).clamp(last.log_cost, 600.0).exp()
+    }
+}
+
+/// The greatest length up to `most` that fits, where the lengths that fit come first.
+pub fn greatest(most: usize, fits: impl Fn(usize) -> bool) -> usize {
+    let (mut low, mut high) = (0, most);
+    while low < high {
+        let middle = (low + high).div_ceil(2);
+        if fits(middle) { low = middle } else { high = middle - 1 }
+    }
+    low
 }
 
 #[cfg(test)]
@@ -123,14 +176,19 @@ mod tests {
     }
 
     #[test]
+    fn flat_costs_at_short_lengths_promise_nothing() {
+        assert!(of(|n| 1e5 + n).at(40).work > 1e12);
+    }
+
+    #[test]
     fn follows_powers_and_exponentials() {
         for cost in
-            [(|n| n.powi(5)) as fn(f64) -> f64, |n| 2f64.powf(n), |n| n * n * 1.5f64.powf(n)]
+            [(|n| n.powi(6)) as fn(f64) -> f64, |n| 3f64.powf(n), |n| n.powi(3) * 1.5f64.powf(n)]
         {
             let forecast = of(cost);
             assert!((forecast.at(30).work / cost(30.0) - 1.0).abs() < 0.1);
             assert!(forecast.at_best(30, None).work <= cost(30.0));
-            assert_eq!(forecast.reach(1000, |c| c.work <= cost(25.5)), 25);
+            assert_eq!(greatest(1000, |n| forecast.at(n).work <= cost(25.5)), 25);
         }
     }
 }

@@ -1,11 +1,14 @@
-//! A plan is a method and a symmetric image. This file starts one; `choice` picks one.
+//! A plan is a method and a symmetric image. This file starts one; `race` picks one.
 
-mod choice;
+mod candidate;
 mod forecast;
+mod pool;
+pub mod race;
 mod wishes;
 
-pub use choice::{BRIEF, Candidate, choose, choose_second};
+pub use candidate::Candidate;
 pub use forecast::Forecast;
+pub use race::Race;
 pub use wishes::Wishes;
 
 use crate::eval::{Control, Engine, Lengths, Shard};
@@ -51,6 +54,17 @@ impl Plan {
             .filter(|(p, _)| is_tracked(p.len(), n));
         let (patterns, budgets) = tracked.unzip();
         Job { patterns, budgets, inversions: job.inversions }
+    }
+
+    /// Whether two plans go through the same states, or their mirror images.
+    pub fn has_states_of(&self, other: &Self, job: &Job, n: usize) -> bool {
+        if (self.method, self.variant) != (other.method, other.variant) {
+            return false;
+        }
+        let as_set =
+            |job: Job| job.patterns.into_iter().zip(job.budgets).sorted().dedup().collect_vec();
+        let (own, others) = (self.own_job(job, n), as_set(other.own_job(job, n)));
+        as_set(own.image(Symmetry::Complement)) == others || as_set(own) == others
     }
 
     /// Whether one run gives every length up to its last.

@@ -1,154 +1,119 @@
 //! How far each run goes.
 //!
-//! A run aimed at n holds its widest layer when it has finished only about 0.6 n terms. So when n
-//! may not fit, or there is no n, runs climb a ladder of lengths, each some times the work of the
-//! last, and a limit costs only the last rung.
+//! A run aimed at n holds its widest layer when it has finished only about 0.6 n terms. So a `seq`
+//! climbs a ladder of lengths, and a stop costs only the rung that it is on. The rungs are spaced
+//! down from the goal, so that the dearest ones are as far apart as they may be.
 
-use super::{Task, units};
-use crate::error::{limit, note};
-use crate::eval::{Control, Effort, Shard, machine};
-use crate::plan::{Candidate, Forecast};
-use crate::query::Query;
+use crate::error::limit;
+use crate::eval::{Control, Cost, Shard, machine};
+use crate::plan::{Race, race};
+use crate::query::{Job, MAX_N};
 use anyhow::Result;
-use std::time::Instant;
+use std::ops::RangeInclusive;
+use std::time::Duration;
 
-/// Each rung is about this many times the work of the one before, and at least `LEAST_RUNG`.
-const RUNG_RATIO: f64 = 3.0;
-const LEAST_RUNG: f64 = 2e7;
-/// A request can never finish if at best it takes this long, or so many times the memory.
-const NEVER_SECONDS: f64 = 20.0 * 365.0 * 86_400.0;
-const NEVER_MEMORY: f64 = 20.0;
-/// With no time limit, a run that is expected to take longer than this goes by rungs.
+/// A rung is this many times the work of the one before. Then all the earlier ones add a seventh to
+/// the last, and no length waits for more than about ten times its own work.
+const RATIO: f64 = 8.0;
+/// When a limit or a signal is likely to end the ladder, closer rungs lose less.
+const OPEN_RATIO: f64 = 4.0;
+/// How far the forecasts may drift from one rung to the next before another rung is put in.
+const DRIFT: f64 = 1.2;
+/// A rung of this much work takes no time that matters.
+const LEAST_RUNG: f64 = 4e6;
+/// A goal should fit in this share of the time that is left.
+const TIME_MARGIN: f64 = 0.7;
+/// With no time limit, an estimate of what would fit allows this long.
 const PATIENCE_SECONDS: f64 = 7.0 * 86_400.0;
+const MOST_RACE: f64 = 2e10;
 
 pub struct Ladder<'a> {
-    query: &'a Query,
     control: &'a Control,
     /// Seconds for each unit of work, on all threads.
     pace: f64,
 }
 
-fn past_size_limit(task: &Task, n: usize) -> anyhow::Error {
-    limit!(
-        "n = {n} is past the size limit: {} goes up to n = {}",
-        task.describe(),
-        task.candidate.max_n
-    )
+pub fn past_size_limit(race: &Race, job: &Job, n: usize) -> anyhow::Error {
+    let furthest = race.leader(n).plan.describe(job);
+    limit!("n = {n} is past the size limit: {furthest} goes up to n = {}", race.max_n())
 }
 
 impl<'a> Ladder<'a> {
-    pub fn new(query: &'a Query, control: &'a Control) -> Self {
-        Self { query, control, pace: 1e-9 / machine::threads() as f64 }
+    pub fn new(control: &'a Control) -> Self {
+        Self { control, pace: 1e-9 / machine::threads() as f64 }
     }
 
-    /// Refuses a task that can never finish. A user who set a limit still gets the terms that fit.
-    pub fn admit(&self, task: &Task, first: usize, bounded: bool, shard: Shard) -> Result<()> {
-        let Some(last) = self.query.n else { return Ok(()) };
-        let (n, Candidate { max_n, .. }) = (if bounded { first } else { last }, &task.candidate);
-        let advice = || {
-            let try_anyway = if first < n {
-                "; give --max-time or --max-memory to get the terms that fit"
-            } else {
-                ""
-            };
-            format!(
-                "the greatest n that would fit is about {}{try_anyway}",
-                self.reach(&task.candidate).min(n - 1)
-            )
-        };
-        if n > *max_n {
-            return Err(limit!("{}; {}", past_size_limit(task, n), advice()));
-        }
-        let (least, memory) = (task.candidate.at_best(&task.job, n), self.control.memory as f64);
-        let seconds = least.work * self.pace / shard.count as f64;
-        if seconds > NEVER_SECONDS || least.bytes > NEVER_MEMORY * memory.max(1e9) {
-            return Err(limit!(
-                "n = {n} can never finish: it would take at least {} and {} of memory, and the limit is {}; {}",
-                units::time(seconds),
-                units::bytes(least.bytes),
-                units::bytes(memory),
-                advice()
-            ));
-        }
-        if !bounded && first < n && least.bytes > memory {
-            note!(
-                "warning: n = {n} is unlikely to fit in {}; counting as far as memory allows",
-                units::bytes(memory)
-            );
-        }
-        Ok(())
+    pub fn seconds(&self, work: f64) -> f64 {
+        work * self.pace
     }
 
-    /// The greatest length whose run is likely to fit in the memory and in `seconds`.
-    fn reach_in(&self, candidate: &Candidate, seconds: f64) -> usize {
+    /// Learns from a run that did `work` in `time`.
+    pub fn record(&mut self, work: f64, time: Duration) {
+        if time > Duration::from_millis(100) {
+            self.pace = time.as_secs_f64() / work;
+        }
+    }
+
+    /// The most that the probes may cost.
+    pub fn race_limit(&self) -> Cost {
+        let nanoseconds = self.control.time.map_or(f64::INFINITY, |time| time.as_nanos() as f64);
+        Cost {
+            work: (race::SHARE * nanoseconds).min(MOST_RACE),
+            bytes: self.control.memory as f64 / 4.0,
+        }
+    }
+
+    /// The greatest length up to `most` whose run is likely to fit in the memory and in `seconds`.
+    fn reach_in(&self, race: &Race, most: usize, seconds: f64) -> usize {
         let memory = self.control.memory as f64 - 1e7;
-        candidate
-            .forecast
-            .reach(candidate.max_n, |cost| cost.bytes <= memory && cost.work * self.pace <= seconds)
+        race.reach(most, |cost| cost.bytes <= memory && self.seconds(cost.work) <= seconds)
     }
 
     /// The greatest length that a new run would be likely to finish within the limits.
-    pub fn reach(&self, candidate: &Candidate) -> usize {
-        self.reach_in(
-            candidate,
-            self.control.time.map_or(PATIENCE_SECONDS, |time| time.as_secs_f64()),
-        )
+    pub fn reach(&self, race: &Race) -> usize {
+        let seconds = self.control.time.map_or(PATIENCE_SECONDS, |time| time.as_secs_f64());
+        self.reach_in(race, usize::MAX, seconds)
     }
 
-    /// The last length of the next run, which starts at `first`.
-    pub fn next_rung(&self, task: &Task, first: usize, shard: Shard) -> Result<usize> {
-        let Candidate { plan, max_n, forecast } = &task.candidate;
-        if first > *max_n {
-            return Err(past_size_limit(task, first));
+    /// The last length of the next run, which starts at the first of the `open` lengths.
+    pub fn next_rung(
+        &self,
+        race: &Race,
+        job: &Job,
+        open: RangeInclusive<usize>,
+        shard: Shard,
+    ) -> Result<usize> {
+        let (first, last) = open.into_inner();
+        if first > race.max_n() {
+            return Err(past_size_limit(race, job, first));
         }
-        if !plan.gives_all_lengths(&task.job, shard) {
+        let rung = self.climb(race, first, last).max(first);
+        let leader = race.leader(rung);
+        if !leader.plan.gives_all_lengths(job, shard) {
             return Ok(first);
         }
-        let (n, quick) = (
-            self.climb(&task.candidate, first),
-            forecast.reach(*max_n, |cost| cost.work <= LEAST_RUNG),
-        );
-        // A long run opens with a short one, which shows the first terms at once.
-        let opens =
-            task.rows.is_empty() && quick >= first && forecast.at(n).work > 100.0 * LEAST_RUNG;
-        Ok(if opens { quick } else { n })
+        // A forecast far past what is known can be much too low.
+        let trusted = 3 * leader.forecast.last_n().unwrap_or(first);
+        Ok(rung.min(trusted).max(first))
     }
 
-    fn climb(&self, candidate: &Candidate, first: usize) -> usize {
-        let (forecast, last) = (&candidate.forecast, self.query.last().min(candidate.max_n));
-        let left = self.control.time.map_or(PATIENCE_SECONDS, |time| {
+    fn climb(&self, race: &Race, first: usize, last: usize) -> usize {
+        let seconds_left = self.control.time.map_or(f64::INFINITY, |time| {
             time.saturating_sub(self.control.started.elapsed()).as_secs_f64()
         });
-        let fits = self.reach_in(candidate, left);
-        // A forecast far ahead is rough, so it must fit with room to spare.
-        let (cost, memory) = (forecast.at(last), self.control.memory as f64);
-        if self.query.n.is_some()
-            && 2.0 * cost.bytes <= memory
-            && 2.0 * cost.work * self.pace <= left
-        {
-            return last;
-        }
-        let known = forecast.last_n().unwrap_or(0).min(first);
-        let work = (RUNG_RATIO * forecast.at(known).work).max(LEAST_RUNG);
-        let within = |work: f64| forecast.reach(last, |cost| cost.work <= work);
-        let rung =
-            if fits >= last && within(RUNG_RATIO * work) == last { last } else { within(work) };
-        rung.min(fits).clamp(first, last)
-    }
+        let goal = self.reach_in(race, last, TIME_MARGIN * seconds_left);
+        let is_open = last == MAX_N || (goal < last && self.control.time.is_some());
+        let ratio = if is_open { OPEN_RATIO } else { RATIO };
 
-    /// Learns from a finished run. `started` is `None` for one that was resumed.
-    pub fn record(
-        &mut self,
-        forecast: &mut Forecast,
-        n: usize,
-        effort: &Effort,
-        started: Option<Instant>,
-    ) {
-        forecast.record(n, effort);
-        if let Some(seconds) =
-            started.map(|started| started.elapsed().as_secs_f64()).filter(|&seconds| seconds > 0.1)
-        {
-            self.pace = seconds / forecast.at(n).work;
+        let most = (DRIFT * ratio * race.cost(first).work).max(LEAST_RUNG);
+        if race.cost(goal).work > ratio.powi(3) * most {
+            return race.reach(goal, |cost| cost.work <= most / DRIFT);
         }
+        let mut rung = goal;
+        while rung > first && race.cost(rung).work > most {
+            let work_below = race.cost(rung).work / ratio;
+            rung = race.reach(rung - 1, |cost| cost.work <= work_below);
+        }
+        rung
     }
 }

@@ -1,19 +1,23 @@
 //! Carries out a query: plans its jobs, runs them, and releases each length once it is final.
 
+mod admission;
 mod ladder;
 mod progress;
 mod report;
 mod saver;
+mod task;
 #[cfg(test)]
 mod tests;
 mod units;
 
 pub use progress::Console;
 
-use crate::eval::{Control, Effort, Halt, Shard};
+use crate::eval::{Control, Cost, Halt, Shard};
+use crate::methods::Role;
 use crate::num::Poly;
-use crate::plan::{self, Candidate, Plan, Run, Wishes};
+use crate::plan::{Plan, Race, Run, Wishes};
 use crate::query::{Job, Part, Query};
+use admission::Admission;
 use anyhow::{Result, ensure};
 use itertools::Itertools;
 use ladder::Ladder;
@@ -21,6 +25,7 @@ use saver::Saver;
 use serde::{Deserialize, Serialize};
 use std::path::Path;
 use std::time::Instant;
+use task::Task;
 
 /// All that decides what is computed. A checkpoint belongs to one request.
 #[derive(Clone, PartialEq, Eq, Serialize, Deserialize)]
@@ -40,40 +45,14 @@ pub struct Settings<'a> {
     pub stats: bool,
 }
 
-/// One computation of one part's rows.
-struct Task {
-    job: Job,
-    candidate: Candidate,
-    /// The rows from the first length that needs counting.
-    rows: Vec<Poly>,
-    /// Of its longest run.
-    effort: Effort,
-    /// Whether its plan is final. The first choice is brief, so that the first terms come at once.
-    settled: bool,
-}
-
-impl Task {
-    fn new(job: &Job, candidate: Candidate) -> Self {
-        Self {
-            job: job.clone(),
-            candidate,
-            rows: Vec::new(),
-            effort: Effort::default(),
-            settled: false,
-        }
-    }
-
-    fn describe(&self) -> String {
-        self.candidate.plan.describe(&self.job)
-    }
-}
-
 /// A task's run, on the lengths `first..=n`.
 struct Active {
     task: usize,
     first: usize,
     n: usize,
     run: Run,
+    /// `None` for a run that was resumed.
+    started: Option<Instant>,
 }
 
 /// What a checkpoint holds.
@@ -96,6 +75,7 @@ struct Session<'a> {
     state: State,
     saver: Option<Saver>,
     ladder: Ladder<'a>,
+    warned_of_memory: bool,
 }
 
 /// Returns how it went, and the lines for stderr once the output is closed.
@@ -121,7 +101,8 @@ impl<'a> Session<'a> {
             next: query.from,
             state: State { tasks: Vec::new(), active: None },
             saver: None,
-            ladder: Ladder::new(query, settings.control),
+            ladder: Ladder::new(settings.control),
+            warned_of_memory: false,
         }
     }
 
@@ -136,24 +117,40 @@ impl<'a> Session<'a> {
         {
             return Ok(());
         }
-        let mut tasks = Vec::new();
+        let mut tasks: Vec<Task> = Vec::new();
         if self.first <= last {
             for job in &jobs {
-                tasks.push(Task::new(
-                    job,
-                    plan::choose(job, last, request.wishes, plan::BRIEF, control)?,
-                ));
+                tasks.push(self.new_task(job, None)?);
             }
             for (at, job) in jobs.iter().enumerate().filter(|_| request.verify) {
-                let second = plan::choose_second(job, last, &tasks[at].candidate.plan, control)?;
-                tasks.push(Task::new(job, second));
+                tasks.push(self.new_task(job, Some(&tasks[at].plan))?);
             }
-        }
-        for task in &tasks {
-            self.ladder.admit(task, self.first, self.settings.bounded, request.shard)?;
         }
         self.state.tasks = tasks;
         self.save()
+    }
+
+    /// `checked` is the plan that a second computation is to check.
+    fn new_task(&self, job: &Job, checked: Option<&Plan>) -> Result<Task> {
+        let Request { query, wishes, shard, .. } = self.request;
+        let (control, first, last) = (self.settings.control, self.first, query.last());
+        let role = if checked.is_some() { Role::Second } else { Role::First };
+        let mut race = Race::new(job, last, *wishes, role)?;
+        race.avoid(checked);
+        // Shards must agree on their plan, so nothing of this machine may enter the choice.
+        if *shard != Shard::WHOLE {
+            race.probe(last, Cost { work: admission::BRIEF, bytes: f64::INFINITY }, control)?;
+            let plan = race.choose(last, control)?;
+            race.keep_only(&plan);
+        }
+        // A user who set a limit, or no last length, gets the terms that fit.
+        let n = query.n.filter(|_| !self.settings.bounded).unwrap_or(first);
+        if query.n.is_some() {
+            let ladder = &self.ladder;
+            Admission { job, first, n, shard: *shard, ladder, control }.check(&mut race)?;
+        }
+        let plan = race.choose(n, control)?;
+        Ok(Task::new(job, race, plan))
     }
 
     fn save(&mut self) -> Result<()> {
@@ -168,14 +165,13 @@ impl<'a> Session<'a> {
     }
 
     fn work(&mut self, emit: &mut Emit) -> Result<()> {
-        let mut started = None;
         loop {
             self.release(emit)?;
             if self.next > self.request.query.last() {
                 self.save_or_warn();
                 return Ok(());
             }
-            let Err(error) = self.advance(&mut started) else { continue };
+            let Err(error) = self.advance() else { continue };
             match error.downcast_ref() {
                 Some(Halt::Pause) => {
                     if self.saver.as_mut().is_some_and(|saver| saver.is_due(self.settings.control))
@@ -189,30 +185,27 @@ impl<'a> Session<'a> {
         }
     }
 
-    /// Does the next part of the active run, or of a new one. `started` is when that began.
-    fn advance(&mut self, started: &mut Option<Instant>) -> Result<()> {
+    /// Does the next part of the active run, or of a new one.
+    fn advance(&mut self) -> Result<()> {
         let active = match &mut self.state.active {
             Some(active) => active,
             None => {
                 let active = self.start()?;
-                *started = Some(Instant::now());
                 self.state.active.insert(active)
             }
         };
         let task = &mut self.state.tasks[active.task];
-        self.settings
-            .console
-            .stage(format!("{}, n = {}", task.describe(), active.n), &task.effort.profile);
-        task.rows
-            .extend(active.run.advance(self.settings.control)?.into_iter().map(|(_, row)| row));
+        let stage = format!("{}, n = {}", task.describe(), active.n);
+        self.settings.console.stage(stage, &task.effort.profile);
+        for (_, row) in active.run.advance(self.settings.control)? {
+            task.push_row(row);
+        }
         if active.run.engine.is_done() {
             task.effort = active.run.engine.effort().clone();
-            self.ladder.record(
-                &mut task.candidate.forecast,
-                active.n,
-                &task.effort,
-                started.take(),
-            );
+            task.race.record(&task.plan, active.n, &task.effort);
+            let work = task.race.candidate(&task.plan).forecast.at(active.n).work;
+            task.work += work;
+            active.started.iter().for_each(|started| self.ladder.record(work, started.elapsed()));
             self.state.active = None;
         }
         Ok(())
@@ -231,33 +224,38 @@ impl<'a> Session<'a> {
         (0..self.state.tasks.len()).min_by_key(|&task| self.reached(task))
     }
 
+    /// The other computation of a task's job, under `--verify`.
+    fn partner(&self, task: usize) -> Option<usize> {
+        self.request.verify.then(|| (task + self.parts.len()) % self.state.tasks.len())
+    }
+
     /// Starts the next run of the task that is furthest behind.
     fn start(&mut self) -> Result<Active> {
         let at = self.furthest_behind().unwrap_or(0);
-        let (first, &Request { shard, verify, wishes, .. }) = (self.reached(at), self.request);
-        let task = &mut self.state.tasks[at];
-        let mut n = self.ladder.next_rung(task, first, shard)?;
-        // Shards must agree on their plan, and the two plans of `--verify` must stay apart.
-        let free = !task.settled && !verify && shard == Shard::WHOLE;
-        if let Some(allowance) = task.candidate.longer_race(n).filter(|_| free) {
-            let control = self.settings.control;
-            self.settings.console.stage("choosing a method".into(), &[]);
-            let best =
-                plan::choose(&task.job, self.request.query.last(), wishes, allowance, control)?;
-            if best.plan != task.candidate.plan
-                || best.forecast.last_n() > task.candidate.forecast.last_n()
-            {
-                task.candidate = best;
-            }
-            task.settled = true;
-            n = self.ladder.next_rung(task, first, shard)?;
+        let (first, shard, control) = (self.reached(at), self.request.shard, self.settings.control);
+        // Under `--verify` a second computation follows its first, and never passes it.
+        let mut most = self.request.query.last();
+        if let Some(partner) = self.partner(at).filter(|&partner| self.reached(partner) > first) {
+            most = self.reached(partner) - 1;
+            let partners_plan = self.state.tasks[partner].plan;
+            self.state.tasks[at].race.avoid(Some(&partners_plan));
+        } else {
+            self.state.tasks[at].race.avoid(None);
         }
-        Ok(Active {
-            task: at,
-            first,
-            n,
-            run: task.candidate.plan.start(&task.job, first, n, shard),
-        })
+        let task = &mut self.state.tasks[at];
+        self.settings.console.stage("choosing a method".into(), &[]);
+        let rung = |race: &Race| self.ladder.next_rung(race, &task.job, first..=most, shard);
+        let mut n = rung(&task.race)?;
+        while task.race.probe(n, self.ladder.race_limit(), control)? {
+            n = rung(&task.race)?;
+        }
+        task.plan = task.race.choose(n, control)?;
+        if !task.plan.gives_all_lengths(&task.job, shard) {
+            n = first;
+        }
+        let run = task.plan.start(&task.job, first, n, shard);
+        self.warn_of_memory(at);
+        Ok(Active { task: at, first, n, run, started: Some(Instant::now()) })
     }
 
     /// Emits the lengths that every task has finished.
@@ -269,7 +267,7 @@ impl<'a> Session<'a> {
             .unwrap_or(self.first)
             .min(query.last() + 1);
         while self.next < ready {
-            let (n, plan) = (self.next, self.state.tasks.first().map(|task| task.candidate.plan));
+            let (n, plan) = (self.next, self.state.tasks.first().map(|task| task.plan));
             if let Some(at) = n.checked_sub(self.first) {
                 let (own, second) = self.state.tasks.split_at(self.parts.len());
                 own.iter().zip(second).try_for_each(|(a, b)| compare(a, b, at, n))?;

@@ -1,10 +1,28 @@
 //! What a session says on stderr: why it stopped, what it verified, and what it cost.
 
-use super::{Session, units};
+use super::task::Task;
+use super::{Session, admission, units};
 use crate::error::{Exit, limit};
 use crate::eval::{Halt, machine};
 
 impl Session<'_> {
+    /// Says once that the last length looks too large, unless the user asked for what fits.
+    pub(super) fn warn_of_memory(&mut self, task: usize) {
+        let (Task { job, race, .. }, memory) =
+            (&self.state.tasks[task], self.settings.control.memory as f64);
+        let is_news = !self.warned_of_memory
+            && !self.settings.bounded
+            && race.spent() >= admission::BRIEF / 10.0;
+        let Some(n) = self.request.query.n.filter(|&n| is_news && self.first < n) else { return };
+        if admission::least_cost(race, job, n).is_some_and(|least| least.bytes > memory) {
+            self.warned_of_memory = true;
+            self.settings.console.note(&format!(
+                "warning: n = {n} is unlikely to fit in {}; counting as far as memory allows",
+                units::bytes(memory)
+            ));
+        }
+    }
+
     /// Turns a halt into a message that names the limit, what is finished and what would fit.
     pub(super) fn explain(&self, error: anyhow::Error) -> anyhow::Error {
         let Some(&halt) = error.downcast_ref::<Halt>() else { return error };
@@ -48,7 +66,7 @@ impl Session<'_> {
             Some(active) => (active.task, active.n),
             None => (self.furthest_behind()?, self.request.query.last()),
         };
-        Some(self.ladder.reach(&self.state.tasks[task].candidate).min(failed.saturating_sub(1)))
+        Some(self.ladder.reach(&self.state.tasks[task].race).min(failed.saturating_sub(1)))
     }
 
     pub(super) fn report(&self) -> Vec<String> {
@@ -67,7 +85,10 @@ impl Session<'_> {
         let agree = |[a, b]: [String; 2]| {
             format!("verified: {a} and {b} agree for n = {first} to {}", next - 1)
         };
-        pairs.filter(|_| next > first).map(|(a, b)| agree([a.describe(), b.describe()])).collect()
+        pairs
+            .filter(|_| next > first)
+            .map(|(a, b)| agree([a, b].map(|task| task.used.join(", then "))))
+            .collect()
     }
 
     fn stats(&self) -> Vec<String> {
@@ -84,6 +105,10 @@ impl Session<'_> {
         if lines.is_empty() {
             lines.extend(["method: none".into(), "states: 0".into()]);
         }
+        let tasks = &self.state.tasks;
+        let probes = tasks.iter().fold(0.0, |sum, task| sum + task.race.spent());
+        let counting = tasks.iter().fold(0.0, |sum, task| sum + task.work);
+        lines.push(format!("work: {:.3e} in all, {probes:.3e} in probes", counting + probes));
         let (control, threads) = (self.settings.control, machine::threads());
         let plural = if threads == 1 { "" } else { "s" };
         lines.push(format!(

@@ -1,8 +1,11 @@
 //! What a checkpoint holds, and when it is written.
 
-use super::{Active, Request, State, Task};
+use super::task::Task;
+use super::{Active, Request, State};
+use crate::codec::Decoder;
 use crate::eval::{Control, Effort, Shard, machine};
-use crate::plan::Candidate;
+use crate::methods::Role;
+use crate::plan::{Candidate, Race};
 use crate::query::Job;
 use crate::store::checkpoint::Checkpoint;
 use anyhow::{Result, ensure};
@@ -30,6 +33,8 @@ struct SavedTask {
     candidate: Candidate,
     effort: Effort,
     rows: usize,
+    #[serde(default)]
+    used: Vec<String>,
 }
 
 pub struct Saver {
@@ -66,7 +71,8 @@ impl Saver {
     pub fn save(&mut self, request: &Request, state: &State, control: &Control) -> Result<()> {
         let (began, waited) = (Instant::now(), self.pause.elapsed().min(self.last.0.elapsed()));
         let saved = |task: &Task| SavedTask {
-            candidate: task.candidate.clone(),
+            candidate: task.race.candidate(&task.plan).clone(),
+            used: task.used.clone(),
             effort: task.effort.clone(),
             rows: task.rows.len(),
         };
@@ -94,24 +100,52 @@ impl Saver {
         let began = Instant::now();
         let found = self.file.read(control, |input| {
             let stored: Request = input.json()?;
-            ensure!(stored == *request, "the checkpoint {} belongs to another query, `{}`; it is left as it is, so name another file", self.file, command(&stored));
-            let contents: Contents = input.json()?;
-            let tasks = &mut state.tasks;
-            for (SavedTask { candidate, effort, rows }, job) in contents.tasks.into_iter().zip(jobs.iter().cycle()) {
-                let rows = (0..rows).map(|_| input.poly()).collect::<Result<_>>()?;
-                tasks.push(Task { rows, effort, ..Task::new(job, candidate) });
-            }
-            let resume = |[task, first, n]: [usize; 3]| {
-                let mut run = tasks[task].candidate.plan.start(&tasks[task].job, first, n, request.shard);
-                run.engine.load(input, control).map(|()| Active { task, first, n, run })
-            };
-            state.active = contents.active.map(resume).transpose()?;
-            Ok(())
+            ensure!(
+                stored == *request,
+                "the checkpoint {} belongs to another query, `{}`; it is left as it is, so name another file",
+                self.file,
+                command(&stored)
+            );
+            read_state(input, request, jobs, state, control)
         })?;
         self.last = (Instant::now(), began.elapsed(), machine::resident_bytes().max(1));
         self.pause_in(began.elapsed().div_f64(SHARE), control);
         Ok(found.is_some())
     }
+}
+
+/// The tasks are filled in first, so that their rows survive a run that is too large to take up.
+fn read_state(
+    input: &mut Decoder,
+    request: &Request,
+    jobs: &[Job],
+    state: &mut State,
+    control: &Control,
+) -> Result<()> {
+    let contents: Contents = input.json()?;
+    for (at, saved) in contents.tasks.into_iter().enumerate() {
+        let (job, plan) = (&jobs[at % jobs.len()], saved.candidate.plan);
+        let role = if at < jobs.len() { Role::First } else { Role::Second };
+        let mut race = Race::new(job, request.query.last(), request.wishes, role)?;
+        race.adopt(saved.candidate);
+        if request.shard != Shard::WHOLE {
+            race.keep_only(&plan);
+        }
+        let mut task =
+            Task { effort: saved.effort, used: saved.used, ..Task::new(job, race, plan) };
+        task.rows = (0..saved.rows).map(|_| input.poly()).collect::<Result<_>>()?;
+        if task.used.is_empty() && saved.rows > 0 {
+            task.used.push(task.describe());
+        }
+        state.tasks.push(task);
+    }
+    if let Some([task, first, n]) = contents.active {
+        let Task { plan, job, .. } = &state.tasks[task];
+        let mut run = plan.start(job, first, n, request.shard);
+        run.engine.load(input, control)?;
+        state.active = Some(Active { task, first, n, run, started: None });
+    }
+    Ok(())
 }
 
 fn command(Request { query, wishes, shard, verify }: &Request) -> String {

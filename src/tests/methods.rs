@@ -6,16 +6,16 @@ use crate::methods::{self, Variant};
 use crate::num::Poly;
 use crate::patterns::Family;
 use crate::perm::{Perm, Symmetry};
-use crate::plan::*;
+use crate::plan::{Plan, Run};
 use crate::query::Job;
 use crate::testing::{all_perms, cases, job, random_perm, row_by_definition};
 use fastrand::Rng;
 use std::sync::LazyLock;
 use std::time::Instant;
 
-static CONTROL: LazyLock<Control> = LazyLock::new(|| Control::new(Limits::default()));
+pub static CONTROL: LazyLock<Control> = LazyLock::new(|| Control::new(Limits::default()));
 
-fn plan(method: &str) -> Plan {
+pub fn plan(method: &str) -> Plan {
     let method = methods::named(method).unwrap();
     Plan { method, symmetry: Symmetry::Identity, variant: Variant::default() }
 }
@@ -44,7 +44,11 @@ fn agree(a: Plan, b: Plan, job: &Job, first: usize, n: usize) {
 }
 
 /// Up to three patterns, with budgets that are mostly small.
-fn random_job(rng: &mut Rng, inversions: bool, mut pattern: impl FnMut(&mut Rng) -> Perm) -> Job {
+pub fn random_job(
+    rng: &mut Rng,
+    inversions: bool,
+    mut pattern: impl FnMut(&mut Rng) -> Perm,
+) -> Job {
     let patterns: Vec<Perm> = (0..[1, 1, 2, 2, 3][rng.usize(..5)]).map(|_| pattern(rng)).collect();
     let budgets = patterns.iter().map(|_| [0, 0, 1, 1, 2, 3, 4, 7, 16][rng.usize(..9)]).collect();
     Job { patterns, budgets, inversions: inversions && rng.usize(..4) == 0 }
@@ -255,43 +259,4 @@ fn a_run_survives_being_saved_at_any_moment() {
         }
         assert!(pauses > 0 && found == rows(plan, &job, n, n), "{plan:?}");
     }
-}
-
-#[test]
-fn auto_picks_the_method_that_reaches() {
-    let pick = |job: Job, n| {
-        let best = choose(&job, n, Wishes::default(), BRIEF, &CONTROL).unwrap();
-        best.plan.describe(&job)
-    };
-    assert_eq!(pick(job("2134", &[1], false), 100), "runs on 1243");
-    assert!(pick(job("231", &[0], true), 60).ends_with("on 132"));
-    assert_eq!(pick(job("1324", &[u32::MAX], false), 14), "halves on 1324");
-    assert!(pick(job("246135", &[u32::MAX], false), 15).starts_with("halves"));
-    assert_eq!(pick(job("1324", &[150], false), 13), "halves on 1324");
-    assert!(pick(job("1324", &[1], false), 20).starts_with("slots"));
-}
-
-#[test]
-fn a_checkpoint_that_falls_due_does_not_halt_the_choice() {
-    let (control, wishes) = (Control::new(Limits::default()), Wishes::default());
-    control.pause_at(Some(Instant::now()));
-    assert_eq!(
-        choose(&job("1342", &[1], false), 20, wishes, BRIEF, &control).unwrap().plan.method.name(),
-        "slots"
-    );
-}
-
-#[test]
-fn a_second_plan_is_never_the_same_computation() {
-    cases(40, |rng| {
-        let (job, n) = (random_job(rng, true, |rng| random_perm(rng, 1..=5)), rng.usize(0..=9));
-        let first = choose(&job, n, Wishes::default(), BRIEF, &CONTROL).unwrap().plan;
-        assert_ne!(choose_second(&job, n, &first, &CONTROL).unwrap().plan.method, first.method);
-    });
-    let job = job("1324", &[0], false);
-    let second = choose_second(&job, 26, &plan("slots"), &CONTROL).unwrap().plan;
-    assert!(
-        second.method.name() == "slots" && second.variant.by_values,
-        "the images of 1324 only mirror its states"
-    );
 }

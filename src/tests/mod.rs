@@ -1,3 +1,4 @@
 //! Tests that cross the modules.
 
 mod methods;
+mod race;

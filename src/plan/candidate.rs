@@ -1,0 +1,38 @@
+//! A plan, and what is known of its cost.
+
+use super::{Forecast, Plan};
+use crate::eval::Cost;
+use crate::query::Job;
+use serde::{Deserialize, Serialize};
+
+/// Checkpoints hold it.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Candidate {
+    pub plan: Plan,
+    pub max_n: usize,
+    pub forecast: Forecast,
+}
+
+impl Candidate {
+    /// `None` if the job up to `n` is not for the plan.
+    pub fn new(plan: Plan, job: &Job, n: usize) -> Option<Self> {
+        let max_n = plan.max_n(job, n)?;
+        let own = plan.own_job(job, n);
+        let by_formula = (0..=max_n).map_while(|n| Some((n, plan.method.cost(&own, n)?)));
+        Some(Self { plan, max_n, forecast: by_formula.collect() })
+    }
+
+    /// Whether only probes can tell its cost.
+    pub fn needs_probes(&self, job: &Job) -> bool {
+        self.plan.method.cost(job, 0).is_none()
+    }
+
+    /// The least that length `n` can plausibly cost.
+    pub fn at_best(&self, job: &Job, n: usize) -> Cost {
+        // With no budget to prune by, growth never slows down.
+        if job.is_unpruned(n) && self.forecast.points() > 0 {
+            return self.forecast.at(n);
+        }
+        self.forecast.at_best(n, self.plan.method.final_degree(job))
+    }
+}

@@ -1,0 +1,280 @@
+//! Finds the cheapest plan for a length by probing the plans on shorter ones.
+//!
+//! A race lasts as long as its job, and goes on a little before each run. It compares counted work,
+//! never time, so every machine makes the same choice. Shards depend on that.
+
+use super::candidate::Candidate;
+use super::forecast::greatest;
+use super::{Plan, Wishes, pool};
+use crate::eval::{Control, Cost, Effort, Shard};
+use crate::methods::Role;
+use crate::query::Job;
+use anyhow::Result;
+
+/// The probes take this share of the run that they prepare, and at least `LEAST_WORK`.
+pub const SHARE: f64 = 0.03;
+pub const LEAST_WORK: f64 = 2e6;
+/// Until a probe of the leader has done this much work, the race gets more than its share.
+const YOUNG_TREND: f64 = 5e6;
+const MOST_FOR_TREND: f64 = 3e7;
+/// What starting a probe costs.
+const PROBE_OVERHEAD: f64 = 3e4;
+/// A plan that looks x times dearer than the leader gets 1/√x of its probes, down to this.
+const MOST_NEGLECT: f64 = 6.0;
+/// Under `--verify`, one method on two sets of states must be this much cheaper than two methods,
+/// and is not used at all while a second method takes less work than `QUICK`.
+const SAME_METHOD_HANDICAP: f64 = 10.0;
+const QUICK: f64 = 1e10;
+/// While a check takes less work than `TRIFLING`, it had better count another image too.
+const SAME_IMAGE_HANDICAP: f64 = 10.0;
+const TRIFLING: f64 = 1e8;
+
+struct Entrant {
+    candidate: Candidate,
+    /// A factor on its work. Infinite while it may not be chosen.
+    handicap: f64,
+    /// The length of a probe that was given up, and its work by then.
+    abandoned: Option<(usize, f64)>,
+    /// Whether its method may still pick another image.
+    image_is_open: bool,
+}
+
+impl Entrant {
+    fn new(candidate: Candidate, image_is_open: bool) -> Self {
+        Self { candidate, handicap: 1.0, abandoned: None, image_is_open }
+    }
+
+    fn cost(&self, n: usize) -> Cost {
+        let forecast = &self.candidate.forecast;
+        let mut cost = forecast.at(n);
+        if n > self.candidate.max_n {
+            cost.work = f64::INFINITY;
+        } else if let Some((length, work)) = self.abandoned.filter(|probe| probe.0 <= n) {
+            cost.work *= (2.0 * work / forecast.at(length).work).max(1.0);
+        }
+        cost
+    }
+
+    /// The work for length `n`, raised by the doubt about a forecast that reaches far.
+    fn score(&self, n: usize) -> f64 {
+        let (work, forecast) = (self.cost(n).work, &self.candidate.forecast);
+        let doubt = match forecast.last_n().filter(|&known| known < n) {
+            Some(known) => {
+                (work / forecast.at(known).work).powf(0.06) * n as f64 / known.max(1) as f64
+            }
+            None => 1.0,
+        };
+        work * doubt * self.handicap
+    }
+
+    /// The next length to probe on the way to `n`.
+    fn next_probe(&self, job: &Job, n: usize) -> Option<usize> {
+        let most = n.min(self.candidate.max_n);
+        match self.candidate.forecast.last_n() {
+            Some(last) => (last < most).then(|| (last + (last / 12 * 2).max(2)).min(most)),
+            None => {
+                let longest = self.candidate.plan.own_job(job, n).longest();
+                Some((longest + 1).max(4).min(most))
+            }
+        }
+    }
+
+    /// While little is known, a probe counts as cheap until it is seen not to be.
+    fn likely_work(&self, probe: usize) -> f64 {
+        let forecast = &self.candidate.forecast;
+        let work = self.cost(probe).work;
+        match (forecast.last_n(), self.abandoned) {
+            (None, None) => 0.0,
+            (None, Some((_, done))) => 2.0 * done,
+            (Some(known), None) if forecast.is_slight() => work.min(3.0 * forecast.at(known).work),
+            (Some(_), _) => work,
+        }
+    }
+
+    /// Counts length `n`, unless that takes more than `allowance`. Returns the work done.
+    fn probe(&mut self, job: &Job, n: usize, allowance: f64, control: &Control) -> Result<f64> {
+        let mut engine = self.candidate.plan.start(job, n, n, Shard::WHOLE).engine;
+        while !engine.is_done() && engine.effort().work as f64 <= allowance {
+            control.unpaused(|| engine.advance(control))?;
+        }
+        let work = engine.effort().work as f64;
+        if engine.is_done() {
+            self.record(n, engine.effort());
+        } else {
+            self.abandoned = Some((n, work));
+        }
+        Ok(work + PROBE_OVERHEAD)
+    }
+
+    fn record(&mut self, n: usize, effort: &Effort) {
+        self.candidate.forecast.record(n, effort);
+        self.abandoned = self.abandoned.filter(|probe| probe.0 > n);
+    }
+}
+
+pub struct Race {
+    job: Job,
+    /// The last length that may be asked for.
+    last: usize,
+    entrants: Vec<Entrant>,
+    /// The work of all probes so far.
+    spent: f64,
+}
+
+impl Race {
+    pub fn new(job: &Job, last: usize, wishes: Wishes, role: Role) -> Result<Self> {
+        let enter =
+            |candidate| Entrant::new(candidate, role == Role::First && wishes.symmetry.is_none());
+        let entrants = pool::candidates(job, last, wishes, role)?.into_iter().map(enter).collect();
+        Ok(Self { job: job.clone(), last, entrants, spent: 0.0 })
+    }
+
+    pub fn spent(&self) -> f64 {
+        self.spent
+    }
+
+    pub fn candidates(&self) -> impl Iterator<Item = &Candidate> {
+        self.entrants
+            .iter()
+            .filter(|entrant| entrant.handicap.is_finite())
+            .map(|entrant| &entrant.candidate)
+    }
+
+    /// The greatest length that some plan can count.
+    pub fn max_n(&self) -> usize {
+        self.candidates().map(|candidate| candidate.max_n).max().unwrap_or(0)
+    }
+
+    fn leading(&self, n: usize) -> usize {
+        let n = n.min(self.max_n());
+        let scores = self.entrants.iter().map(|entrant| entrant.score(n)).enumerate();
+        scores.min_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(at, _)| at)
+    }
+
+    /// The plan that looks cheapest for length `n`, or for the greatest length that any can count.
+    pub fn leader(&self, n: usize) -> &Candidate {
+        &self.entrants[self.leading(n)].candidate
+    }
+
+    /// The leader's likely cost.
+    pub fn cost(&self, n: usize) -> Cost {
+        self.entrants[self.leading(n)].cost(n)
+    }
+
+    /// The greatest length up to `most` whose likely cost fits.
+    pub fn reach(&self, most: usize, fits: impl Fn(Cost) -> bool) -> usize {
+        greatest(most.min(self.max_n()), |n| fits(self.cost(n)))
+    }
+
+    /// Probes until the race has had its share of length `n`, or `most.work` in all. No probe is
+    /// likely to need more than `most.bytes`. Returns whether there was any.
+    pub fn probe(&mut self, n: usize, most: Cost, control: &Control) -> Result<bool> {
+        let spent_before = self.spent;
+        loop {
+            let allowance = self.share_of(n).min(most.work).max(LEAST_WORK) - self.spent;
+            let Some((at, length)) = self.most_telling_probe(n, Cost { work: allowance, ..most })
+            else {
+                return Ok(self.spent > spent_before);
+            };
+            let entrant = &mut self.entrants[at];
+            let patience =
+                (3.0 * entrant.likely_work(length)).clamp(allowance / 4.0, 1.5 * allowance);
+            self.spent += entrant.probe(&self.job, length, patience, control)?;
+        }
+    }
+
+    /// The work that the race may have in all, before a run of length `n`.
+    fn share_of(&self, n: usize) -> f64 {
+        let work = self.cost(n).work;
+        // A leader whose trend is young may be far dearer than it looks.
+        let forecast = &self.leader(n).forecast;
+        let known = forecast.last_n().map_or(0.0, |last| forecast.at(last).work);
+        let to_find_trend = match forecast.is_slight() {
+            true => work / 4.0,
+            false if known < YOUNG_TREND => work / 8.0,
+            false => 0.0,
+        };
+        (SHARE * work).max(to_find_trend.min(MOST_FOR_TREND))
+    }
+
+    /// An entrant and a length: the cheapest probe, with a bias to the plans that may lead at `n`.
+    fn most_telling_probe(&self, n: usize, most: Cost) -> Option<(usize, usize)> {
+        let n = n.min(self.max_n());
+        let best = self.entrants[self.leading(n)].score(n);
+        let mut chosen = None;
+        let mut least = f64::INFINITY;
+        for (at, entrant) in self.entrants.iter().enumerate() {
+            let Some(length) = entrant.next_probe(&self.job, n) else { continue };
+            let work = entrant.likely_work(length) + PROBE_OVERHEAD;
+            let is_new = entrant.candidate.forecast.is_slight();
+            let fits = work < most.work && (is_new || entrant.cost(length).bytes < most.bytes);
+            let weighted = work * (entrant.score(n) / best).sqrt().min(MOST_NEGLECT);
+            if fits && entrant.handicap.is_finite() && weighted < least {
+                (chosen, least) = (Some((at, length)), weighted);
+            }
+        }
+        chosen
+    }
+
+    /// The plan to run for length `n`.
+    pub fn choose(&mut self, n: usize, control: &Control) -> Result<Plan> {
+        let at = self.leading(n);
+        let entrant = &mut self.entrants[at];
+        let plan = &mut entrant.candidate.plan;
+        if entrant.image_is_open {
+            let own = plan.own_job(&self.job, self.last);
+            plan.symmetry =
+                plan.method.best_image(&own, self.last, control)?.unwrap_or(plan.symmetry);
+            entrant.image_is_open = false;
+        }
+        Ok(*plan)
+    }
+
+    /// Learns from a finished run.
+    pub fn record(&mut self, plan: &Plan, n: usize, effort: &Effort) {
+        let of_plan = self.entrants.iter_mut().filter(|entrant| entrant.candidate.plan == *plan);
+        of_plan.for_each(|entrant| entrant.record(n, effort));
+    }
+
+    pub fn candidate(&self, plan: &Plan) -> &Candidate {
+        let mut all = self.entrants.iter().map(|entrant| &entrant.candidate);
+        all.find(|candidate| candidate.plan == *plan).expect("a plan comes from its race")
+    }
+
+    /// Takes in a candidate from a checkpoint.
+    pub fn adopt(&mut self, candidate: Candidate) {
+        self.entrants.retain(|entrant| entrant.candidate.plan != candidate.plan);
+        self.entrants.insert(0, Entrant::new(candidate, false));
+    }
+
+    /// Ends the race.
+    pub fn keep_only(&mut self, plan: &Plan) {
+        self.entrants.retain(|entrant| entrant.candidate.plan == *plan);
+    }
+
+    /// From now on, chooses only plans that share no states with `other`, if there is one.
+    pub fn avoid(&mut self, other: Option<&Plan>) {
+        let Some(other) = other else {
+            return self.entrants.iter_mut().for_each(|entrant| entrant.handicap = 1.0);
+        };
+        let (job, last) = (&self.job, self.last);
+        let is_rival = |entrant: &Entrant| entrant.candidate.plan.method != other.method;
+        let rivals = self.entrants.iter().filter(|entrant| is_rival(entrant));
+        let least_rival =
+            rivals.map(|entrant| entrant.cost(last).work).fold(f64::INFINITY, f64::min);
+        for entrant in &mut self.entrants {
+            let candidate = &entrant.candidate;
+            let has_own_states =
+                candidate.needs_probes(job) && !candidate.plan.has_states_of(other, job, last);
+            let is_same_image = candidate.plan.own_job(job, last) == other.own_job(job, last);
+            entrant.handicap = match is_rival(entrant) {
+                // Single values are slower, and serve only to check their own method.
+                true if candidate.plan.variant.by_values && !job.inversions => f64::INFINITY,
+                true if is_same_image && least_rival < TRIFLING => SAME_IMAGE_HANDICAP,
+                true => 1.0,
+                false if has_own_states && least_rival >= QUICK => SAME_METHOD_HANDICAP,
+                false => f64::INFINITY,
+            };
+        }
+    }
+}

@@ -1,0 +1,80 @@
+//! Refuses at once what can never finish.
+
+use super::ladder::{Ladder, past_size_limit};
+use super::units;
+use crate::error::limit;
+use crate::eval::{Control, Cost, Shard};
+use crate::plan::{Race, race};
+use crate::query::Job;
+use anyhow::Result;
+
+/// A request can never finish if at best it takes this long, or so many times the memory.
+const NEVER_SECONDS: f64 = 20.0 * 365.0 * 86_400.0;
+const NEVER_MEMORY: f64 = 20.0;
+/// The work of a race that must answer at once.
+pub const BRIEF: f64 = 1e8;
+/// The most work that a race does before a refusal.
+const BEFORE_REFUSAL: f64 = 4.0 * BRIEF;
+
+/// A length that has to be reached, and the first that is asked for.
+pub struct Admission<'a> {
+    pub job: &'a Job,
+    pub first: usize,
+    pub n: usize,
+    pub shard: Shard,
+    pub ladder: &'a Ladder<'a>,
+    pub control: &'a Control,
+}
+
+impl Admission<'_> {
+    /// The first terms wait for this, so the race goes on only while the length looks out of reach.
+    pub fn check(&self, race: &mut Race) -> Result<()> {
+        let mut work = race::LEAST_WORK;
+        loop {
+            race.probe(self.n, Cost { work, bytes: f64::INFINITY }, self.control)?;
+            let is_likely = self.is_possible(race.cost(self.n));
+            let least = least_cost(race, self.job, self.n);
+            if is_likely || (work >= BRIEF && least.is_some_and(|least| self.is_possible(least))) {
+                return Ok(());
+            }
+            if work >= BEFORE_REFUSAL || (work >= BRIEF && least.is_none()) {
+                return Err(self.refusal(race, least));
+            }
+            work = (2.0 * work).min(BEFORE_REFUSAL);
+        }
+    }
+
+    fn seconds(&self, cost: Cost) -> f64 {
+        self.ladder.seconds(cost.work) / self.shard.count as f64
+    }
+
+    fn is_possible(&self, cost: Cost) -> bool {
+        let memory = (self.control.memory as f64).max(1e9);
+        self.seconds(cost) <= NEVER_SECONDS && cost.bytes <= NEVER_MEMORY * memory
+    }
+
+    fn refusal(&self, race: &Race, least: Option<Cost>) -> anyhow::Error {
+        let n = self.n;
+        let mut advice = format!(
+            "the greatest n that would fit is about {}",
+            self.ladder.reach(race).min(n - 1)
+        );
+        if self.first < n {
+            advice += "; give --max-time or --max-memory to get the terms that fit";
+        }
+        let Some(least) = least else {
+            return limit!("{}; {advice}", past_size_limit(race, self.job, n));
+        };
+        limit!(
+            "n = {n} can never finish: it would take at least {} and {} of memory, and the limit is {}; {advice}",
+            units::time(self.seconds(least)),
+            units::bytes(least.bytes),
+            units::bytes(self.control.memory as f64),
+        )
+    }
+}
+
+/// The least that length `n` can plausibly cost, by the plan that leads there.
+pub fn least_cost(race: &Race, job: &Job, n: usize) -> Option<Cost> {
+    (n <= race.max_n()).then(|| race.leader(n).at_best(job, n))
+}

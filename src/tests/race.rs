@@ -1,0 +1,50 @@
+//! What the race picks.
+
+use super::methods::{CONTROL, plan, random_job};
+use crate::eval::{Control, Cost, Limits};
+use crate::methods::Role;
+use crate::plan::{Plan, Race, Wishes};
+use crate::query::Job;
+use crate::testing::{cases, job, random_perm};
+use std::time::Instant;
+
+/// The winner of a brief race, as the first computation or as a check of another.
+fn winner(job: &Job, n: usize, checked: Option<&Plan>, control: &Control) -> Plan {
+    let role = if checked.is_some() { Role::Second } else { Role::First };
+    let mut race = Race::new(job, n, Wishes::default(), role).unwrap();
+    race.avoid(checked);
+    race.probe(n, Cost { work: 1e8, bytes: f64::INFINITY }, control).unwrap();
+    race.choose(n, control).unwrap()
+}
+
+#[test]
+fn auto_picks_the_method_that_reaches() {
+    let pick = |job: Job, n| winner(&job, n, None, &CONTROL).describe(&job);
+    assert_eq!(pick(job("2134", &[1], false), 100), "runs on 1243");
+    assert!(pick(job("231", &[0], true), 60).ends_with("on 132"));
+    assert_eq!(pick(job("1324", &[u32::MAX], false), 14), "halves on 1324");
+    assert!(pick(job("246135", &[u32::MAX], false), 15).starts_with("halves"));
+    assert_eq!(pick(job("1324", &[150], false), 13), "halves on 1324");
+    assert!(pick(job("1324", &[1], false), 20).starts_with("slots"));
+}
+
+#[test]
+fn a_checkpoint_that_falls_due_does_not_halt_the_choice() {
+    let control = Control::new(Limits::default());
+    control.pause_at(Some(Instant::now()));
+    assert_eq!(winner(&job("1324", &[1], false), 20, None, &control).method.name(), "slots");
+}
+
+#[test]
+fn a_second_plan_is_never_the_same_computation() {
+    cases(40, |rng| {
+        let (job, n) = (random_job(rng, true, |rng| random_perm(rng, 1..=5)), rng.usize(0..=9));
+        let first = winner(&job, n, None, &CONTROL);
+        assert_ne!(winner(&job, n, Some(&first), &CONTROL).method, first.method);
+    });
+    let second = winner(&job("1324", &[0], false), 26, Some(&plan("slots")), &CONTROL);
+    assert!(
+        second.method.name() == "slots" && second.variant.by_values,
+        "the images of 1324 only mirror its states"
+    );
+}
