@@ -2,3 +2,4 @@
 
 mod methods;
 mod race;
+mod shape;
