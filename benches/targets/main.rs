@@ -7,18 +7,25 @@
 mod kills;
 mod long_runs;
 mod measure;
+mod patterns;
+mod planner;
 #[path = "../../tests/support/published.rs"]
 mod published;
 mod reach;
 mod series;
 
-const GROUPS: [(&str, fn()); 16] = [
+use itertools::Itertools;
+
+const GROUPS: &[(&str, fn())] = &[
     ("quick", reach::quick),
     ("published", reach::published),
     ("slots", reach::slots),
     ("length5", reach::length5),
     ("scaling", reach::scaling),
     ("auto", reach::auto),
+    ("first", planner::first_terms),
+    ("ladder", planner::ladder),
+    ("work", planner::work),
     ("runs", reach::runs),
     ("growth", reach::growth),
     ("halves", reach::halves),
@@ -41,7 +48,7 @@ fn main() {
         let Some((_, group)) = GROUPS.iter().find(|group| group.0 == name) else {
             eprintln!(
                 "no group '{name}'; the groups are {}",
-                GROUPS.map(|group| group.0).join(", ")
+                GROUPS.iter().map(|group| group.0).join(", ")
             );
             std::process::exit(2);
         };

@@ -1,6 +1,6 @@
 //! Times the built binary as a whole process.
 
-use std::io::Read;
+use std::io::{BufRead, BufReader, Read};
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
@@ -100,4 +100,17 @@ pub fn report(arguments: &str, most_seconds: f64, most_mib: f64) -> Measured {
 pub fn median(mut values: Vec<f64>) -> f64 {
     values.sort_by(f64::total_cmp);
     values[values.len() / 2]
+}
+
+/// The seconds at which each of the first `terms` terms of a `seq` came out. It is killed after them.
+pub fn arrivals(arguments: &str, terms: usize) -> Vec<f64> {
+    let started = Instant::now();
+    let mut command = Command::new(BINARY);
+    command.args(arguments.split(' ')).args(["--format", "bfile"]);
+    let mut child = command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
+    let lines = BufReader::new(child.stdout.take().unwrap()).lines();
+    let times = lines.take(terms).map(|_| started.elapsed().as_secs_f64()).collect();
+    child.kill().unwrap();
+    child.wait().unwrap();
+    times
 }

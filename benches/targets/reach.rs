@@ -1,6 +1,7 @@
 //! How far each method gets, and how fast.
 
 use crate::measure::{Measured, measure, median, report, run};
+use crate::patterns::classes;
 use crate::published::{entries, paper};
 use itertools::Itertools;
 
@@ -199,22 +200,8 @@ fn distributions(n: usize, seconds: f64) {
 
 pub fn halves() {
     distributions(15, 60.0);
-    // One pattern of length 5 from each class under symmetry.
-    let images = |p: &Vec<u8>| {
-        let inverse =
-            (0..5).map(|value| p.iter().position(|&v| v == value).unwrap() as u8).collect_vec();
-        let mirrors = |p: Vec<u8>| [p.iter().rev().copied().collect_vec(), p];
-        [p.clone(), inverse]
-            .into_iter()
-            .flat_map(mirrors)
-            .flat_map(|p| [p.iter().map(|v| 4 - v).collect(), p])
-            .min()
-    };
-    let classes = (0..5)
-        .permutations(5)
-        .filter(|p| images(p).as_ref() == Some(p))
-        .map(|p| p.iter().map(|v| v + 1).join(""));
-    let times = classes
+    let times = classes(5, 1)
+        .into_iter()
         .map(|pattern| (run(&format!("full -p {pattern} -n 13")).seconds, pattern))
         .collect_vec();
     let (seconds, slowest) = times.iter().max_by(|a, b| a.0.total_cmp(&b.0)).unwrap();
