@@ -5,7 +5,7 @@
 //! which is its memoization. Only two layers exist at a time.
 
 use super::pages::{self, Page, Width};
-use super::table::{Buffers, Sink, Table};
+use super::table::{Buffers, Sink, Sources, Table};
 use super::{
     Control, Effort, Engine, Halt, Lengths, Position, Shard, key, lock, machine, on_threads,
 };
@@ -183,11 +183,15 @@ impl<M: Layered> Layers<M> {
     /// Makes the moves out of some pages of the source, and returns the work done.
     fn expand(&self, left: usize, taken: &[Page], space: &mut Space<M::Scratch>) -> u64 {
         let width = self.stage.source_width;
-        let (keys, values): (Vec<_>, Vec<_>) =
-            taken.iter().flat_map(|page| pages::records(page, width)).unzip();
+        let (mut keys, mut values) = (Vec::new(), Vec::new());
+        for (key, value) in taken.iter().flat_map(|page| pages::records(page, width)) {
+            keys.push(key);
+            values.extend(value.iter().copied());
+        }
         let tables = [&self.next, &self.deferred];
         let by_inversions = self.course.view == View::Inversions;
-        let mut sink = Sink::new(tables, &mut space.buffers, &values, width.limbs, by_inversions);
+        let mut sink =
+            Sink::new(tables, &mut space.buffers, Sources { values, width }, by_inversions);
         self.method.expand(left, &keys, &mut space.scratch, &mut sink);
         sink.finish()
     }

@@ -62,30 +62,26 @@ fn cgroup_limit(groups: &str, root: &Path) -> Option<u64> {
     files.iter().filter_map(|file| std::fs::read_to_string(file).ok()?.trim().parse().ok()).min()
 }
 
-/// Zeros for random access, on huge pages where the system offers them.
-pub fn zeros(len: usize) -> Vec<u64> {
-    let words = vec![0u64; len];
+/// A table for random access, on huge pages where the system offers them.
+pub fn defaults<T: Clone + Default>(len: usize) -> Vec<T> {
+    let mut table: Vec<T> = Vec::with_capacity(len);
     #[cfg(target_os = "linux")]
     {
         const HUGE_PAGE: usize = 2 << 20;
-        let skip = words.as_ptr().cast::<u8>().align_offset(HUGE_PAGE);
-        let bytes = (8 * len).saturating_sub(skip) / HUGE_PAGE * HUGE_PAGE;
+        let start = table.as_mut_ptr().cast::<u8>();
+        let skip = start.align_offset(HUGE_PAGE);
+        let bytes = (size_of::<T>() * len).saturating_sub(skip) / HUGE_PAGE * HUGE_PAGE;
         if bytes > 0 {
-            // SAFETY: the range lies within `words`, and this advice changes no contents.
-            unsafe {
-                libc::madvise(
-                    words.as_ptr().byte_add(skip).cast_mut().cast(),
-                    bytes,
-                    libc::MADV_HUGEPAGE,
-                )
-            };
+            // SAFETY: the range lies within `table`'s capacity, and this advice changes no contents.
+            unsafe { libc::madvise(start.add(skip).cast(), bytes, libc::MADV_HUGEPAGE) };
         }
     }
-    words
+    table.resize(len, T::default());
+    table
 }
 
 #[inline(always)]
-pub fn prefetch(address: *const u64) {
+pub fn prefetch<T>(address: *const T) {
     #[cfg(target_arch = "x86_64")]
     // SAFETY: a prefetch is a hint; it reads nothing and faults on no address.
     unsafe {

@@ -1,7 +1,7 @@
 //! The evaluator for a row that is a sum of independent, numbered pieces.
 
 use super::pages::{self, Width};
-use super::table::{Buffers, Sink, Table};
+use super::table::{Buffers, Sink, Sources, Table};
 use super::{
     Control, Effort, Engine, Halt, KeyReader, KeyWriter, Position, Shard, lock, on_threads,
 };
@@ -133,8 +133,9 @@ impl<P: Piecewise> Pieces<P> {
     fn commit(&self, tally: &mut Tally, buffers: &mut Buffers) {
         let limbs = self.row.width.limbs;
         assert!(limbs == 2 || tally.counts.iter().all(|count| count[1] == 0));
-        let counts: Vec<&[u64]> = tally.counts.iter().map(|count| &count[..limbs]).collect();
-        let mut sink = Sink::new([&self.row; 2], buffers, &counts, limbs, false);
+        let values = tally.counts.iter().flat_map(|count| &count[..limbs]).copied().collect();
+        let sources = Sources { values, width: self.row.width };
+        let mut sink = Sink::new([&self.row; 2], buffers, sources, false);
         for (term, (key, _)) in pages::records(&tally.keys, Width { cells: 0, limbs }).enumerate() {
             sink.emit(term, key, 1);
         }

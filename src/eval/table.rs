@@ -4,12 +4,14 @@ use super::pages::{self, Page, Width};
 use super::{Control, key, lock, machine};
 use crate::codec::{Decoder, Encoder};
 use crate::num::limbs;
+use multiversion::multiversion;
 use std::sync::Mutex;
 
 const OFFSET_BITS: u32 = 13;
+const BUCKET: usize = 8;
 const PAGE_WORDS: usize = 1 << OFFSET_BITS;
 /// A sink is emptied after this many moves, while its buffers still fit in the cache.
-const BATCH: usize = 1 << 13;
+const BATCH: usize = 1 << 12;
 
 pub struct Table {
     parts: Vec<Mutex<Part>>,
@@ -20,10 +22,43 @@ pub struct Table {
 #[derive(Default)]
 #[repr(align(128))]
 struct Part {
-    /// Open addressing. An entry is 0, or 32 bits of hash above 1 + the record's page and offset.
-    index: Vec<u64>,
+    /// A key is in the first bucket from its home on that had room.
+    index: Vec<Bucket>,
     pages: Vec<Page>,
     states: usize,
+}
+
+/// One cache line of an index. It is searched with no branch.
+#[derive(Clone, Copy, Default)]
+#[repr(align(64))]
+struct Bucket {
+    /// Each record's tag, and then zeros.
+    tags: [u32; BUCKET],
+    /// Each record's page and offset.
+    places: [u32; BUCKET],
+}
+
+impl Bucket {
+    /// A bit for each entry with this tag.
+    #[inline(always)]
+    fn matches(&self, tag: u32) -> u32 {
+        let mut found = 0;
+        for (entry, &other) in self.tags.iter().enumerate() {
+            found |= u32::from(other == tag) << entry;
+        }
+        found
+    }
+
+    #[inline(always)]
+    fn first_place(&self, matches: u32) -> u32 {
+        self.places[matches.trailing_zeros() as usize % BUCKET]
+    }
+}
+
+/// The upper half of a hash, made odd so that it is never zero.
+#[inline(always)]
+fn tag(hash: u64) -> u32 {
+    (hash >> 32) as u32 | 1
 }
 
 impl Table {
@@ -46,7 +81,7 @@ impl Table {
         let hash = key::hash(key);
         let mut part = lock(&self.parts[hash as usize & (self.parts.len() - 1)]);
         part.make_room(1);
-        let sum = part.value_mut((hash >> 32) as u32, key, self.width);
+        let sum = part.value_mut(tag(hash), key, self.width);
         add_cells(sum, self.width, value, limbs, shift, 1);
     }
 
@@ -66,8 +101,8 @@ impl Table {
 
 impl Part {
     #[inline(always)]
-    fn home(&self, hash: u32) -> usize {
-        ((u64::from(hash) * self.index.len() as u64) >> 32) as usize
+    fn home(&self, tag: u32) -> usize {
+        ((u64::from(tag) * self.index.len() as u64) >> 32) as usize
     }
 
     #[inline(always)]
@@ -77,60 +112,60 @@ impl Part {
 
     /// Keeps the index at most two thirds full with `more` new states.
     fn make_room(&mut self, more: usize) {
-        if 3 * (self.states + more) > 2 * self.index.len() {
-            let len = (2 * self.index.len()).max(2 * (self.states + more));
-            for entry in std::mem::replace(&mut self.index, machine::zeros(len)) {
-                if entry != 0 {
-                    let mut at = self.home((entry >> 32) as u32);
-                    while self.index[at] != 0 {
-                        at = self.after(at);
+        if 3 * (self.states + more) > 2 * BUCKET * self.index.len() {
+            let len = (2 * self.index.len()).max((2 * (self.states + more)).div_ceil(BUCKET));
+            for bucket in std::mem::replace(&mut self.index, machine::defaults(len)) {
+                for (tag, place) in bucket.tags.into_iter().zip(bucket.places) {
+                    if tag != 0 {
+                        self.insert(self.home(tag), tag, place);
                     }
-                    self.index[at] = entry;
                 }
             }
         }
     }
 
-    /// From `at` on, the first entry that is empty or has this hash.
+    /// Fills the first empty entry from bucket `at` on.
     #[inline(always)]
-    fn probe(&self, hash: u32, mut at: usize) -> usize {
-        while self.index[at] != 0 && (self.index[at] >> 32) as u32 != hash {
+    fn insert(&mut self, mut at: usize, tag: u32, place: u32) {
+        while self.index[at].tags[BUCKET - 1] != 0 {
             at = self.after(at);
         }
-        at
+        let bucket = &mut self.index[at];
+        let entry = bucket.matches(0).trailing_zeros() as usize % BUCKET;
+        (bucket.tags[entry], bucket.places[entry]) = (tag, place);
     }
 
-    /// The page and offset of the record that an index entry names.
+    /// The words from a record on to the end of its page.
     #[inline(always)]
-    fn place(entry: u64) -> (usize, usize) {
-        let place = entry as u32 as usize - 1;
-        (place >> OFFSET_BITS, place % PAGE_WORDS)
+    fn record(&mut self, place: u32) -> &mut [u64] {
+        &mut self.pages[(place >> OFFSET_BITS) as usize][place as usize % PAGE_WORDS..]
     }
 
     /// The value of `key`, which starts at zero. The index must have room.
     #[inline(always)]
-    fn value_mut(&mut self, hash: u32, key: &[u64], width: Width) -> &mut [u64] {
-        let mut at = self.probe(hash, self.home(hash));
-        let (page, offset) = loop {
-            if self.index[at] == 0 {
-                let (page, offset) = self.append(key, width);
-                let place = u32::try_from((page << OFFSET_BITS) + offset + 1)
-                    .expect("a part is under 32 GB");
-                self.index[at] = u64::from(hash) << 32 | u64::from(place);
-                break (page, offset);
+    fn value_mut(&mut self, tag: u32, key: &[u64], width: Width) -> &mut [u64] {
+        let mut at = self.home(tag);
+        let place = 'search: loop {
+            let mut matches = self.index[at].matches(tag);
+            while matches != 0 {
+                let place = self.index[at].first_place(matches);
+                if starts_with(self.record(place), key) {
+                    break 'search place;
+                }
+                matches &= matches - 1;
             }
-            let (page, offset) = Self::place(self.index[at]);
-            // The first words hold the lengths, so a shorter key differs before it ends.
-            if self.pages[page][offset..].iter().zip(key).all(|(a, b)| a == b) {
-                break (page, offset);
+            if self.index[at].tags[BUCKET - 1] == 0 {
+                let place = self.append(key, width);
+                self.insert(at, tag, place);
+                break place;
             }
-            at = self.probe(hash, self.after(at));
+            at = self.after(at);
         };
-        &mut self.pages[page][offset + key.len()..][..width.words()]
+        &mut self.record(place)[key.len()..][..width.words()]
     }
 
     #[inline(always)]
-    fn append(&mut self, key: &[u64], width: Width) -> (usize, usize) {
+    fn append(&mut self, key: &[u64], width: Width) -> u32 {
         let len = key.len() + width.words();
         if self.pages.last().is_none_or(|page| page.len() + len > page.capacity().min(PAGE_WORDS)) {
             // Pages start small, since most tables are.
@@ -143,38 +178,62 @@ impl Part {
         page.extend(key.iter().copied());
         page.resize(offset + len, 0);
         self.states += 1;
-        (last, offset)
+        u32::try_from((last << OFFSET_BITS) + offset).expect("a part is under 32 GB")
     }
 
-    /// Adds a batch, fetching index entries and records some moves ahead of their use.
-    fn absorb(&mut self, batch: &Batch, width: Width, sources: &[&[u64]], limbs: usize) {
-        const AHEAD: usize = 20;
-        let moves = &batch.moves;
-        self.make_room(moves.len());
-        let mut keys = &batch.keys[..];
-        for i in 0..moves.len() + 2 * AHEAD {
-            if let Some(far) = moves.get(i) {
-                machine::prefetch(&self.index[self.home(far.hash)]);
-            }
-            if let Some(near) = moves.get(i.wrapping_sub(AHEAD)) {
-                let entry = self.index[self.probe(near.hash, self.home(near.hash))];
-                if entry != 0 {
-                    let (page, offset) = Self::place(entry);
-                    let record = self.pages[page].as_ptr().wrapping_add(offset);
-                    machine::prefetch(record);
-                    machine::prefetch(record.wrapping_add(width.words().min(5) + 2));
-                    if width.words() > 5 {
-                        machine::prefetch(record.wrapping_add(15));
-                    }
-                }
-            }
-            if let Some(step) = moves.get(i.wrapping_sub(2 * AHEAD)) {
-                let key;
-                (key, keys) = keys.split_at(key::len(keys[0]));
-                let sum = self.value_mut(step.hash, key, width);
-                add_cells(sum, width, sources[step.source as usize], limbs, step.shift, step.times);
+    /// Starts to fetch the record that a move most likely goes to.
+    #[inline(always)]
+    fn prefetch_record(&self, step: &Move, width: Width) {
+        let bucket = &self.index[self.home(step.tag)];
+        let place = bucket.first_place(bucket.matches(step.tag));
+        if let Some(page) = self.pages.get((place >> OFFSET_BITS) as usize) {
+            let record = page.as_ptr().wrapping_add(place as usize % PAGE_WORDS);
+            let last = step.key_words as usize + width.words() - 1;
+            machine::prefetch(record);
+            machine::prefetch(record.wrapping_add(last.min(8)));
+            if last > 8 {
+                machine::prefetch(record.wrapping_add(last.min(16)));
             }
         }
+    }
+}
+
+/// Whether a record has this key. The first words hold the lengths, so a shorter key differs there.
+#[inline(always)]
+fn starts_with(record: &[u64], key: &[u64]) -> bool {
+    match (record, key) {
+        ([a, ..], [x]) => a == x,
+        ([a, b, ..], [x, y]) => a ^ x | b ^ y == 0,
+        ([a, b, c, ..], [x, y, z]) => a ^ x | b ^ y | c ^ z == 0,
+        ([a, b, c, d, ..], [x, y, z, w]) => a ^ x | b ^ y | c ^ z | d ^ w == 0,
+        _ => record.iter().zip(key).all(|(a, b)| a == b),
+    }
+}
+
+/// Adds a batch to a part, fetching buckets and records some moves ahead of their use.
+#[multiversion(targets("x86_64+avx2+bmi1+bmi2"))]
+fn absorb(part: &mut Part, batch: &Batch, width: Width, sources: &Sources) {
+    const AHEAD: usize = 24;
+    let moves = &batch.moves;
+    part.make_room(moves.len());
+    for far in moves.iter().take(2 * AHEAD) {
+        machine::prefetch(&part.index[part.home(far.tag)]);
+    }
+    for near in moves.iter().take(AHEAD) {
+        part.prefetch_record(near, width);
+    }
+    let mut keys = &batch.keys[..];
+    for (at, step) in moves.iter().enumerate() {
+        if let Some(far) = moves.get(at + 2 * AHEAD) {
+            machine::prefetch(&part.index[part.home(far.tag)]);
+        }
+        if let Some(near) = moves.get(at + AHEAD) {
+            part.prefetch_record(near, width);
+        }
+        let key;
+        (key, keys) = keys.split_at(step.key_words as usize);
+        let (sum, term) = (part.value_mut(step.tag, key, width), sources.value(step.source));
+        add_cells(sum, width, term, sources.width.limbs, step.shift as usize, step.times);
     }
 }
 
@@ -183,7 +242,11 @@ impl Part {
 fn add_cells(sum: &mut [u64], width: Width, term: &[u64], limbs: usize, shift: usize, times: u64) {
     let mut wrapped = false;
     if width.cells == 1 {
-        wrapped = limbs::add_multiple(sum, term, times);
+        if let ([sum], [term], 1) = (&mut *sum, term, times) {
+            (*sum, wrapped) = sum.overflowing_add(*term);
+        } else {
+            wrapped = limbs::add_multiple(sum, term, times);
+        }
     } else {
         let sum = &mut sum[shift * width.limbs..];
         assert!(term.len() * width.limbs <= sum.len() * limbs, "a power passed its proven bound");
@@ -205,10 +268,24 @@ fn add_cells(sum: &mut [u64], width: Width, term: &[u64], limbs: usize, shift: u
     assert!(!wrapped, "a count passed its proven bound");
 }
 
+/// The values of the states that are being expanded, side by side so that they stay in the cache.
+pub struct Sources {
+    pub values: Vec<u64>,
+    pub width: Width,
+}
+
+impl Sources {
+    #[inline(always)]
+    fn value(&self, source: u32) -> &[u64] {
+        &self.values[source as usize * self.width.words()..][..self.width.words()]
+    }
+}
+
 struct Move {
-    hash: u32,
+    tag: u32,
     source: u32,
-    shift: usize,
+    key_words: u32,
+    shift: u32,
     times: u64,
 }
 
@@ -227,23 +304,32 @@ pub struct Sink<'a> {
     /// The next layer, and the states that are halfway there.
     tables: [&'a Table; 2],
     batches: &'a mut Vec<Batch>,
-    sources: &'a [&'a [u64]],
-    limbs: usize,
+    sources: Sources,
     by_inversions: bool,
     waiting: usize,
     work: u64,
+    /// What a move costs besides its key.
+    move_work: u64,
 }
 
 impl<'a> Sink<'a> {
     pub(super) fn new(
         tables: [&'a Table; 2],
         buffers: &'a mut Buffers,
-        sources: &'a [&'a [u64]],
-        limbs: usize,
+        sources: Sources,
         by_inversions: bool,
     ) -> Self {
         buffers.0.resize_with(2 * tables[0].parts.len(), Batch::default);
-        Self { tables, batches: &mut buffers.0, sources, limbs, by_inversions, waiting: 0, work: 0 }
+        let move_work = 25 + sources.width.words() as u64;
+        Self {
+            tables,
+            batches: &mut buffers.0,
+            sources,
+            by_inversions,
+            waiting: 0,
+            work: 0,
+            move_work,
+        }
     }
 
     /// Records `times` moves from state number `source` to `key` in the next layer.
@@ -273,15 +359,22 @@ impl<'a> Sink<'a> {
     fn push(&mut self, table: usize, source: usize, key: &[u64], shift: usize, times: u64) {
         let (hash, parts) = (key::hash(key), self.batches.len() / 2);
         let batch = &mut self.batches[table * parts + (hash as usize & (parts - 1))];
-        batch.moves.push(Move { hash: (hash >> 32) as u32, source: source as u32, shift, times });
+        batch.moves.push(Move {
+            tag: tag(hash),
+            source: source as u32,
+            key_words: key.len() as u32,
+            shift: shift as u32,
+            times,
+        });
         batch.keys.extend(key.iter().copied());
-        self.work += 35 + 2 * key.len() as u64 + self.sources[source].len() as u64;
+        self.work += self.move_work + 2 * key.len() as u64;
         self.waiting += 1 + key.len() / 8;
         if self.waiting >= BATCH {
             self.flush();
         }
     }
 
+    #[inline(never)]
     fn flush(&mut self) {
         let parts = self.batches.len() / 2;
         let first = rayon::current_thread_index().unwrap_or(0) * parts / machine::threads();
@@ -296,7 +389,7 @@ impl<'a> Sink<'a> {
                 if let Some(mut part) =
                     if patient { Some(lock(part)) } else { part.try_lock().ok() }
                 {
-                    part.absorb(batch, table.width, self.sources, self.limbs);
+                    absorb(&mut part, batch, table.width, &self.sources);
                     batch.moves.clear();
                     batch.keys.clear();
                 }
