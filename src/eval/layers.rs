@@ -13,6 +13,7 @@ use crate::codec::{Decoder, Encoder};
 use crate::num::{Poly, limbs};
 use num_bigint::BigUint;
 use serde::{Deserialize, Serialize};
+use std::ops::RangeInclusive;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
 
@@ -30,9 +31,9 @@ pub trait Layered: Sync {
     /// A bound on the number of moves out of a state, counted with their multiplicity.
     fn fan_out(&self, left: usize) -> u128;
 
-    /// How many states `expand` should get at a time, at least.
-    fn batch(&self) -> usize {
-        1
+    /// How many states `expand` should get at a time: enough to work well on, and few enough to halt soon.
+    fn batch(&self) -> RangeInclusive<usize> {
+        1..=usize::MAX
     }
 
     /// Sends every move out of these states to `sink`.
@@ -143,7 +144,9 @@ impl<M: Layered> Layers<M> {
         let share = (self.stage.source_words / (8 * threads)).clamp(1 << 9, 1 << 15);
         let record_words = self.stage.source_words / self.stage.source_states.max(1);
         let growth = 8 * threads * self.method.fan_out(left).clamp(1, 256) as usize;
-        share.max(self.method.batch() * record_words).min(control.slack() / growth).max(1)
+        let (least, most) = self.method.batch().into_inner();
+        let wanted = share.max(least * record_words).min(most.saturating_mul(record_words));
+        wanted.min(control.slack() / growth).max(1)
     }
 
     /// Expands the source into the next layer. A halt comes between two whole units of work.

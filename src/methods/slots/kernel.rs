@@ -57,13 +57,13 @@ pub fn expand<W: Weight>(
     }
 }
 
-/// The work of `expand` for each lane.
-pub fn lane_work<W: Weight>(transitions: &[std::sync::Arc<Transition>]) -> usize {
+/// The work of `expand` for all lanes.
+pub fn batch_work<W: Weight>(transitions: &[std::sync::Arc<Transition>]) -> usize {
     let operations = |transition: &Transition| {
         let Target { layout, caps } = &*transition.to;
         (20 + layout.rows + caps.code.len() / 2) * transition.moves.len()
     };
-    transitions.iter().map(|transition| operations(transition)).sum::<usize>() * W::BITS / 1024
+    transitions.iter().map(|transition| operations(transition)).sum::<usize>() * W::BITS / 8
 }
 
 /// The key of the state with whole budgets and no weight.

@@ -2,6 +2,7 @@
 //!
 //! A slot is a gap between used values that will get at least one more entry.
 
+mod bits;
 mod caps;
 mod ending;
 mod kernel;

@@ -11,11 +11,12 @@ use super::kernel::Registers;
 use super::lanes::{LANES, Weight};
 use super::layout::{Layout, Shape};
 use super::moves::{Target, Transition};
-use super::{caps, kernel, layout, moves};
+use super::{bits, caps, kernel, layout, moves};
 use crate::eval::{Layered, Sink, View, lock};
 use crate::query::Job;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::hash::Hash;
+use std::ops::RangeInclusive;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, OnceLock};
 
@@ -49,6 +50,8 @@ impl<K: Hash + Eq, V> Cache<K, V> {
 pub struct Slots<W> {
     patterns: Vec<Tracked>,
     view: View,
+    /// Whether every budget is zero, so that `bits` can stand in for `kernel`.
+    is_avoidance: bool,
     targets: Cache<Shape, Target>,
     transitions: Cache<(Shape, Shape), Transition>,
     /// The numbers of slots and of entries left that have been met.
@@ -64,12 +67,28 @@ impl<W: Weight> Slots<W> {
         Self {
             patterns: Tracked::all(job),
             view,
+            is_avoidance: W::BITS == 8 && job.budgets.iter().all(|&r| r == 0),
             targets,
             transitions,
             met: Mutex::default(),
             unreported_work: AtomicU64::new(0),
             weight: std::marker::PhantomData,
         }
+    }
+
+    fn lanes(&self) -> usize {
+        if self.is_avoidance { bits::LANES } else { LANES }
+    }
+
+    /// How states fall into batches depends on the threads, and the work must not. So each state
+    /// pays for its lane, and the first of a layer for one batch that is not full.
+    fn work(&self, transitions: &[Arc<Transition>], states: usize, is_first: bool) -> u64 {
+        let batch_work = match self.is_avoidance {
+            true => bits::batch_work(transitions),
+            false => kernel::batch_work::<W>(transitions),
+        };
+        let lane_work = batch_work.div_ceil(self.lanes());
+        (states * lane_work + if is_first { batch_work } else { 0 }) as u64
     }
 
     fn target(&self, slots: usize, left: usize) -> Arc<Target> {
@@ -102,6 +121,7 @@ pub struct Scratch<W: Weight> {
     /// The states' numbers, by their number of slots.
     by_slots: Vec<Vec<usize>>,
     registers: Registers<W>,
+    bit_registers: bits::Registers,
 }
 
 impl<W: Weight> Layered for Slots<W> {
@@ -117,8 +137,8 @@ impl<W: Weight> Layered for Slots<W> {
         4 * left as u128
     }
 
-    fn batch(&self) -> usize {
-        8 * LANES
+    fn batch(&self) -> RangeInclusive<usize> {
+        8 * self.lanes()..=usize::MAX
     }
 
     fn expand(&self, left: usize, keys: &[&[u64]], scratch: &mut Scratch<W>, sink: &mut Sink) {
@@ -130,13 +150,28 @@ impl<W: Weight> Layered for Slots<W> {
             if slots > 0 && !sources.is_empty() {
                 let from = &self.target(slots, left).layout;
                 let transitions = self.transitions(from, left);
-                // How states fall into batches depends on the threads, and the work must not. So each
-                // state pays for its lane, and the first of a layer for one batch that is not full.
                 let is_first = lock(&self.met).insert((slots, left));
-                let lanes = sources.len() + if is_first { LANES } else { 0 };
-                sink.charge((lanes * kernel::lane_work::<W>(&transitions)) as u64);
-                for batch in sources.chunks(LANES) {
-                    kernel::expand(from, &transitions, keys, batch, &mut scratch.registers, sink);
+                sink.charge(self.work(&transitions, sources.len(), is_first));
+                for batch in sources.chunks(self.lanes()) {
+                    if self.is_avoidance {
+                        bits::expand(
+                            from,
+                            &transitions,
+                            keys,
+                            batch,
+                            &mut scratch.bit_registers,
+                            sink,
+                        );
+                    } else {
+                        kernel::expand(
+                            from,
+                            &transitions,
+                            keys,
+                            batch,
+                            &mut scratch.registers,
+                            sink,
+                        );
+                    }
                 }
             }
             sources.clear();
