@@ -10,6 +10,7 @@ mod output;
 mod patterns;
 mod perm;
 mod plan;
+mod promises;
 mod query;
 mod run;
 mod series;

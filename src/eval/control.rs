@@ -12,6 +12,8 @@ pub enum Halt {
     Memory,
     /// Other programs have taken the memory that was allowed.
     MachineFull,
+    /// A state outgrew the method's own limits, so the run cannot go on.
+    Size,
     /// A checkpoint is due.
     Pause,
 }

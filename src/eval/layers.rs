@@ -41,6 +41,25 @@ pub trait Layered: Sync {
 
     /// Each pattern's occurrences, if the state is a finished permutation.
     fn occurrences(&self, left: usize, key: &[u64]) -> Option<Vec<u32>>;
+
+    /// Whether it has left out a move, because the state was too large for it.
+    fn is_overgrown(&self) -> bool {
+        false
+    }
+
+    /// The memory that it holds besides the layers.
+    fn own_bytes(&self) -> u64 {
+        0
+    }
+
+    /// Writes whatever its keys refer to.
+    fn save(&self, _: &mut Encoder) -> std::io::Result<()> {
+        Ok(())
+    }
+
+    fn load(&self, _: &mut Decoder, _: &Control) -> anyhow::Result<()> {
+        Ok(())
+    }
 }
 
 /// What a state's cells count, and so which lengths a run gives.
@@ -221,8 +240,8 @@ impl<M: Layered> Layers<M> {
         effort.work += LAYER_WORK + 20 * states + 2 * words as u64;
         effort.states += states;
         effort.widest = effort.widest.max(states);
-        effort.bytes =
-            effort.bytes.max(8 * words as u64 + 20 * states + 5 * self.stage.source_words as u64);
+        let table_bytes = 8 * words as u64 + 20 * states + 5 * self.stage.source_words as u64;
+        effort.bytes = effort.bytes.max(table_bytes + self.method.own_bytes());
         effort.profile.push(effort.work);
 
         // No count of the next layer passes this layer's total times the fan-out, plus a start.
@@ -311,7 +330,7 @@ impl<M: Layered> Engine for Layers<M> {
             self.stage.source_width = self.deferred.width;
             self.drain_source(control)?;
         }
-        Ok(self.turn())
+        if self.method.is_overgrown() { Err(Halt::Size) } else { Ok(self.turn()) }
     }
 
     fn is_done(&self) -> bool {
@@ -324,6 +343,7 @@ impl<M: Layered> Engine for Layers<M> {
 
     fn save(&self, out: &mut Encoder) -> std::io::Result<()> {
         out.json(&self.stage)?;
+        self.method.save(out)?;
         pages::save(&*lock(&self.source), out)?;
         pages::save_end(out)?;
         self.next.save(out)?;
@@ -332,6 +352,7 @@ impl<M: Layered> Engine for Layers<M> {
 
     fn load(&mut self, input: &mut Decoder, control: &Control) -> anyhow::Result<()> {
         self.stage = input.json()?;
+        self.method.load(input, control)?;
         (self.next.width, self.deferred.width) = (self.stage.next_width, self.stage.next_width);
         pages::load(input, |page| {
             lock(&self.source).push(page);

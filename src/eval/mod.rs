@@ -1,6 +1,7 @@
 //! The evaluators. A method says what its states or pieces are; threads, tables, limits and
 //! snapshots are handled here, once.
 
+mod catalog;
 mod control;
 mod key;
 mod layers;
@@ -9,6 +10,7 @@ mod pages;
 mod pieces;
 mod table;
 
+pub use catalog::Catalog;
 pub use control::{Control, Halt, Limits, Position};
 pub use key::{KeyReader, KeyWriter, LEN_BITS};
 pub use layers::{Layered, Layers, View};

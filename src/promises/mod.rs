@@ -1,0 +1,18 @@
+//! States with promises, their moves, and their runs of alike slots. docs/promises.md has the proofs.
+//!
+//! A state is a list of conditions on the future: tuples of slots whose entries must not come in
+//! some order, and a few promises that exactly so many tuples do.
+
+mod alike;
+mod caps;
+mod moves;
+mod rules;
+mod slot_map;
+mod state;
+mod tuples;
+
+pub use alike::runs;
+pub use rules::Rules;
+pub use slot_map::SlotMap;
+pub use state::State;
+pub use tuples::{MAX_SLOTS, span};
