@@ -9,7 +9,7 @@ mod halves;
 mod runs;
 mod slots;
 
-use crate::eval::{Control, Cost, Engine, Halt, Lengths, View};
+use crate::eval::{Control, Cost, Engine, Halt, Lengths, Shard, View};
 use crate::perm::Symmetry;
 use crate::query::Job;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
@@ -67,6 +67,11 @@ pub trait Method: Sync {
         None
     }
 
+    /// Whether a variant starts slowly, so that it can win only long runs.
+    fn is_for_long_runs(&self, _variant: Variant) -> bool {
+        false
+    }
+
     /// The images worth racing. Of two that are the same computation, the first is kept.
     fn images(&self, _job: &Job) -> Vec<Symmetry> {
         Symmetry::all().to_vec()
@@ -98,6 +103,9 @@ pub trait Method: Sync {
 pub struct Variant {
     /// Start from one slot for each value.
     pub by_values: bool,
+    /// The method's own number for how it keeps a state.
+    #[serde(default, skip_serializing_if = "num_traits::Zero::is_zero")]
+    pub encoding: u8,
 }
 
 impl Variant {
@@ -116,6 +124,18 @@ pub enum Role {
     First,
     /// The second computation of `--verify`, which may use a variant that is never the fastest.
     Second,
+    /// A piece of a job. Every release must split it alike, in a way that the shard format knows.
+    Shard,
+}
+
+impl Role {
+    pub fn new(is_second: bool, shard: Shard) -> Self {
+        match (is_second, shard) {
+            (true, _) => Self::Second,
+            (false, Shard::WHOLE) => Self::First,
+            (false, _) => Self::Shard,
+        }
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -4,10 +4,12 @@ mod occurrences;
 pub mod parse;
 mod symmetry;
 mod walk;
+mod wilf;
 
 pub use occurrences::{MAX_TEXT_LEN, count_occurrences};
 pub use symmetry::Symmetry;
 pub use walk::{Matcher, list};
+pub use wilf::wilf_equivalents;
 
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};

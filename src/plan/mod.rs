@@ -14,17 +14,20 @@ pub use wishes::Wishes;
 use crate::eval::{Control, Engine, Lengths, Shard};
 use crate::methods::{MethodRef, Variant};
 use crate::num::{Poly, choose as binomial};
-use crate::perm::Symmetry;
+use crate::perm::{Pattern, Symmetry};
 use crate::query::Job;
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Plan {
     pub method: MethodRef,
     pub symmetry: Symmetry,
     #[serde(flatten)]
     pub variant: Variant,
+    /// A Wilf-equivalent pattern whose avoiders are counted in place of those of the job's one pattern.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub equivalent: Option<Pattern>,
 }
 
 /// A plan at work on some lengths.
@@ -43,9 +46,22 @@ fn is_tracked(k: usize, n: usize) -> bool {
 }
 
 impl Plan {
+    /// The method's usual way with the job's own patterns.
+    pub fn plain(method: MethodRef) -> Self {
+        Self { method, symmetry: Symmetry::Identity, variant: Variant::default(), equivalent: None }
+    }
+
+    /// The job with the patterns that are counted.
+    fn image(&self, job: &Job) -> Job {
+        match &self.equivalent {
+            Some(pattern) => Job { patterns: vec![self.symmetry.apply(pattern)], ..job.clone() },
+            None => job.image(self.symmetry),
+        }
+    }
+
     /// The job as the method sees it, for lengths up to `n`.
     fn own_job(&self, job: &Job, n: usize) -> Job {
-        let image = job.image(self.symmetry);
+        let image = self.image(job);
         let tracked = image
             .patterns
             .iter()
@@ -84,7 +100,7 @@ impl Plan {
     pub fn start(&self, job: &Job, first: usize, n: usize, shard: Shard) -> Run {
         let lengths = Lengths { first, n, shard };
         let engine = self.method.start(&self.own_job(job, n), self.variant, lengths);
-        Run { engine, job: job.clone(), plan: *self, n, shard }
+        Run { engine, job: job.clone(), plan: self.clone(), n, shard }
     }
 
     /// The method and the image, for people.
@@ -92,8 +108,11 @@ impl Plan {
         let name = self.method.name();
         let label = self.method.label(job, self.variant);
         let how = label.map_or(name.into(), |label| format!("{name} ({label})"));
-        match &job.image(self.symmetry).patterns[..] {
+        match &self.image(job).patterns[..] {
             [] => format!("{how} on all permutations"),
+            [pattern] if self.equivalent.is_some() => {
+                format!("{how} on {pattern}, Wilf-equivalent to {}", job.patterns[0])
+            }
             patterns => format!("{how} on {}", patterns.iter().format(" ")),
         }
     }

@@ -3,27 +3,46 @@
 use super::candidate::Candidate;
 use super::{Plan, Wishes};
 use crate::error::usage;
-use crate::methods::{self, Claim, MethodRef, Role, Variant};
-use crate::perm::Symmetry;
+use crate::methods::{self, Claim, Role};
+use crate::perm::{Pattern, Symmetry, wilf_equivalents};
 use crate::query::Job;
 use anyhow::Result;
 
+/// Longer patterns can have too many equivalents to race.
+const LONGEST_WITH_EQUIVALENTS: usize = 16;
+
 /// The plans for the lengths up to `n`. There is at least one.
 pub fn candidates(job: &Job, n: usize, wishes: Wishes, role: Role) -> Result<Vec<Candidate>> {
-    let offers = |&method: &MethodRef, symmetry| offers(job, n, method, symmetry, role);
-    if role == Role::Second {
-        return Ok(methods::ALL.iter().flat_map(|method| offers(method, None)).collect());
-    }
-    let Some(method) = wishes.method else {
-        let all = methods::ALL.iter().flat_map(|method| offers(method, wishes.symmetry));
-        return Ok(with_best_claim(all.collect(), job, n));
+    let wishes = if role == Role::Second { Wishes::default() } else { wishes };
+    let methods = wishes.method.map_or(methods::ALL.to_vec(), |method| vec![method]);
+    let offers = |equivalent: Option<Pattern>| {
+        let plain = |&method| Plan { equivalent: equivalent.clone(), ..Plan::plain(method) };
+        methods
+            .iter()
+            .flat_map(|method| offers(job, n, plain(method), wishes.symmetry, role))
+            .collect()
     };
-    let pool = offers(&method, wishes.symmetry);
-    if pool.is_empty() {
+    let mut pool: Vec<Candidate> = offers(None);
+    if let (Some(method), []) = (wishes.method, &pool[..]) {
         let (name, scope) = (method.name(), method.scope());
         return Err(usage!("--method {name} cannot do this job: {scope}; leave out --method"));
     }
-    Ok(pool)
+    if role == Role::First && wishes.symmetry.is_none() {
+        // A cost by formula is the same for every pattern of a length.
+        let others = equivalents(job, n).into_iter().map(Some).flat_map(offers);
+        pool.extend(others.filter(|candidate| candidate.needs_probes(job)));
+    }
+    Ok(if role == Role::Second { pool } else { with_best_claim(pool, job, n) })
+}
+
+/// The patterns that may be counted in place of the job's.
+fn equivalents(job: &Job, n: usize) -> Vec<Pattern> {
+    match (&job.patterns[..], &job.budgets[..], job.inversions) {
+        ([pattern], [0], false) if pattern.len() <= n.min(LONGEST_WITH_EQUIVALENTS) => {
+            wilf_equivalents(pattern)
+        }
+        _ => Vec::new(),
+    }
 }
 
 fn with_best_claim(mut pool: Vec<Candidate>, job: &Job, n: usize) -> Vec<Candidate> {
@@ -39,16 +58,16 @@ fn with_best_claim(mut pool: Vec<Candidate>, job: &Job, n: usize) -> Vec<Candida
 fn offers(
     job: &Job,
     n: usize,
-    method: MethodRef,
+    plain: Plan,
     symmetry: Option<Symmetry>,
     role: Role,
 ) -> Vec<Candidate> {
-    let plain = Plan { method, symmetry: Symmetry::Identity, variant: Variant::default() };
+    let method = plain.method;
     let own = plain.own_job(job, n);
     let images = symmetry.map_or_else(|| method.images(&own), |symmetry| vec![symmetry]);
     let mut found: Vec<Candidate> = Vec::new();
     for (variant, &symmetry) in itertools::iproduct!(method.variants(&own, role), &images) {
-        let plan = Plan { method, symmetry, variant };
+        let plan = Plan { symmetry, variant, ..plain.clone() };
         if !found.iter().any(|known| known.plan.has_states_of(&plan, job, n)) {
             found.extend(Candidate::new(plan, job, n));
         }

@@ -6,7 +6,7 @@
 use super::candidate::Candidate;
 use super::forecast::greatest;
 use super::{Plan, Wishes, pool};
-use crate::eval::{Control, Cost, Effort, Shard};
+use crate::eval::{Control, Cost, Effort, Halt, Shard};
 use crate::methods::Role;
 use crate::query::Job;
 use anyhow::Result;
@@ -19,29 +19,41 @@ const YOUNG_TREND: f64 = 5e6;
 const MOST_FOR_TREND: f64 = 3e7;
 /// What starting a probe costs.
 const PROBE_OVERHEAD: f64 = 3e4;
+/// A plan that joins late is no choice before its first probe.
+const UNTRIED_DOUBT: f64 = 1e6;
 /// A plan that looks x times dearer than the leader gets 1/√x of its probes, down to this.
 const MOST_NEGLECT: f64 = 6.0;
 /// Under `--verify`, one method on two sets of states must be this much cheaper than two methods,
 /// and is not used at all while a second method takes less work than `QUICK`.
 const SAME_METHOD_HANDICAP: f64 = 10.0;
 const QUICK: f64 = 1e10;
-/// While a check takes less work than `TRIFLING`, it had better count another image too.
-const SAME_IMAGE_HANDICAP: f64 = 10.0;
-const TRIFLING: f64 = 1e8;
+/// A check had better count another image too, unless that takes this much more work.
+const SAME_IMAGE_SURCHARGE: f64 = 1e8;
 
 struct Entrant {
     candidate: Candidate,
     /// A factor on its work. Infinite while it may not be chosen.
     handicap: f64,
+    /// Added to its work.
+    surcharge: f64,
     /// The length of a probe that was given up, and its work by then.
     abandoned: Option<(usize, f64)>,
     /// Whether its method may still pick another image.
     image_is_open: bool,
+    /// Whether it sits out the race's first `LEAST_WORK`, which is all that a short run gets.
+    joins_late: bool,
 }
 
 impl Entrant {
     fn new(candidate: Candidate, image_is_open: bool) -> Self {
-        Self { candidate, handicap: 1.0, abandoned: None, image_is_open }
+        Self {
+            candidate,
+            handicap: 1.0,
+            surcharge: 0.0,
+            abandoned: None,
+            image_is_open,
+            joins_late: false,
+        }
     }
 
     fn cost(&self, n: usize) -> Cost {
@@ -62,9 +74,10 @@ impl Entrant {
             Some(known) => {
                 (work / forecast.at(known).work).powf(0.06) * n as f64 / known.max(1) as f64
             }
+            None if self.joins_late && forecast.points() == 0 => UNTRIED_DOUBT,
             None => 1.0,
         };
-        work * doubt * self.handicap
+        work * doubt * self.handicap + self.surcharge
     }
 
     /// The next length to probe on the way to `n`.
@@ -95,7 +108,13 @@ impl Entrant {
     fn probe(&mut self, job: &Job, n: usize, allowance: f64, control: &Control) -> Result<f64> {
         let mut engine = self.candidate.plan.start(job, n, n, Shard::WHOLE).engine;
         while !engine.is_done() && engine.effort().work as f64 <= allowance {
-            control.unpaused(|| engine.advance(control))?;
+            match control.unpaused(|| engine.advance(control)) {
+                Err(Halt::Size) => {
+                    self.give_up(0, n);
+                    return Ok(engine.effort().work as f64 + PROBE_OVERHEAD);
+                }
+                outcome => outcome?,
+            };
         }
         let work = engine.effort().work as f64;
         if engine.is_done() {
@@ -104,6 +123,12 @@ impl Entrant {
             self.abandoned = Some((n, work));
         }
         Ok(work + PROBE_OVERHEAD)
+    }
+
+    /// It outgrew its limits on the way to length `n`, with the lengths up to `finished` done.
+    fn give_up(&mut self, finished: usize, n: usize) {
+        let known = self.candidate.forecast.last_n().unwrap_or(0);
+        self.candidate.max_n = finished.max(known).min(n.saturating_sub(1));
     }
 
     fn record(&mut self, n: usize, effort: &Effort) {
@@ -124,8 +149,15 @@ pub struct Race {
 impl Race {
     pub fn new(job: &Job, last: usize, wishes: Wishes, role: Role) -> Result<Self> {
         let enter =
-            |candidate| Entrant::new(candidate, role == Role::First && wishes.symmetry.is_none());
-        let entrants = pool::candidates(job, last, wishes, role)?.into_iter().map(enter).collect();
+            |candidate| Entrant::new(candidate, role != Role::Second && wishes.symmetry.is_none());
+        let mut entrants: Vec<Entrant> =
+            pool::candidates(job, last, wishes, role)?.into_iter().map(enter).collect();
+        let is_slow = |Entrant { candidate: Candidate { plan, .. }, .. }: &Entrant| {
+            plan.method.is_for_long_runs(plan.variant)
+        };
+        if !entrants.iter().all(is_slow) {
+            entrants.iter_mut().for_each(|entrant| entrant.joins_late = is_slow(entrant));
+        }
         Ok(Self { job: job.clone(), last, entrants, spent: 0.0 })
     }
 
@@ -171,9 +203,16 @@ impl Race {
     pub fn probe(&mut self, n: usize, most: Cost, control: &Control) -> Result<bool> {
         let spent_before = self.spent;
         loop {
-            let allowance = self.share_of(n).min(most.work).max(LEAST_WORK) - self.spent;
-            let Some((at, length)) = self.most_telling_probe(n, Cost { work: allowance, ..most })
-            else {
+            let budget = self.share_of(n).min(most.work).max(LEAST_WORK);
+            let within = |budget: f64, late: bool| {
+                let allowance = budget - self.spent;
+                Some((
+                    self.most_telling_probe(n, Cost { work: allowance, ..most }, late)?,
+                    allowance,
+                ))
+            };
+            let next = within(LEAST_WORK, false).or_else(|| within(budget, budget > LEAST_WORK));
+            let Some(((at, length), allowance)) = next else {
                 return Ok(self.spent > spent_before);
             };
             let entrant = &mut self.entrants[at];
@@ -198,7 +237,7 @@ impl Race {
     }
 
     /// An entrant and a length: the cheapest probe, with a bias to the plans that may lead at `n`.
-    fn most_telling_probe(&self, n: usize, most: Cost) -> Option<(usize, usize)> {
+    fn most_telling_probe(&self, n: usize, most: Cost, late: bool) -> Option<(usize, usize)> {
         let n = n.min(self.max_n());
         let best = self.entrants[self.leading(n)].score(n);
         let mut chosen = None;
@@ -209,7 +248,8 @@ impl Race {
             let is_new = entrant.candidate.forecast.is_slight();
             let fits = work < most.work && (is_new || entrant.cost(length).bytes < most.bytes);
             let weighted = work * (entrant.score(n) / best).sqrt().min(MOST_NEGLECT);
-            if fits && entrant.handicap.is_finite() && weighted < least {
+            let is_in = entrant.handicap.is_finite() && (late || !entrant.joins_late);
+            if fits && is_in && weighted < least {
                 (chosen, least) = (Some((at, length)), weighted);
             }
         }
@@ -227,13 +267,19 @@ impl Race {
                 plan.method.best_image(&own, self.last, control)?.unwrap_or(plan.symmetry);
             entrant.image_is_open = false;
         }
-        Ok(*plan)
+        Ok(plan.clone())
     }
 
     /// Learns from a finished run.
     pub fn record(&mut self, plan: &Plan, n: usize, effort: &Effort) {
         let of_plan = self.entrants.iter_mut().filter(|entrant| entrant.candidate.plan == *plan);
         of_plan.for_each(|entrant| entrant.record(n, effort));
+    }
+
+    /// Learns from a run that outgrew its method's limits.
+    pub fn give_up(&mut self, plan: &Plan, finished: usize, n: usize) {
+        let of_plan = self.entrants.iter_mut().filter(|entrant| entrant.candidate.plan == *plan);
+        of_plan.for_each(|entrant| entrant.give_up(finished, n));
     }
 
     pub fn candidate(&self, plan: &Plan) -> &Candidate {
@@ -255,7 +301,10 @@ impl Race {
     /// From now on, chooses only plans that share no states with `other`, if there is one.
     pub fn avoid(&mut self, other: Option<&Plan>) {
         let Some(other) = other else {
-            return self.entrants.iter_mut().for_each(|entrant| entrant.handicap = 1.0);
+            return self
+                .entrants
+                .iter_mut()
+                .for_each(|entrant| (entrant.handicap, entrant.surcharge) = (1.0, 0.0));
         };
         let (job, last) = (&self.job, self.last);
         let is_rival = |entrant: &Entrant| entrant.candidate.plan.method != other.method;
@@ -267,10 +316,10 @@ impl Race {
             let has_own_states =
                 candidate.needs_probes(job) && !candidate.plan.has_states_of(other, job, last);
             let is_same_image = candidate.plan.own_job(job, last) == other.own_job(job, last);
+            entrant.surcharge = if is_same_image { SAME_IMAGE_SURCHARGE } else { 0.0 };
             entrant.handicap = match is_rival(entrant) {
                 // Single values are slower, and serve only to check their own method.
                 true if candidate.plan.variant.by_values && !job.inversions => f64::INFINITY,
-                true if is_same_image && least_rival < TRIFLING => SAME_IMAGE_HANDICAP,
                 true => 1.0,
                 false if has_own_states && least_rival >= QUICK => SAME_METHOD_HANDICAP,
                 false => f64::INFINITY,

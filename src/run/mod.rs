@@ -134,7 +134,7 @@ impl<'a> Session<'a> {
     fn new_task(&self, job: &Job, checked: Option<&Plan>) -> Result<Task> {
         let Request { query, wishes, shard, .. } = self.request;
         let (control, first, last) = (self.settings.control, self.first, query.last());
-        let role = if checked.is_some() { Role::Second } else { Role::First };
+        let role = Role::new(checked.is_some(), *shard);
         let mut race = Race::new(job, last, *wishes, role)?;
         race.avoid(checked);
         // Shards must agree on their plan, so nothing of this machine may enter the choice.
@@ -179,6 +179,7 @@ impl<'a> Session<'a> {
                         self.save_or_warn();
                     }
                 }
+                Some(Halt::Size) => self.give_up_run(),
                 None if crate::error::status(&error) == 1 => return Err(error),
                 _ => return self.save().and(Err(error)),
             }
@@ -211,6 +212,15 @@ impl<'a> Session<'a> {
         Ok(())
     }
 
+    /// Leaves the rest of the active run's lengths to other plans.
+    fn give_up_run(&mut self) {
+        if let Some(active) = self.state.active.take() {
+            let finished = self.reached(active.task).saturating_sub(1);
+            let task = &mut self.state.tasks[active.task];
+            task.race.give_up(&task.plan, finished, active.n);
+        }
+    }
+
     /// A failed save is no reason to throw the work away.
     fn save_or_warn(&mut self) {
         if let Err(error) = self.save() {
@@ -237,7 +247,7 @@ impl<'a> Session<'a> {
         let mut most = self.request.query.last();
         if let Some(partner) = self.partner(at).filter(|&partner| self.reached(partner) > first) {
             most = self.reached(partner) - 1;
-            let partners_plan = self.state.tasks[partner].plan;
+            let partners_plan = self.state.tasks[partner].plan.clone();
             self.state.tasks[at].race.avoid(Some(&partners_plan));
         } else {
             self.state.tasks[at].race.avoid(None);
@@ -267,7 +277,7 @@ impl<'a> Session<'a> {
             .unwrap_or(self.first)
             .min(query.last() + 1);
         while self.next < ready {
-            let (n, plan) = (self.next, self.state.tasks.first().map(|task| task.plan));
+            let (n, plan) = (self.next, self.state.tasks.first().map(|task| task.plan.clone()));
             if let Some(at) = n.checked_sub(self.first) {
                 let (own, second) = self.state.tasks.split_at(self.parts.len());
                 own.iter().zip(second).try_for_each(|(a, b)| compare(a, b, at, n))?;

@@ -37,6 +37,7 @@ impl Session<'_> {
             Halt::MachineFull => {
                 "the machine ran short of memory before --max-memory was reached".into()
             }
+            Halt::Size => "the method's size limit was reached".into(),
             Halt::Interrupt | Halt::Pause => "interrupted".into(),
         }];
         let finished = (self.next > self.request.query.from).then(|| self.next - 1);

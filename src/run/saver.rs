@@ -124,8 +124,8 @@ fn read_state(
 ) -> Result<()> {
     let contents: Contents = input.json()?;
     for (at, saved) in contents.tasks.into_iter().enumerate() {
-        let (job, plan) = (&jobs[at % jobs.len()], saved.candidate.plan);
-        let role = if at < jobs.len() { Role::First } else { Role::Second };
+        let (job, plan) = (&jobs[at % jobs.len()], saved.candidate.plan.clone());
+        let role = Role::new(at >= jobs.len(), request.shard);
         let mut race = Race::new(job, request.query.last(), request.wishes, role)?;
         race.adopt(saved.candidate);
         if request.shard != Shard::WHOLE {

@@ -10,7 +10,8 @@ use std::path::{Path, PathBuf};
 use xxhash_rust::xxh3::Xxh3;
 
 /// The body holds the methods' keys and piece numbers, so a change to those is a new version too.
-const VERSION: u32 = 1;
+/// Version 2 only adds plans, so version 1 is read as it is.
+const VERSION: u32 = 2;
 const BUFFER: usize = 1 << 18;
 
 pub struct Checkpoint {
@@ -132,7 +133,7 @@ impl Checkpoint {
             "the checkpoint {self} is damaged or cut short: its checksum is wrong; it is left as it is, so move it away to start again"
         );
         ensure!(
-            version == VERSION,
+            (1..=VERSION).contains(&version),
             "the checkpoint {self} has format {version}; it needs a newer permcount"
         );
 

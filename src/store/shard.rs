@@ -183,7 +183,7 @@ impl Sum {
                     first.shard.count
                 );
                 let [ours, theirs] =
-                    [header.plan, first.plan].map(|plan| plan.describe(&first.query.whole_job()));
+                    [&header.plan, &first.plan].map(|plan| plan.describe(&first.query.whole_job()));
                 ensure!(
                     header.plan == first.plan,
                     "{name} does not match {other}: it was split by {ours}, not by {theirs}"

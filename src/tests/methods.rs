@@ -2,7 +2,7 @@
 
 use crate::codec::{Decoder, Encoder};
 use crate::eval::{Control, Halt, Limits, Shard};
-use crate::methods::{self, Variant};
+use crate::methods::{self, Role, Variant};
 use crate::num::Poly;
 use crate::patterns::Family;
 use crate::perm::{Perm, Symmetry};
@@ -16,8 +16,15 @@ use std::time::Instant;
 pub static CONTROL: LazyLock<Control> = LazyLock::new(|| Control::new(Limits::default()));
 
 pub fn plan(method: &str) -> Plan {
-    let method = methods::named(method).unwrap();
-    Plan { method, symmetry: Symmetry::Identity, variant: Variant::default() }
+    Plan::plain(methods::named(method).unwrap())
+}
+
+/// The variant of `slots` with this label.
+pub fn slots(label: &str) -> Plan {
+    let (plain, job) = (plan("slots"), job("132", &[1], false));
+    let mut variants = plain.method.variants(&job, Role::First).into_iter();
+    let variant = variants.find(|&variant| plain.method.label(&job, variant) == Some(label));
+    Plan { variant: variant.unwrap(), ..plain }
 }
 
 fn finish(mut run: Run) -> Vec<Poly> {
@@ -29,7 +36,7 @@ fn finish(mut run: Run) -> Vec<Poly> {
 }
 
 /// The rows for the lengths `first..=n`.
-fn rows(plan: Plan, job: &Job, first: usize, n: usize) -> Vec<Poly> {
+pub fn rows(plan: Plan, job: &Job, first: usize, n: usize) -> Vec<Poly> {
     assert!(plan.max_n(job, n) >= Some(n), "{plan:?} cannot do {job:?}");
     if plan.gives_all_lengths(job, Shard::WHOLE) {
         return finish(plan.start(job, first, n, Shard::WHOLE));
@@ -37,8 +44,8 @@ fn rows(plan: Plan, job: &Job, first: usize, n: usize) -> Vec<Poly> {
     (first..=n).flat_map(|len| finish(plan.start(job, len, len, Shard::WHOLE))).collect()
 }
 
-fn agree(a: Plan, b: Plan, job: &Job, first: usize, n: usize) {
-    let (left, right) = (rows(a, job, first, n), rows(b, job, first, n));
+pub fn agree(a: Plan, b: Plan, job: &Job, first: usize, n: usize) {
+    let (left, right) = (rows(a.clone(), job, first, n), rows(b.clone(), job, first, n));
     assert_eq!(left.len(), n + 1 - first);
     assert!(left == right, "{a:?} and {b:?} differ on {job:?}, n = {first}..={n}");
 }
@@ -108,7 +115,7 @@ fn slots_agree_with_brute_force() {
             *inner = Perm::reduce(&outer[rng.usize(..outer.len().min(2))..]);
         }
         let slots = Plan {
-            variant: Variant { by_values: rng.usize(..4) == 0 },
+            variant: Variant { by_values: rng.usize(..4) == 0, encoding: 0 },
             symmetry: Symmetry::all()[rng.usize(..8)],
             ..plan("slots")
         };
@@ -216,6 +223,7 @@ fn samples() -> Vec<(Plan, Job)> {
         of("equations", "231", true),
         of("slots", "2413", false),
         of("runs", "1234", false),
+        (slots("promises"), job("2413", &[2], false)),
     ];
     [
         layered.to_vec(),
@@ -233,13 +241,14 @@ fn shards_add_up() {
         {
             row.terms().for_each(|(powers, count)| sum.push(powers, count));
         }
-        assert_eq!([sum.sorted()], *rows(plan, &job, n, n), "{plan:?}");
+        assert_eq!([sum.sorted()], *rows(plan.clone(), &job, n, n), "{plan:?}");
     }
 }
 
 #[test]
 fn a_run_survives_being_saved_at_any_moment() {
-    for (plan, job) in samples() {
+    let unsharded = [(slots("alike runs"), job("2143", &[2], false))];
+    for (plan, job) in samples().into_iter().chain(unsharded) {
         let n = if plan.method.name() == "brute" { 9 } else { 11 };
         let (control, start) =
             (Control::new(Limits::default()), || plan.start(&job, n, n, Shard::WHOLE));
@@ -257,6 +266,6 @@ fn a_run_survives_being_saved_at_any_moment() {
                 }
             }
         }
-        assert!(pauses > 0 && found == rows(plan, &job, n, n), "{plan:?}");
+        assert!(pauses > 0 && found == rows(plan.clone(), &job, n, n), "{plan:?}");
     }
 }

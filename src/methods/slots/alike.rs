@@ -1,0 +1,147 @@
+//! States as a shape and the lengths of its runs. A move is then arithmetic on the lengths.
+
+use super::lengths::{Field, Key, MAX_HIDDEN, MAX_LONG_RUNS, MAX_SHAPES, Spread};
+use super::shapes::{Door, Shape, Shapes, Step};
+use crate::codec::{Decoder, Encoder};
+use crate::eval::{Control, KeyReader, Layered, Sink};
+use crate::promises::{Rules, State};
+use std::ops::RangeInclusive;
+
+pub const MAX_N: usize = 4000;
+const _: () = assert!(MAX_N <= MAX_HIDDEN);
+
+pub struct Alike(Shapes);
+
+/// A state that is being expanded.
+struct Source<'a> {
+    number: usize,
+    shape: u32,
+    /// For each long run.
+    hidden: &'a [usize],
+    /// The entries that will be left after the move.
+    room: usize,
+}
+
+impl Alike {
+    pub fn new(rules: Rules) -> Self {
+        Self(Shapes::new(rules))
+    }
+
+    /// Makes the moves in every open slot of a run.
+    fn enter(&self, source: &Source, door: &Door, work: &mut u64, sink: &mut Sink) {
+        let stand_ins = self.0.rules.stand_ins;
+        let own = door.long_run.map_or(0, |long_run| source.hidden[long_run]);
+        let others = source.hidden.iter().sum::<usize>() - own;
+        let last = door.slots.len() + own - 1;
+        let open = match door.is_open {
+            [true, true] => 0..last + 1,
+            [true, false] => 0..1,
+            _ => last..last + 1,
+        };
+        let mut slot = open.start;
+        while slot < open.end {
+            let sides = [slot, last - slot];
+            let shown = sides.map(|slots| slots.min(stand_ins));
+            let hidden = [sides[0] - shown[0], sides[1] - shown[1]];
+            // The slots far from both ends of the run have the same steps.
+            let alike_slots = if shown == [stand_ins; 2] { hidden[1] + 1 } else { 1 };
+            for step in self.0.steps(source.shape, door, shown, work) {
+                if step.needed + others + hidden[0] + hidden[1] > source.room {
+                    continue;
+                }
+                let mut key = carry_over(source, door, step);
+                if alike_slots > 1 && step.sides[0] != step.sides[1] {
+                    let range = key.with_spread(Spread { sides: step.sides, hidden: hidden[1] });
+                    sink.defer(source.number, range.words());
+                } else {
+                    key.add(step.sides[0], hidden[0]);
+                    key.add(step.sides[1], hidden[1]);
+                    sink.emit(source.number, key.words(), alike_slots as u64);
+                }
+            }
+            slot += alike_slots;
+        }
+    }
+}
+
+/// The step's key, with the hidden slots of the runs that did not take the entry.
+#[inline(always)]
+fn carry_over(source: &Source, door: &Door, step: &Step) -> Key {
+    let mut key = step.key;
+    for (long_run, (&hidden, &field)) in source.hidden.iter().zip(&step.fields).enumerate() {
+        if door.long_run != Some(long_run) {
+            key.add(field, hidden);
+        }
+    }
+    key
+}
+
+impl Layered for Alike {
+    type Scratch = ();
+
+    fn start(&self, left: usize) -> Vec<u64> {
+        let mut state = State::start(&self.0.rules, left.min(1));
+        let squeezed = state.cap_runs(&self.0.rules, 0).then(|| self.0.squeeze(&state));
+        squeezed.flatten().expect("one slot has a future, and a key").0.words().to_vec()
+    }
+
+    fn fan_out(&self, left: usize) -> u128 {
+        4 * left as u128 * self.0.rules.sharings()
+    }
+
+    fn batch(&self) -> RangeInclusive<usize> {
+        1..=512
+    }
+
+    fn expand(&self, left: usize, keys: &[&[u64]], _: &mut (), sink: &mut Sink) {
+        let (mut work, mut hidden) = (0, [0; MAX_LONG_RUNS]);
+        for (number, key) in keys.iter().enumerate() {
+            if let Some((base, spread)) = Key::as_range(key) {
+                for under in 0..=spread.hidden {
+                    let mut key = base;
+                    key.add(spread.sides[0], under);
+                    key.add(spread.sides[1], spread.hidden - under);
+                    sink.emit(number, key.words(), 1);
+                }
+                continue;
+            }
+            let shape = Key::shape(key);
+            let moves = self.0.moves(shape, &mut work);
+            let hidden = &mut hidden[..moves.long_runs];
+            for (long_run, hidden) in hidden.iter_mut().enumerate() {
+                *hidden = Field::of(long_run).read(key);
+            }
+            let source = Source { number, shape, hidden, room: left - 1 };
+            moves.doors.iter().for_each(|door| self.enter(&source, door, &mut work, sink));
+            work += 40;
+        }
+        sink.charge(work);
+    }
+
+    fn occurrences(&self, _: usize, key: &[u64]) -> Option<Vec<u32>> {
+        // A finished state has no run, so its key is one word.
+        let shape = (key.len() == 1).then(|| Key::shape(key))?;
+        let slots = State::read_slots(&mut KeyReader::new(self.0.catalog.key(shape)));
+        (slots == 0).then(|| self.0.state(shape).occurrences(&self.0.rules))
+    }
+
+    fn is_overgrown(&self) -> bool {
+        self.0.is_overgrown() || self.0.catalog.numbers().end > MAX_SHAPES
+    }
+
+    fn own_bytes(&self) -> u64 {
+        self.0.bytes()
+    }
+
+    fn save(&self, out: &mut Encoder) -> std::io::Result<()> {
+        out.json(&self.is_overgrown())?;
+        self.0.catalog.save(out)
+    }
+
+    fn load(&self, input: &mut Decoder, control: &Control) -> anyhow::Result<()> {
+        if input.json()? {
+            self.0.give_up();
+        }
+        self.0.catalog.load(input, control, |_| Shape::default())
+    }
+}

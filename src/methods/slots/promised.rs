@@ -1,0 +1,61 @@
+//! States with promises, each on all its slots.
+
+use crate::eval::{KeyReader, KeyWriter, Layered, Sink};
+use crate::promises::{Rules, State, span};
+use std::ops::RangeInclusive;
+
+pub struct Promised(pub Rules);
+
+impl Promised {
+    /// The state's key, if it has a future in `left` entries.
+    fn key<'a>(&self, mut state: State, left: usize, key: &'a mut KeyWriter) -> Option<&'a [u64]> {
+        if state.slots == left {
+            state.singles = span(0..left);
+        }
+        if !state.cap(&self.0) || state.slots + state.extra_entries() > left {
+            return None;
+        }
+        key.clear();
+        state.write(&self.0, key);
+        Some(key.finish())
+    }
+}
+
+impl Layered for Promised {
+    type Scratch = KeyWriter;
+
+    fn start(&self, left: usize) -> Vec<u64> {
+        let (state, mut key) = (State::start(&self.0, left.min(1)), KeyWriter::default());
+        self.key(state, left, &mut key).expect("one entry holds no pattern").to_vec()
+    }
+
+    fn fan_out(&self, left: usize) -> u128 {
+        4 * left as u128 * self.0.sharings()
+    }
+
+    fn batch(&self) -> RangeInclusive<usize> {
+        1..=1024
+    }
+
+    fn expand(&self, left: usize, keys: &[&[u64]], writer: &mut KeyWriter, sink: &mut Sink) {
+        let rules = &self.0;
+        for (source, key) in keys.iter().enumerate() {
+            let from = State::read(rules, &mut KeyReader::new(key));
+            sink.charge(from.pass_work());
+            let placings = (0..from.slots).flat_map(|slot| from.placings(rules, slot));
+            for placing in placings.filter(|placing| from.slots + placing.parts <= left) {
+                from.enter(rules, placing, &mut |to| {
+                    sink.charge(2 * to.pass_work());
+                    if let Some(key) = self.key(to, left - 1, writer) {
+                        sink.emit(source, key, 1);
+                    }
+                });
+            }
+        }
+    }
+
+    fn occurrences(&self, _: usize, key: &[u64]) -> Option<Vec<u32>> {
+        let is_finished = State::read_slots(&mut KeyReader::new(key)) == 0;
+        is_finished.then(|| State::read(&self.0, &mut KeyReader::new(key)).occurrences(&self.0))
+    }
+}

@@ -1,0 +1,193 @@
+//! Shapes: states whose long runs of alike slots are cut down to stand-ins. Their moves are worked
+//! out once, when a state first needs them.
+
+use super::lengths::{Field, Key, MAX_LONG_RUNS};
+use crate::eval::{Catalog, KeyReader, KeyWriter};
+use crate::promises::{MAX_SLOTS, Rules, SlotMap, State, runs};
+use std::ops::Range;
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+
+#[derive(Default)]
+pub struct Shape {
+    moves: OnceLock<Moves>,
+}
+
+pub struct Moves {
+    pub long_runs: usize,
+    pub doors: Box<[Door]>,
+}
+
+/// A run that can take the next entry.
+pub struct Door {
+    /// Its stand-ins.
+    pub slots: Range<usize>,
+    /// Its number among the long runs, if it is one.
+    pub long_run: Option<usize>,
+    /// Whether its lowest slot is open, and its highest. Those between are open if both are.
+    pub is_open: [bool; 2],
+    /// By the stand-ins that the entered slot has under it and over it in the run.
+    steps: Box<[OnceLock<Box<[Step]>>]>,
+}
+
+/// A move between shapes.
+pub struct Step {
+    /// The new key, if no slot was hidden.
+    pub key: Key,
+    /// Where the hidden slots of each long run go.
+    pub fields: [Field; MAX_LONG_RUNS],
+    /// Where those of the entered run go, under the entry and over it.
+    pub sides: [Field; 2],
+    /// The entries that the new state needs, besides one for each of those hidden slots.
+    pub needed: usize,
+}
+
+pub struct Shapes {
+    pub rules: Rules,
+    pub catalog: Catalog<Shape>,
+    /// Whether some shape had too many slots or runs, so that its moves are missing.
+    overgrown: AtomicBool,
+    step_bytes: AtomicU64,
+}
+
+impl Shapes {
+    pub fn new(rules: Rules) -> Self {
+        Self { rules, catalog: Catalog::default(), overgrown: false.into(), step_bytes: 0.into() }
+    }
+
+    pub fn is_overgrown(&self) -> bool {
+        self.overgrown.load(Relaxed)
+    }
+
+    pub fn give_up(&self) {
+        self.overgrown.store(true, Relaxed);
+    }
+
+    pub fn bytes(&self) -> u64 {
+        self.catalog.bytes() + self.step_bytes.load(Relaxed)
+    }
+
+    pub fn state(&self, shape: u32) -> State {
+        State::read(&self.rules, &mut KeyReader::new(self.catalog.key(shape)))
+    }
+
+    /// The key of a capped state, and for each slot in a long run that run's field.
+    /// `None` if it has too many long runs.
+    pub fn squeeze(&self, state: &State) -> Option<(Key, [Field; MAX_SLOTS + 1])> {
+        let stand_ins = self.rules.stand_ins;
+        let (mut map, mut hidden) = (SlotMap::default(), Vec::new());
+        let mut field_of = [Field::NONE; MAX_SLOTS + 1];
+        for run in runs(state.breaks(&self.rules), 0..state.slots) {
+            map.resize(run.clone(), run.len().min(stand_ins));
+            if run.len() >= stand_ins && hidden.len() == MAX_LONG_RUNS {
+                return None;
+            } else if run.len() >= stand_ins {
+                field_of[run.clone()].fill(Field::of(hidden.len()));
+                hidden.push(run.len() - stand_ins);
+            }
+        }
+        let mut writer = KeyWriter::default();
+        match map.slots < state.slots {
+            true => map.apply(&self.rules, state).write(&self.rules, &mut writer),
+            false => state.write(&self.rules, &mut writer),
+        }
+        Some((Key::new(self.catalog.number(writer.finish(), Shape::default), &hidden), field_of))
+    }
+
+    /// Adds to `work` if it has to find them.
+    #[inline(always)]
+    pub fn moves(&self, shape: u32, work: &mut u64) -> &Moves {
+        self.catalog.value(shape).moves.get_or_init(|| self.find_doors(shape, work))
+    }
+
+    fn find_doors(&self, shape: u32, work: &mut u64) -> Moves {
+        let (rules, state) = (&self.rules, self.state(shape));
+        let (mut doors, mut long_runs) = (Vec::new(), 0);
+        for slots in runs(state.breaks(rules), 0..state.slots) {
+            let long_run = (slots.len() == rules.stand_ins).then_some(long_runs);
+            long_runs += usize::from(long_run.is_some());
+            let is_open = [slots.start, slots.end - 1].map(|slot| state.is_open(rules, slot));
+            if is_open != [false; 2] {
+                let cuts = if long_run.is_some() { (slots.len() + 1).pow(2) } else { slots.len() };
+                let steps: Box<[_]> = (0..cuts).map(|_| OnceLock::new()).collect();
+                self.step_bytes
+                    .fetch_add((size_of::<Door>() + size_of_val(&*steps)) as u64, Relaxed);
+                doors.push(Door { slots, long_run, is_open, steps });
+            }
+        }
+        *work += 200 + 2 * state.pass_work();
+        Moves { long_runs, doors: doors.into() }
+    }
+
+    /// The moves in a slot that has so many `stand_ins` of its run under it and over it.
+    #[inline(always)]
+    pub fn steps<'a>(
+        &self,
+        shape: u32,
+        door: &'a Door,
+        stand_ins: [usize; 2],
+        work: &mut u64,
+    ) -> &'a [Step] {
+        let [under, over] = stand_ins;
+        let cut =
+            if door.long_run.is_some() { under * (door.slots.len() + 1) + over } else { under };
+        door.steps[cut].get_or_init(|| self.find_steps(shape, door, stand_ins, work))
+    }
+
+    fn find_steps(
+        &self,
+        shape: u32,
+        door: &Door,
+        sides: [usize; 2],
+        work: &mut u64,
+    ) -> Box<[Step]> {
+        let (rules, mut from) = (&self.rules, self.state(shape));
+        let (run, slot) = (door.slots.clone(), door.slots.start + sides[0]);
+        let added = sides[0] + 1 + sides[1] - run.len();
+        if from.slots + added >= rules.max_slots {
+            self.give_up();
+            return Box::default();
+        }
+        let long_runs =
+            runs(from.breaks(rules), 0..from.slots).filter(|run| run.len() == rules.stand_ins);
+        // A slot of each long run, once the door's run is stretched.
+        let members: Vec<usize> = long_runs
+            .map(|own| own.start + if own.start > run.start { added } else { 0 })
+            .collect();
+        if added > 0 {
+            let mut map = SlotMap::default();
+            map.copy(0..run.start);
+            map.resize(run.clone(), run.len() + added);
+            map.copy(run.end..from.slots);
+            from = map.apply(rules, &from);
+        }
+        *work += 200 + 3 * from.pass_work();
+
+        let mut steps = Vec::new();
+        for placing in from.placings(rules, slot) {
+            from.enter(rules, placing, &mut |mut to| {
+                *work += 2 * to.pass_work();
+                if !to.cap_runs(rules, 0) {
+                    return;
+                }
+                *work += 150 + 2 * to.pass_work();
+                let Some((key, field_of)) = self.squeeze(&to) else { return self.give_up() };
+                let field = |old: usize| field_of[placing.new_slot(old)];
+                let mut fields = [Field::NONE; MAX_LONG_RUNS];
+                for (long_run, &member) in members.iter().enumerate() {
+                    if door.long_run != Some(long_run) {
+                        fields[long_run] = field(member);
+                    }
+                }
+                let sides = [(sides[0], slot.wrapping_sub(1)), (sides[1], slot + 1)].map(
+                    |(count, next)| {
+                        if count == rules.stand_ins { field(next) } else { Field::NONE }
+                    },
+                );
+                steps.push(Step { key, fields, sides, needed: to.slots + to.extra_entries() });
+            });
+        }
+        self.step_bytes.fetch_add(size_of_val(&steps[..]) as u64 + 16, Relaxed);
+        steps.into()
+    }
+}

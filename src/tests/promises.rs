@@ -1,0 +1,107 @@
+//! The methods that keep promises, against weights and against brute force.
+
+use super::methods::{CONTROL, agree, plan, rows, slots};
+use crate::eval::Shard;
+use crate::num::binomial;
+use crate::perm::wilf_equivalents;
+use crate::plan::Plan;
+use crate::promises::Rules;
+use crate::query::Job;
+use crate::testing::{all_perms, cases, job, random_perm};
+use fastrand::Rng;
+use std::ops::RangeInclusive;
+
+/// The work that a random case may take.
+const QUICK: u64 = 6_000_000;
+
+fn random_job(rng: &mut Rng, patterns: usize, lengths: RangeInclusive<usize>, most: u32) -> Job {
+    let patterns: Vec<_> = (0..patterns).map(|_| random_perm(rng, lengths.clone())).collect();
+    let budgets = patterns.iter().map(|_| rng.u32(..=most)).collect();
+    Job { patterns, budgets, inversions: false }
+}
+
+/// The greatest length up to `most`, in steps of two, at which the plan is still quick.
+fn quick_length(plan: &Plan, job: &Job, most: usize) -> usize {
+    let is_quick = |n: &usize| {
+        let mut engine = plan.start(job, *n, *n, Shard::WHOLE).engine;
+        while !engine.is_done() && engine.effort().work < QUICK {
+            engine.advance(&CONTROL).unwrap();
+        }
+        engine.is_done()
+    };
+    (most % 2..=most).step_by(2).take_while(is_quick).last().unwrap_or(0)
+}
+
+/// Compares two plans as far as both are quick, and returns how far that is.
+fn agree_while_quick(a: Plan, b: Plan, job: &Job, most: usize) -> usize {
+    let n = quick_length(&b, job, quick_length(&a, job, most));
+    agree(a, b, job, 0, n);
+    n
+}
+
+#[test]
+fn both_encodings_agree_with_brute_force() {
+    cases(70, |rng| {
+        let (patterns, most) = (rng.usize(1..=3), rng.u32(..=4));
+        let job = random_job(rng, patterns, 1..=7, most);
+        for label in ["promises", "alike runs"] {
+            let n = quick_length(&slots(label), &job, 8);
+            agree(slots(label), plan("brute"), &job, 0, n);
+        }
+    });
+}
+
+#[test]
+fn both_encodings_agree_with_weights() {
+    for label in ["promises", "alike runs"] {
+        for (pattern, r) in all_perms(4).zip((0..=4).cycle()) {
+            let job = Job { patterns: vec![pattern], budgets: vec![r], inversions: false };
+            assert!(agree_while_quick(slots(label), plan("slots"), &job, 15) >= 5);
+        }
+        cases(25, |rng| {
+            let (patterns, most) = (rng.usize(1..=3), rng.u32(..=4));
+            agree_while_quick(
+                slots(label),
+                plan("slots"),
+                &random_job(rng, patterns, 3..=5, most),
+                14,
+            );
+        });
+    }
+}
+
+#[test]
+fn runs_longer_than_their_stand_ins_agree_with_weights() {
+    let mut long_enough = 0;
+    cases(60, |rng| {
+        let (patterns, lengths, most) =
+            [(2, 4..=4, 0), (3, 3..=4, 1), (4, 4..=5, 0), (1, 3..=3, 4), (2, 3..=4, 2)]
+                [rng.usize(..5)]
+            .clone();
+        let job = random_job(rng, patterns, lengths, most);
+        let n = agree_while_quick(slots("alike runs"), plan("slots"), &job, 26);
+        // An entry between two sets of stand-ins, with a slot to hide; s slots take 2s − 1 entries.
+        long_enough += usize::from(n >= 4 * Rules::new(&job).stand_ins + 5);
+    });
+    assert!(long_enough >= 20, "{long_enough}");
+    agree(slots("alike runs"), plan("slots"), &job("2143", &[1], false), 0, 26);
+    agree(slots("alike runs"), plan("slots"), &job("2143", &[2], false), 0, 22);
+    agree(slots("alike runs"), plan("slots"), &job("12453", &[0], false), 0, 22);
+}
+
+#[test]
+fn wilf_equivalent_patterns_have_the_same_avoiders() {
+    for pattern in all_perms(4).chain(all_perms(5)).chain(all_perms(6).step_by(7)) {
+        let job = Job { patterns: vec![pattern.clone()], budgets: vec![0], inversions: false };
+        for equivalent in wilf_equivalents(&pattern).into_iter().map(Some) {
+            agree(Plan { equivalent, ..plan("slots") }, plan("slots"), &job, 0, 11);
+        }
+    }
+}
+
+#[test]
+fn runs_go_past_the_limit_on_slots() {
+    let found = rows(slots("alike runs"), &job("231", &[0], false), 300, 300);
+    assert_eq!(found[0].weighted_sum(|_| 1), binomial(600, 300) / 301u32);
+    agree(slots("alike runs"), plan("runs"), &job("132", &[1], false), 140, 150);
+}
