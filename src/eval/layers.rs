@@ -47,6 +47,12 @@ pub trait Layered: Sync {
         false
     }
 
+    /// The work that has gone into tables of its own, if they serve a run of any length.
+    /// It charges none of that to a sink.
+    fn lasting_work(&self) -> Option<u64> {
+        None
+    }
+
     /// The memory that it holds besides the layers.
     fn own_bytes(&self) -> u64 {
         0
@@ -110,6 +116,24 @@ struct Stage {
     #[serde(default)]
     source_states: usize,
     effort: Effort,
+    /// How much of the method's lasting work the effort holds.
+    #[serde(skip)]
+    lasting_work: u64,
+}
+
+impl Stage {
+    fn start(lasting_work: u64) -> Self {
+        let width = Width { cells: 1, limbs: 1 };
+        Self {
+            layer: 0,
+            source_width: width,
+            next_width: width,
+            source_words: 0,
+            source_states: 0,
+            effort: Effort { work: lasting_work, ..Effort::default() },
+            lasting_work,
+        }
+    }
 }
 
 /// What a thread works in.
@@ -134,17 +158,8 @@ impl<M: Layered> Layers<M> {
     pub fn new(method: M, patterns: usize, view: View, lengths: Lengths) -> Self {
         let Lengths { first, n, shard } = lengths;
         let course = Course { first, n, patterns, view, shard };
-        let width = Width { cells: 1, limbs: 1 };
-        let effort = Effort::default();
-        let stage = Stage {
-            layer: 0,
-            source_width: width,
-            next_width: width,
-            source_words: 0,
-            source_states: 0,
-            effort,
-        };
-        let (next, deferred) = (Table::new(width), Table::new(width));
+        let stage = Stage::start(0);
+        let (next, deferred) = (Table::new(stage.next_width), Table::new(stage.next_width));
         Self {
             method,
             course,
@@ -236,7 +251,9 @@ impl<M: Layered> Layers<M> {
         let words: usize = pages.iter().map(Vec::len).sum();
         let (total, rows) = self.survey(&pages);
 
+        let lasting_work = self.method.lasting_work().unwrap_or(0);
         let effort = &mut self.stage.effort;
+        effort.work += lasting_work - self.stage.lasting_work;
         effort.work += LAYER_WORK + 20 * states + 2 * words as u64;
         effort.states += states;
         effort.widest = effort.widest.max(states);
@@ -256,6 +273,7 @@ impl<M: Layered> Layers<M> {
             source_words: words,
             source_states: states as usize,
             effort,
+            lasting_work,
         };
         (self.next.width, self.deferred.width) = (next_width, next_width);
         *lock(&self.source) = pages;
@@ -339,6 +357,19 @@ impl<M: Layered> Engine for Layers<M> {
 
     fn effort(&self) -> &Effort {
         &self.stage.effort
+    }
+
+    /// Only the method's own tables last. The layers start again.
+    fn extend(&mut self, Lengths { first, n, .. }: Lengths) {
+        self.course = Course { first, n, ..self.course };
+        self.stage = Stage::start(self.method.lasting_work().unwrap_or(0));
+        self.source = Mutex::default();
+        (self.next, self.deferred) =
+            (Table::new(self.stage.next_width), Table::new(self.stage.next_width));
+    }
+
+    fn lasting_work(&self) -> Option<u64> {
+        self.method.lasting_work()
     }
 
     fn save(&self, out: &mut Encoder) -> std::io::Result<()> {

@@ -7,6 +7,7 @@ mod key;
 mod layers;
 pub mod machine;
 mod pages;
+mod passages;
 mod pieces;
 mod table;
 
@@ -14,6 +15,7 @@ pub use catalog::Catalog;
 pub use control::{Control, Halt, Limits, Position};
 pub use key::{KeyReader, KeyWriter, LEN_BITS};
 pub use layers::{Layered, Layers, View};
+pub use passages::{Cut, Cuttable, Desk, Passages};
 pub use pieces::{Pieces, Piecewise, Tally};
 pub use table::Sink;
 
@@ -31,6 +33,14 @@ pub trait Engine {
 
     fn effort(&self) -> &Effort;
 
+    /// The part of its work that serves other lengths too, if it can go on to them.
+    fn lasting_work(&self) -> Option<u64> {
+        None
+    }
+
+    /// Goes on to other lengths. Its effort then starts from its lasting work.
+    fn extend(&mut self, _: Lengths) {}
+
     fn save(&self, out: &mut Encoder) -> std::io::Result<()>;
 
     /// Takes up what `save` wrote, in an engine that was started the same way.
@@ -46,6 +56,9 @@ pub struct Effort {
     pub bytes: u64,
     pub states: u64,
     pub widest: u64,
+    /// Of a memo of passages, whose counts are its `states`.
+    #[serde(default)]
+    pub parts: u64,
     /// The work done after each layer.
     pub profile: Vec<u64>,
 }

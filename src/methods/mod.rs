@@ -6,6 +6,7 @@
 mod brute;
 mod equations;
 mod halves;
+mod passages;
 mod runs;
 mod slots;
 
@@ -20,6 +21,7 @@ pub const ALL: &[MethodRef] = &[
     &equations::EquationsMethod,
     &slots::SlotsMethod,
     &runs::RunsMethod,
+    &passages::PassagesMethod,
     &halves::HalvesMethod,
     &brute::BruteMethod,
 ];
@@ -70,6 +72,16 @@ pub trait Method: Sync {
     /// Whether a variant starts slowly, so that it can win only long runs.
     fn is_for_long_runs(&self, _variant: Variant) -> bool {
         false
+    }
+
+    /// What a variant's counts rest on. A fault there could spoil all that share it in the same way.
+    fn foundation(&self, _variant: Variant) -> &'static str {
+        self.name()
+    }
+
+    /// Whether the states for the patterns' complements are those for the patterns, upside down.
+    fn mirrors_its_states(&self) -> bool {
+        true
     }
 
     /// The images worth racing. Of two that are the same computation, the first is kept.

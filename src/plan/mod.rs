@@ -7,7 +7,6 @@ pub mod race;
 mod wishes;
 
 pub use candidate::Candidate;
-pub use forecast::Forecast;
 pub use race::Race;
 pub use wishes::Wishes;
 
@@ -80,7 +79,14 @@ impl Plan {
         let as_set =
             |job: Job| job.patterns.into_iter().zip(job.budgets).sorted().dedup().collect_vec();
         let (own, others) = (self.own_job(job, n), as_set(other.own_job(job, n)));
-        as_set(own.image(Symmetry::Complement)) == others || as_set(own) == others
+        let is_mirror = as_set(own.image(Symmetry::Complement)) == others;
+        (is_mirror && self.method.mirrors_its_states()) || as_set(own) == others
+    }
+
+    /// Whether the two count by different methods, which have no code in common but an evaluator.
+    pub fn is_independent_of(&self, other: &Self) -> bool {
+        let foundation = |plan: &Self| plan.method.foundation(plan.variant);
+        self.method != other.method && foundation(self) != foundation(other)
     }
 
     /// Whether one run gives every length up to its last.
@@ -119,6 +125,15 @@ impl Plan {
 }
 
 impl Run {
+    /// Goes on to the lengths `first..=n` with the work that it has done, if it can.
+    pub fn extended(mut self, first: usize, n: usize) -> Option<Self> {
+        let is_same_job = self.plan.own_job(&self.job, n) == self.plan.own_job(&self.job, self.n);
+        (self.engine.lasting_work().is_some() && is_same_job).then(|| {
+            self.engine.extend(Lengths { first, n, shard: self.shard });
+            Self { n, ..self }
+        })
+    }
+
     /// Does the next part of the work. The rows that it finished are in the job's own variables.
     /// A `Halt` comes as the error.
     pub fn advance(&mut self, control: &Control) -> anyhow::Result<Vec<(usize, Poly)>> {

@@ -5,6 +5,7 @@
 
 mod alike;
 mod caps;
+mod context;
 mod moves;
 mod rules;
 mod slot_map;
@@ -12,7 +13,10 @@ mod state;
 mod tuples;
 
 pub use alike::runs;
-pub use rules::Rules;
+pub use rules::{Rules, scope};
 pub use slot_map::SlotMap;
 pub use state::State;
-pub use tuples::{MAX_SLOTS, span};
+pub use tuples::{MAX_SLOTS, Mask, bit, span};
+
+/// The foundation of the methods that use this module.
+pub const NAME: &str = "promises";

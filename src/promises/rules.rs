@@ -16,6 +16,14 @@ const MAX_ROWS: usize = 1 << 15;
 /// The order of a single entry. It has no table: every slot gets an entry.
 pub const LONE: usize = 0;
 
+/// The jobs that have rules, for people.
+pub fn scope() -> String {
+    format!(
+        "it takes up to {MAX_PATTERNS} patterns of length up to {MAX_PATTERN_LEN}, with r up to \
+         {MAX_BUDGET} for each and {MAX_TOTAL_BUDGET} in all, and no --inversions"
+    )
+}
+
 /// What is left of an order once an entry has played its first letter.
 #[derive(Clone, Copy)]
 pub struct Tail {
@@ -89,11 +97,13 @@ impl Rules {
                     .filter(|(_, tail)| tail.order == own)
                     .map(|(at, tail)| (at, tail.rank))
                     .collect(),
-                held: shorter
-                    .flat_map(|(at, inner)| {
-                        occurrences(inner, ending).map(move |ranks| (at, ranks))
-                    })
-                    .collect(),
+                held: greatest(
+                    shorter
+                        .flat_map(|(at, inner)| {
+                            occurrences(inner, ending).map(move |ranks| (at, ranks))
+                        })
+                        .collect(),
+                ),
                 held_patterns: job
                     .patterns
                     .iter()
@@ -130,6 +140,12 @@ impl Rules {
         self.starts[slots][self.orders.len()]
     }
 
+    /// About the nanoseconds of one pass over a state with so many slots.
+    pub fn pass_work(&self, slots: usize) -> u64 {
+        let longest = self.orders[self.orders.len() - 1].len;
+        (60 + (1 + longest) * self.rows(slots)) as u64
+    }
+
     /// A bound on the ways to share a state's promises and budgets.
     pub fn sharings(&self) -> u128 {
         1 << self.budgets.iter().sum::<u8>()
@@ -149,6 +165,15 @@ fn occurrences(inner: &Perm, outer: &Perm) -> impl Iterator<Item = Vec<usize>> {
     let found =
         outer.iter().copied().combinations(inner.len()).filter(|ranks| inner.matches(ranks));
     found.map(|ranks| ranks.into_iter().sorted().collect())
+}
+
+/// The occurrences that lie in no other. A longer one's table has taken in theirs.
+fn greatest(held: Vec<(usize, Vec<usize>)>) -> Vec<(usize, Vec<usize>)> {
+    let lies_in = |ranks: &[usize], others: &[usize]| {
+        ranks.len() < others.len() && ranks.iter().all(|rank| others.contains(rank))
+    };
+    let is_greatest = |ranks: &[usize]| !held.iter().any(|(_, others)| lies_in(ranks, others));
+    held.iter().filter(|(_, ranks)| is_greatest(ranks)).cloned().collect()
 }
 
 fn table_starts(orders: &[Order], slots: usize) -> Vec<usize> {

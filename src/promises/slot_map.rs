@@ -70,6 +70,11 @@ impl SlotMap {
         self.stretched |= span(self.slots - count..self.slots);
     }
 
+    /// Adds `count` slots that no old slot stands for.
+    pub fn skip(&mut self, count: usize) {
+        self.blank |= self.grow(count);
+    }
+
     /// The new slots that act like one of these old ones.
     #[inline(always)]
     pub fn gather(&self, old: Mask) -> Mask {

@@ -99,11 +99,6 @@ impl State {
         spent.collect()
     }
 
-    /// About the nanoseconds of one pass over it.
-    pub fn pass_work(&self) -> u64 {
-        (40 + 4 * self.rows.len() + 20 * self.promises.len()) as u64
-    }
-
     pub fn write(&self, rules: &Rules, key: &mut KeyWriter) {
         let slots = self.slots as u32;
         key.put(slots.into(), SLOTS_BITS);

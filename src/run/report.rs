@@ -5,14 +5,16 @@ use super::{Session, admission, units};
 use crate::error::{Exit, limit};
 use crate::eval::{Halt, machine};
 
+/// Until the probes have done this much work, a plan that starts slowly may still turn out to fit.
+const RACED_ENOUGH: f64 = 2e9;
+
 impl Session<'_> {
     /// Says once that the last length looks too large, unless the user asked for what fits.
     pub(super) fn warn_of_memory(&mut self, task: usize) {
         let (Task { job, race, .. }, memory) =
             (&self.state.tasks[task], self.settings.control.memory as f64);
-        let is_news = !self.warned_of_memory
-            && !self.settings.bounded
-            && race.spent() >= admission::BRIEF / 10.0;
+        let is_news =
+            !self.warned_of_memory && !self.settings.bounded && race.spent() >= RACED_ENOUGH;
         let Some(n) = self.request.query.n.filter(|&n| is_news && self.first < n) else { return };
         if admission::least_cost(race, job, n).is_some_and(|least| least.bytes > memory) {
             self.warned_of_memory = true;
@@ -99,6 +101,9 @@ impl Session<'_> {
             let effort = active.map_or(&task.effort, |active| active.run.engine.effort());
             lines.push(format!("method: {}", task.describe()));
             lines.push(match effort.widest {
+                0 if effort.parts > 0 => {
+                    format!("states: {} counts kept, in {} parts", effort.states, effort.parts)
+                }
                 0 => format!("states: none kept; {} independent pieces", effort.states),
                 widest => format!("states: {} in all, {widest} in the widest layer", effort.states),
             });

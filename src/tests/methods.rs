@@ -247,7 +247,10 @@ fn shards_add_up() {
 
 #[test]
 fn a_run_survives_being_saved_at_any_moment() {
-    let unsharded = [(slots("alike runs"), job("2143", &[2], false))];
+    let unsharded = [
+        (slots("alike runs"), job("2143", &[2], false)),
+        (plan("passages"), job("3241", &[1], false)),
+    ];
     for (plan, job) in samples().into_iter().chain(unsharded) {
         let n = if plan.method.name() == "brute" { 9 } else { 11 };
         let (control, start) =

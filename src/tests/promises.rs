@@ -2,13 +2,14 @@
 
 use super::methods::{CONTROL, agree, plan, rows, slots};
 use crate::eval::Shard;
-use crate::num::binomial;
+use crate::num::{binomial, factorial};
 use crate::perm::wilf_equivalents;
 use crate::plan::Plan;
 use crate::promises::Rules;
 use crate::query::Job;
 use crate::testing::{all_perms, cases, job, random_perm};
 use fastrand::Rng;
+use num_bigint::BigInt;
 use std::ops::RangeInclusive;
 
 /// The work that a random case may take.
@@ -104,4 +105,50 @@ fn runs_go_past_the_limit_on_slots() {
     let found = rows(slots("alike runs"), &job("231", &[0], false), 300, 300);
     assert_eq!(found[0].weighted_sum(|_| 1), binomial(600, 300) / 301u32);
     agree(slots("alike runs"), plan("runs"), &job("132", &[1], false), 140, 150);
+}
+
+#[test]
+fn passages_agree_with_brute_force() {
+    cases(80, |rng| {
+        let (patterns, most) = (rng.usize(1..=3), rng.u32(..=3));
+        let job = random_job(rng, patterns, 1..=7, most);
+        agree(plan("passages"), plan("brute"), &job, 0, quick_length(&plan("passages"), &job, 8));
+    });
+}
+
+#[test]
+fn passages_agree_with_weights() {
+    let check = |job: &Job, most| agree_while_quick(plan("passages"), plan("slots"), job, most);
+    for (pattern, r) in all_perms(3).chain(all_perms(4)).zip((0..=2).cycle()) {
+        check(&Job { patterns: vec![pattern], budgets: vec![r], inversions: false }, 18);
+    }
+    let mut past_ten = 0;
+    cases(60, |rng| {
+        let (patterns, most) = (rng.usize(2..=3), rng.u32(..=1));
+        past_ten += usize::from(check(&random_job(rng, patterns, 3..=5, most), 22) > 10);
+    });
+    assert!(past_ten >= 20, "{past_ten}");
+    // With two stand-ins for a run of the context, 52143 goes wrong at n = 10.
+    for (patterns, budgets, n) in [
+        ("52143", &[1][..], 11),
+        ("52143", &[0], 13),
+        ("2413", &[2], 13),
+        ("2341", &[1], 18),
+        ("3241 2143", &[2, 1], 13),
+    ] {
+        agree(plan("passages"), plan("slots"), &job(patterns, budgets, false), 0, n);
+    }
+}
+
+/// Bóna's formula for the avoiders of 1342, of which 3241 is an image.
+#[test]
+fn passages_agree_with_bona() {
+    let (n, sign) = (60, |power: usize| BigInt::from(if power.is_multiple_of(2) { 1 } else { -1 }));
+    let mut expected = sign(n - 1) * (7 * n * n - 3 * n - 2) / 2;
+    for i in 2..=n {
+        let maps = (factorial(2 * i - 4) << (i + 1)) * 3u8 / (factorial(i) * factorial(i - 2));
+        expected += sign(n - i) * BigInt::from(maps * binomial(n - i + 2, 2));
+    }
+    let found = rows(plan("passages"), &job("3241", &[0], false), n, n);
+    assert_eq!(BigInt::from(found[0].weighted_sum(|_| 1)), expected);
 }

@@ -5,7 +5,7 @@ use crate::{Shell, output, prints};
 use itertools::Itertools;
 use num_bigint::BigUint;
 
-const METHODS: [&str; 6] = ["auto", "equations", "slots", "runs", "halves", "brute"];
+const METHODS: [&str; 7] = ["auto", "equations", "slots", "runs", "passages", "halves", "brute"];
 
 #[test]
 fn the_papers_outputs() {
@@ -78,11 +78,15 @@ fn every_method_gets_the_edges_right() {
     let not_for_runs = "
         full -p 12 -n 3 => t^3 + 2*t^2 + 2*t + 1
         seq -p 21 -r 2 -n 5 => 0, 0, 2, 5, 9
-        seq -p 12,21 -r 0 -n 3 => 1, 0, 0
-        full -p 312 -n 3 --inversions => t*q^2 + q^3 + q^2 + 2*q + 1
-        seq -p 123 -r 120 --from 9 -n 10 => 0, 1";
+        seq -p 12,21 -r 0 -n 3 => 1, 0, 0";
     for method in METHODS.iter().filter(|&&method| method != "runs") {
         prints(&not_for_runs.replace(" =>", &format!(" --method {method} =>")));
+    }
+    let nor_for_passages = "
+        full -p 312 -n 3 --inversions => t*q^2 + q^3 + q^2 + 2*q + 1
+        seq -p 123 -r 120 --from 9 -n 10 => 0, 1";
+    for method in METHODS.iter().filter(|method| !["runs", "passages"].contains(method)) {
+        prints(&nor_for_passages.replace(" =>", &format!(" --method {method} =>")));
     }
 }
 

@@ -28,7 +28,7 @@ impl Alike {
     }
 
     /// Makes the moves in every open slot of a run.
-    fn enter(&self, source: &Source, door: &Door, work: &mut u64, sink: &mut Sink) {
+    fn enter(&self, source: &Source, door: &Door, sink: &mut Sink) {
         let stand_ins = self.0.rules.stand_ins;
         let own = door.long_run.map_or(0, |long_run| source.hidden[long_run]);
         let others = source.hidden.iter().sum::<usize>() - own;
@@ -45,7 +45,7 @@ impl Alike {
             let hidden = [sides[0] - shown[0], sides[1] - shown[1]];
             // The slots far from both ends of the run have the same steps.
             let alike_slots = if shown == [stand_ins; 2] { hidden[1] + 1 } else { 1 };
-            for step in self.0.steps(source.shape, door, shown, work) {
+            for step in self.0.steps(source.shape, door, shown) {
                 if step.needed + others + hidden[0] + hidden[1] > source.room {
                     continue;
                 }
@@ -94,7 +94,7 @@ impl Layered for Alike {
     }
 
     fn expand(&self, left: usize, keys: &[&[u64]], _: &mut (), sink: &mut Sink) {
-        let (mut work, mut hidden) = (0, [0; MAX_LONG_RUNS]);
+        let mut hidden = [0; MAX_LONG_RUNS];
         for (number, key) in keys.iter().enumerate() {
             if let Some((base, spread)) = Key::as_range(key) {
                 for under in 0..=spread.hidden {
@@ -106,16 +106,15 @@ impl Layered for Alike {
                 continue;
             }
             let shape = Key::shape(key);
-            let moves = self.0.moves(shape, &mut work);
+            let moves = self.0.moves(shape);
             let hidden = &mut hidden[..moves.long_runs];
             for (long_run, hidden) in hidden.iter_mut().enumerate() {
                 *hidden = Field::of(long_run).read(key);
             }
             let source = Source { number, shape, hidden, room: left - 1 };
-            moves.doors.iter().for_each(|door| self.enter(&source, door, &mut work, sink));
-            work += 40;
+            moves.doors.iter().for_each(|door| self.enter(&source, door, sink));
+            sink.charge(20 + 15 * moves.doors.len() as u64);
         }
-        sink.charge(work);
     }
 
     fn occurrences(&self, _: usize, key: &[u64]) -> Option<Vec<u32>> {
@@ -127,6 +126,10 @@ impl Layered for Alike {
 
     fn is_overgrown(&self) -> bool {
         self.0.is_overgrown() || self.0.catalog.numbers().end > MAX_SHAPES
+    }
+
+    fn lasting_work(&self) -> Option<u64> {
+        Some(self.0.work())
     }
 
     fn own_bytes(&self) -> u64 {

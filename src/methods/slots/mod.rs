@@ -18,7 +18,7 @@ mod weights;
 
 use super::{Method, Role, Variant};
 use crate::eval::{Engine, Layers, Lengths, View};
-use crate::promises::Rules;
+use crate::promises::{self, Rules};
 use crate::query::Job;
 use alike::Alike;
 use ending::MAX_PATTERN_LEN;
@@ -91,6 +91,10 @@ impl Method for SlotsMethod {
 
     fn is_for_long_runs(&self, variant: Variant) -> bool {
         variant.encoding != WEIGHTS
+    }
+
+    fn foundation(&self, variant: Variant) -> &'static str {
+        if variant.encoding == WEIGHTS { self.name() } else { promises::NAME }
     }
 
     fn label(&self, job: &Job, variant: Variant) -> Option<&'static str> {

@@ -41,11 +41,11 @@ impl Layered for Promised {
         let rules = &self.0;
         for (source, key) in keys.iter().enumerate() {
             let from = State::read(rules, &mut KeyReader::new(key));
-            sink.charge(from.pass_work());
+            sink.charge(rules.pass_work(from.slots));
             let placings = (0..from.slots).flat_map(|slot| from.placings(rules, slot));
             for placing in placings.filter(|placing| from.slots + placing.parts <= left) {
                 from.enter(rules, placing, &mut |to| {
-                    sink.charge(2 * to.pass_work());
+                    sink.charge(2 * rules.pass_work(to.slots));
                     if let Some(key) = self.key(to, left - 1, writer) {
                         sink.emit(source, key, 1);
                     }

@@ -48,11 +48,18 @@ pub struct Shapes {
     /// Whether some shape had too many slots or runs, so that its moves are missing.
     overgrown: AtomicBool,
     step_bytes: AtomicU64,
+    work: AtomicU64,
 }
 
 impl Shapes {
     pub fn new(rules: Rules) -> Self {
-        Self { rules, catalog: Catalog::default(), overgrown: false.into(), step_bytes: 0.into() }
+        Self {
+            rules,
+            catalog: Catalog::default(),
+            overgrown: false.into(),
+            step_bytes: 0.into(),
+            work: 0.into(),
+        }
     }
 
     pub fn is_overgrown(&self) -> bool {
@@ -65,6 +72,11 @@ impl Shapes {
 
     pub fn bytes(&self) -> u64 {
         self.catalog.bytes() + self.step_bytes.load(Relaxed)
+    }
+
+    /// What finding the moves has taken so far.
+    pub fn work(&self) -> u64 {
+        self.work.load(Relaxed)
     }
 
     pub fn state(&self, shape: u32) -> State {
@@ -94,13 +106,12 @@ impl Shapes {
         Some((Key::new(self.catalog.number(writer.finish(), Shape::default), &hidden), field_of))
     }
 
-    /// Adds to `work` if it has to find them.
     #[inline(always)]
-    pub fn moves(&self, shape: u32, work: &mut u64) -> &Moves {
-        self.catalog.value(shape).moves.get_or_init(|| self.find_doors(shape, work))
+    pub fn moves(&self, shape: u32) -> &Moves {
+        self.catalog.value(shape).moves.get_or_init(|| self.find_doors(shape))
     }
 
-    fn find_doors(&self, shape: u32, work: &mut u64) -> Moves {
+    fn find_doors(&self, shape: u32) -> Moves {
         let (rules, state) = (&self.rules, self.state(shape));
         let (mut doors, mut long_runs) = (Vec::new(), 0);
         for slots in runs(state.breaks(rules), 0..state.slots) {
@@ -115,32 +126,20 @@ impl Shapes {
                 doors.push(Door { slots, long_run, is_open, steps });
             }
         }
-        *work += 200 + 2 * state.pass_work();
+        self.work.fetch_add(200 + 2 * rules.pass_work(state.slots), Relaxed);
         Moves { long_runs, doors: doors.into() }
     }
 
     /// The moves in a slot that has so many `stand_ins` of its run under it and over it.
     #[inline(always)]
-    pub fn steps<'a>(
-        &self,
-        shape: u32,
-        door: &'a Door,
-        stand_ins: [usize; 2],
-        work: &mut u64,
-    ) -> &'a [Step] {
+    pub fn steps<'a>(&self, shape: u32, door: &'a Door, stand_ins: [usize; 2]) -> &'a [Step] {
         let [under, over] = stand_ins;
         let cut =
             if door.long_run.is_some() { under * (door.slots.len() + 1) + over } else { under };
-        door.steps[cut].get_or_init(|| self.find_steps(shape, door, stand_ins, work))
+        door.steps[cut].get_or_init(|| self.find_steps(shape, door, stand_ins))
     }
 
-    fn find_steps(
-        &self,
-        shape: u32,
-        door: &Door,
-        sides: [usize; 2],
-        work: &mut u64,
-    ) -> Box<[Step]> {
+    fn find_steps(&self, shape: u32, door: &Door, sides: [usize; 2]) -> Box<[Step]> {
         let (rules, mut from) = (&self.rules, self.state(shape));
         let (run, slot) = (door.slots.clone(), door.slots.start + sides[0]);
         let added = sides[0] + 1 + sides[1] - run.len();
@@ -161,16 +160,16 @@ impl Shapes {
             map.copy(run.end..from.slots);
             from = map.apply(rules, &from);
         }
-        *work += 200 + 3 * from.pass_work();
+        let mut work = 200 + 3 * rules.pass_work(from.slots);
 
         let mut steps = Vec::new();
         for placing in from.placings(rules, slot) {
             from.enter(rules, placing, &mut |mut to| {
-                *work += 2 * to.pass_work();
+                work += 2 * rules.pass_work(to.slots);
                 if !to.cap_runs(rules, 0) {
                     return;
                 }
-                *work += 150 + 2 * to.pass_work();
+                work += 150 + 2 * rules.pass_work(to.slots);
                 let Some((key, field_of)) = self.squeeze(&to) else { return self.give_up() };
                 let field = |old: usize| field_of[placing.new_slot(old)];
                 let mut fields = [Field::NONE; MAX_LONG_RUNS];
@@ -188,6 +187,7 @@ impl Shapes {
             });
         }
         self.step_bytes.fetch_add(size_of_val(&steps[..]) as u64 + 16, Relaxed);
+        self.work.fetch_add(work, Relaxed);
         steps.into()
     }
 }

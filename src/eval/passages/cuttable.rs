@@ -1,0 +1,52 @@
+//! What a method tells the evaluator. It speaks in keys, and keeps nothing itself.
+
+use crate::eval::{Halt, KeyWriter};
+
+/// One thread's keys under construction, and the method's work so far, in about nanoseconds.
+#[derive(Default)]
+pub struct Desk {
+    pub key: KeyWriter,
+    pub frame: KeyWriter,
+    pub work: u64,
+}
+
+/// A state as an inner part, and the *frame* that has all the rest.
+pub struct Cut<'a> {
+    pub inner: &'a [u64],
+    pub frame: &'a [u64],
+}
+
+/// A *junction* is an exit put back in its frame: the next entry goes in its top active slot, or
+/// above. `Halt::Size` says that a state is too large.
+pub trait Cuttable: Sync {
+    /// The part that is one slot with no context.
+    fn root(&self) -> Vec<u64>;
+
+    /// The number of a part's active slots.
+    fn active(&self, part: &[u64]) -> usize;
+
+    /// Cuts out the slots under the top one, of a part that has one.
+    fn cut_under_top<'a>(&self, part: &[u64], desk: &'a mut Desk) -> Result<Cut<'a>, Halt>;
+
+    /// The junction, if it has a future.
+    fn join<'a>(
+        &self,
+        frame: &[u64],
+        exit: &[u64],
+        desk: &'a mut Desk,
+    ) -> Result<Option<&'a [u64]>, Halt>;
+
+    /// The junction as an exit, if the next entry can go above.
+    fn exit<'a>(&self, junction: &[u64], desk: &'a mut Desk) -> Option<&'a [u64]>;
+
+    /// Finds what each move in the top slot leaves, with the number of slots in that slot's place.
+    fn moves(
+        &self,
+        junction: &[u64],
+        desk: &mut Desk,
+        found: &mut dyn FnMut(Cut, usize),
+    ) -> Result<(), Halt>;
+
+    /// Each pattern's occurrences, at an exit of the root.
+    fn occurrences(&self, exit: &[u64]) -> Vec<u32>;
+}

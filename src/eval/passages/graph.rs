@@ -1,0 +1,124 @@
+//! The parts, frames, exits and junctions that are known, and how they lead to one another.
+//! The method is asked each question once.
+
+use super::cuttable::{Cut, Cuttable, Desk};
+use super::ledger::Ledger;
+use crate::eval::{Catalog, Halt};
+use std::sync::OnceLock;
+use std::sync::atomic::AtomicUsize;
+
+/// A `Cut` by numbers.
+#[derive(Clone, Copy)]
+pub struct Framed {
+    pub inner: u32,
+    pub frame: u32,
+}
+
+/// The junction that an exit leads to, if any, and the least excess with which it is reached.
+pub type Lead = Option<(u32, u32)>;
+
+pub struct Part {
+    pub active: usize,
+    /// The length being counted, less its number of rows, when it got the last. Each length needs one more.
+    pub lag: AtomicUsize,
+    /// Its notes have a lead for each exit of the lower part.
+    pub ledger: Ledger<Vec<Lead>>,
+    lower: OnceLock<Result<Framed, Halt>>,
+}
+
+impl Part {
+    pub fn new(active: usize) -> Self {
+        Self { active, lag: usize::MAX.into(), ledger: Ledger::default(), lower: OnceLock::new() }
+    }
+}
+
+#[derive(Default)]
+pub struct Junction {
+    exit: OnceLock<Option<u32>>,
+    /// Many junctions serve only as exits.
+    ledger: OnceLock<Box<Ledger<Option<Vec<Move>>>>>,
+}
+
+impl Junction {
+    /// The ways on from it. Its notes are its moves.
+    pub fn ledger(&self) -> &Ledger<Option<Vec<Move>>> {
+        self.ledger.get_or_init(Box::default)
+    }
+}
+
+pub struct Move {
+    pub to: Framed,
+    /// In the top slot's place. They are what it adds to the excess.
+    pub slots: usize,
+    /// The junction's own exit, for each exit of the inner part so far.
+    pub exits: Vec<Option<u32>>,
+}
+
+pub struct Graph<M> {
+    pub method: M,
+    pub parts: Catalog<Part>,
+    pub exits: Catalog<()>,
+    pub junctions: Catalog<Junction>,
+    frames: Catalog<()>,
+    /// By a frame's number and an exit's.
+    joins: Catalog<OnceLock<Result<Option<u32>, Halt>>>,
+}
+
+impl<M: Cuttable> Graph<M> {
+    pub fn new(method: M) -> Self {
+        Self {
+            method,
+            parts: Catalog::default(),
+            exits: Catalog::default(),
+            junctions: Catalog::default(),
+            frames: Catalog::default(),
+            joins: Catalog::default(),
+        }
+    }
+
+    pub fn bytes(&self) -> u64 {
+        self.parts.bytes()
+            + self.exits.bytes()
+            + self.junctions.bytes()
+            + self.frames.bytes()
+            + self.joins.bytes()
+    }
+
+    pub fn part_number(&self, key: &[u64]) -> u32 {
+        self.parts.number(key, || Part::new(self.method.active(key)))
+    }
+
+    fn framed(&self, cut: Cut) -> Framed {
+        Framed { inner: self.part_number(cut.inner), frame: self.frames.number(cut.frame, || ()) }
+    }
+
+    /// The slots under a part's top one.
+    pub fn lower(&self, part: u32, desk: &mut Desk) -> Result<Framed, Halt> {
+        let cut = || Ok(self.framed(self.method.cut_under_top(self.parts.key(part), desk)?));
+        *self.parts.value(part).lower.get_or_init(cut)
+    }
+
+    pub fn join(&self, frame: u32, exit: u32, desk: &mut Desk) -> Result<Option<u32>, Halt> {
+        desk.work += 120;
+        let pair = self.joins.number(&[u64::from(frame) << 32 | u64::from(exit)], OnceLock::new);
+        *self.joins.value(pair).get_or_init(|| {
+            let key = self.method.join(self.frames.key(frame), self.exits.key(exit), desk)?;
+            Ok(key.map(|key| self.junctions.number(key, Junction::default)))
+        })
+    }
+
+    pub fn exit(&self, junction: u32, desk: &mut Desk) -> Option<u32> {
+        *self.junctions.value(junction).exit.get_or_init(|| {
+            let key = self.method.exit(self.junctions.key(junction), desk)?;
+            Some(self.exits.number(key, || ()))
+        })
+    }
+
+    pub fn moves(&self, junction: u32, desk: &mut Desk) -> Result<Vec<Move>, Halt> {
+        let mut moves = Vec::new();
+        self.method.moves(self.junctions.key(junction), desk, &mut |cut, slots| {
+            moves.push(Move { to: self.framed(cut), slots, exits: Vec::new() });
+        })?;
+        Ok(moves)
+    }
+}
