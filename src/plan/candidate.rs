@@ -1,6 +1,7 @@
 //! A plan, and what is known of its cost.
 
-use super::{Forecast, Plan};
+use super::Plan;
+use super::forecast::{Forecast, greatest};
 use crate::eval::Cost;
 use crate::query::Job;
 use serde::{Deserialize, Serialize};
@@ -25,6 +26,16 @@ impl Candidate {
     /// Whether only probes can tell its cost.
     pub fn needs_probes(&self, job: &Job) -> bool {
         self.plan.method.cost(job, 0).is_none()
+    }
+
+    /// The greatest length for which its forecast is trusted. One that goes further can be much too low.
+    pub fn trusted_n(&self) -> usize {
+        self.forecast.last_n().map_or(0, |known| 2 * known + 4)
+    }
+
+    /// The greatest length up to `most` whose likely cost fits.
+    pub fn reach(&self, most: usize, fits: impl Fn(Cost) -> bool) -> usize {
+        greatest(most.min(self.max_n), |n| fits(self.forecast.at(n)))
     }
 
     /// The least that length `n` can plausibly cost.

@@ -4,8 +4,10 @@ use crate::eval::{Cost, Effort};
 use crate::num::rough_factorial;
 use serde::{Deserialize, Serialize};
 
-/// Under this much work, fixed costs hide the growth. It is then taken to be `USUAL_GROWTH` for each n.
+/// Under this much work and this length, fixed costs hide the growth. It is then taken to be
+/// `USUAL_GROWTH` for each n.
 const SLIGHT: f64 = 1e6;
+const SHORT: usize = 20;
 const USUAL_GROWTH: f64 = 2.5;
 
 /// Costs at rising lengths.
@@ -45,7 +47,7 @@ impl Forecast {
 
     /// Whether it knows too little to show a trend.
     pub fn is_slight(&self) -> bool {
-        self.0.last().is_none_or(|(_, cost)| cost.work < SLIGHT)
+        self.0.last().is_none_or(|&(n, cost)| cost.work < SLIGHT && n < SHORT)
     }
 
     /// The likely cost.

@@ -5,20 +5,30 @@
 
 use super::candidate::Candidate;
 use super::forecast::greatest;
-use super::{Plan, Wishes, pool};
+use super::{Plan, Run, Wishes, pool};
 use crate::eval::{Control, Cost, Effort, Halt, Shard};
 use crate::methods::Role;
 use crate::query::Job;
 use anyhow::Result;
 
-/// The probes take this share of the run that they prepare, and at least `LEAST_WORK`.
+/// The probes take this share of the last run, and at least `LEAST_WORK`.
 pub const SHARE: f64 = 0.03;
+/// A run that goes on from the one before repeats nothing, so the race can have more.
+const SHARE_WITH_NO_LADDER: f64 = 0.1;
+/// They take no more than this share of the run that they prepare.
+const RUNG_SHARE: f64 = 0.25;
 pub const LEAST_WORK: f64 = 2e6;
 /// Until a probe of the leader has done this much work, the race gets more than its share.
 const YOUNG_TREND: f64 = 5e6;
 const MOST_FOR_TREND: f64 = 3e7;
 /// What starting a probe costs.
 const PROBE_OVERHEAD: f64 = 3e4;
+/// A probe that can go on is kept while it takes less than the memory limit over this.
+const KEPT_PROBE: u64 = 256;
+/// A plan whose forecast is not trusted must look this much cheaper to be run.
+const DISTRUST: f64 = 100.0;
+/// So must one that is unlikely to fit in the memory.
+const OVERSIZE: f64 = 10.0;
 /// A plan that joins late is no choice before its first probe.
 const UNTRIED_DOUBT: f64 = 1e6;
 /// A plan that looks x times dearer than the leader gets 1/√x of its probes, down to this.
@@ -42,6 +52,8 @@ struct Entrant {
     image_is_open: bool,
     /// Whether it sits out the race's first `LEAST_WORK`, which is all that a short run gets.
     joins_late: bool,
+    /// Its latest run, if that can go on.
+    run: Option<Run>,
 }
 
 impl Entrant {
@@ -53,6 +65,7 @@ impl Entrant {
             abandoned: None,
             image_is_open,
             joins_late: false,
+            run: None,
         }
     }
 
@@ -80,6 +93,12 @@ impl Entrant {
         work * doubt * self.handicap + self.surcharge
     }
 
+    /// Whether the two differ only in the patterns that they count.
+    fn is_sibling_of(&self, other: &Self) -> bool {
+        let [own, others] = [self, other].map(|entrant| &entrant.candidate.plan);
+        (own.method, own.variant) == (others.method, others.variant)
+    }
+
     /// The next length to probe on the way to `n`.
     fn next_probe(&self, job: &Job, n: usize) -> Option<usize> {
         let most = n.min(self.candidate.max_n);
@@ -96,32 +115,50 @@ impl Entrant {
     fn likely_work(&self, probe: usize) -> f64 {
         let forecast = &self.candidate.forecast;
         let work = self.cost(probe).work;
-        match (forecast.last_n(), self.abandoned) {
+        let in_all = match (forecast.last_n(), self.abandoned) {
             (None, None) => 0.0,
             (None, Some((_, done))) => 2.0 * done,
-            (Some(known), None) if forecast.is_slight() => work.min(3.0 * forecast.at(known).work),
+            // A probe that can go on loses nothing by being given up.
+            (Some(known), None) if forecast.is_slight() || self.run.is_some() => {
+                work.min(3.0 * forecast.at(known).work)
+            }
             (Some(_), _) => work,
-        }
+        };
+        (in_all - self.work_in_hand()).max(in_all / 4.0)
+    }
+
+    fn start(&mut self, job: &Job, first: usize, n: usize, shard: Shard) -> Run {
+        let extended = self.run.take().and_then(|run| run.extended(first, n));
+        extended.unwrap_or_else(|| self.candidate.plan.start(job, first, n, shard))
+    }
+
+    /// The work that its next run need not do again.
+    fn work_in_hand(&self) -> f64 {
+        self.run.as_ref().and_then(|run| run.engine.lasting_work()).unwrap_or(0) as f64
     }
 
     /// Counts length `n`, unless that takes more than `allowance`. Returns the work done.
     fn probe(&mut self, job: &Job, n: usize, allowance: f64, control: &Control) -> Result<f64> {
-        let mut engine = self.candidate.plan.start(job, n, n, Shard::WHOLE).engine;
-        while !engine.is_done() && engine.effort().work as f64 <= allowance {
-            match control.unpaused(|| engine.advance(control)) {
+        let mut run = self.start(job, n, n, Shard::WHOLE);
+        let work_before = run.engine.effort().work;
+        let work = |run: &Run| (run.engine.effort().work - work_before) as f64;
+        while !run.engine.is_done() && work(&run) <= allowance {
+            match control.unpaused(|| run.engine.advance(control)) {
                 Err(Halt::Size) => {
                     self.give_up(0, n);
-                    return Ok(engine.effort().work as f64 + PROBE_OVERHEAD);
+                    return Ok(work(&run) + PROBE_OVERHEAD);
                 }
                 outcome => outcome?,
             };
         }
-        let work = engine.effort().work as f64;
-        if engine.is_done() {
-            self.record(n, engine.effort());
+        let (work, effort) = (work(&run), run.engine.effort());
+        if run.engine.is_done() {
+            self.record(n, effort);
         } else {
-            self.abandoned = Some((n, work));
+            self.abandoned = Some((n, effort.work as f64));
         }
+        let is_small = effort.bytes < control.memory / KEPT_PROBE;
+        self.run = Some(run).filter(|run| is_small && run.engine.lasting_work().is_some());
         Ok(work + PROBE_OVERHEAD)
     }
 
@@ -144,6 +181,8 @@ pub struct Race {
     entrants: Vec<Entrant>,
     /// The work of all probes so far.
     spent: f64,
+    /// A plan that needs more bytes than this is likely to fail.
+    memory: f64,
 }
 
 impl Race {
@@ -158,7 +197,11 @@ impl Race {
         if !entrants.iter().all(is_slow) {
             entrants.iter_mut().for_each(|entrant| entrant.joins_late = is_slow(entrant));
         }
-        Ok(Self { job: job.clone(), last, entrants, spent: 0.0 })
+        Ok(Self { job: job.clone(), last, entrants, spent: 0.0, memory: f64::INFINITY })
+    }
+
+    pub fn set_memory(&mut self, bytes: f64) {
+        self.memory = bytes;
     }
 
     pub fn spent(&self) -> f64 {
@@ -186,6 +229,21 @@ impl Race {
     /// The plan that looks cheapest for length `n`, or for the greatest length that any can count.
     pub fn leader(&self, n: usize) -> &Candidate {
         &self.entrants[self.leading(n)].candidate
+    }
+
+    fn favouring(&self, n: usize) -> usize {
+        let n = n.min(self.max_n());
+        let distrust = |entrant: &Entrant| {
+            let far = if n > entrant.candidate.trusted_n() { DISTRUST } else { 1.0 };
+            far * if entrant.cost(n).bytes > self.memory { OVERSIZE } else { 1.0 }
+        };
+        let scores = self.entrants.iter().map(|entrant| entrant.score(n) * distrust(entrant));
+        scores.enumerate().min_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(at, _)| at)
+    }
+
+    /// The plan to run for length `n`: the leader, unless it is too little known or too large.
+    pub fn favourite(&self, n: usize) -> &Candidate {
+        &self.entrants[self.favouring(n)].candidate
     }
 
     /// The leader's likely cost.
@@ -224,22 +282,29 @@ impl Race {
 
     /// The work that the race may have in all, before a run of length `n`.
     fn share_of(&self, n: usize) -> f64 {
-        let work = self.cost(n).work;
+        let favourite = &self.entrants[self.favouring(n)];
+        let work = favourite.cost(n).work;
+        if self.leading(n) != self.favouring(n) {
+            return RUNG_SHARE * work;
+        }
         // A leader whose trend is young may be far dearer than it looks.
-        let forecast = &self.leader(n).forecast;
+        let forecast = &favourite.candidate.forecast;
         let known = forecast.last_n().map_or(0.0, |last| forecast.at(last).work);
         let to_find_trend = match forecast.is_slight() {
             true => work / 4.0,
             false if known < YOUNG_TREND => work / 8.0,
             false => 0.0,
         };
-        (SHARE * work).max(to_find_trend.min(MOST_FOR_TREND))
+        let goes_on = favourite.work_in_hand() > 0.9 * known;
+        let share = if goes_on { SHARE_WITH_NO_LADDER } else { SHARE };
+        let share = (RUNG_SHARE * work).min(share * favourite.cost(self.last).work);
+        share.max(to_find_trend.min(MOST_FOR_TREND))
     }
 
     /// An entrant and a length: the cheapest probe, with a bias to the plans that may lead at `n`.
     fn most_telling_probe(&self, n: usize, most: Cost, late: bool) -> Option<(usize, usize)> {
         let n = n.min(self.max_n());
-        let best = self.entrants[self.leading(n)].score(n);
+        let scores: Vec<f64> = self.entrants.iter().map(|entrant| entrant.score(n)).collect();
         let mut chosen = None;
         let mut least = f64::INFINITY;
         for (at, entrant) in self.entrants.iter().enumerate() {
@@ -247,18 +312,38 @@ impl Race {
             let work = entrant.likely_work(length) + PROBE_OVERHEAD;
             let is_new = entrant.candidate.forecast.is_slight();
             let fits = work < most.work && (is_new || entrant.cost(length).bytes < most.bytes);
-            let weighted = work * (entrant.score(n) / best).sqrt().min(MOST_NEGLECT);
             let is_in = entrant.handicap.is_finite() && (late || !entrant.joins_late);
-            if fits && is_in && weighted < least {
-                (chosen, least) = (Some((at, length)), weighted);
+            if fits && is_in && work < least {
+                let weighted = work * self.neglect(entrant, &scores);
+                if weighted < least {
+                    (chosen, least) = (Some((at, length)), weighted);
+                }
             }
         }
         chosen
     }
 
-    /// The plan to run for length `n`.
+    /// How much less an entrant's probes are worth than the leader's. Early trends mislead, but alike
+    /// for siblings. So those are compared at a length that they have tried, and share their best score.
+    fn neglect(&self, entrant: &Entrant, scores: &[f64]) -> f64 {
+        let Some(known) = entrant.candidate.forecast.last_n() else { return 1.0 };
+        let own_work = entrant.cost(known).work;
+        let (mut best, mut best_sibling, mut least_work) = (f64::INFINITY, f64::INFINITY, own_work);
+        for (other, &score) in self.entrants.iter().zip(scores) {
+            best = best.min(score);
+            if other.is_sibling_of(entrant) && other.handicap.is_finite() {
+                best_sibling = best_sibling.min(score);
+                if other.candidate.forecast.last_n() >= Some(known) {
+                    least_work = least_work.min(other.cost(known).work);
+                }
+            }
+        }
+        (best_sibling / best).sqrt().min(MOST_NEGLECT) * (own_work / least_work).min(MOST_NEGLECT)
+    }
+
+    /// The favourite's plan, with its image settled.
     pub fn choose(&mut self, n: usize, control: &Control) -> Result<Plan> {
-        let at = self.leading(n);
+        let at = self.favouring(n);
         let entrant = &mut self.entrants[at];
         let plan = &mut entrant.candidate.plan;
         if entrant.image_is_open {
@@ -270,16 +355,38 @@ impl Race {
         Ok(plan.clone())
     }
 
+    fn entrant_mut(&mut self, plan: &Plan) -> &mut Entrant {
+        let entrant = self.entrants.iter_mut().find(|entrant| entrant.candidate.plan == *plan);
+        entrant.expect("a plan comes from its race")
+    }
+
+    /// Starts a plan on the lengths `first..=n`, from its latest run if that can go on.
+    pub fn start(
+        &mut self,
+        plan: &Plan,
+        first: usize,
+        n: usize,
+        shard: Shard,
+        control: &Control,
+    ) -> Run {
+        let job = self.job.clone();
+        let run = self.entrant_mut(plan).start(&job, first, n, shard);
+        for entrant in &mut self.entrants {
+            entrant.run.take_if(|run| run.engine.effort().bytes >= control.memory / KEPT_PROBE);
+        }
+        run
+    }
+
     /// Learns from a finished run.
-    pub fn record(&mut self, plan: &Plan, n: usize, effort: &Effort) {
-        let of_plan = self.entrants.iter_mut().filter(|entrant| entrant.candidate.plan == *plan);
-        of_plan.for_each(|entrant| entrant.record(n, effort));
+    pub fn record(&mut self, plan: &Plan, n: usize, run: Run) {
+        let entrant = self.entrant_mut(plan);
+        entrant.record(n, run.engine.effort());
+        entrant.run = Some(run).filter(|run| run.engine.lasting_work().is_some());
     }
 
     /// Learns from a run that outgrew its method's limits.
     pub fn give_up(&mut self, plan: &Plan, finished: usize, n: usize) {
-        let of_plan = self.entrants.iter_mut().filter(|entrant| entrant.candidate.plan == *plan);
-        of_plan.for_each(|entrant| entrant.give_up(finished, n));
+        self.entrant_mut(plan).give_up(finished, n);
     }
 
     pub fn candidate(&self, plan: &Plan) -> &Candidate {
@@ -307,7 +414,7 @@ impl Race {
                 .for_each(|entrant| (entrant.handicap, entrant.surcharge) = (1.0, 0.0));
         };
         let (job, last) = (&self.job, self.last);
-        let is_rival = |entrant: &Entrant| entrant.candidate.plan.method != other.method;
+        let is_rival = |entrant: &Entrant| entrant.candidate.plan.is_independent_of(other);
         let rivals = self.entrants.iter().filter(|entrant| is_rival(entrant));
         let least_rival =
             rivals.map(|entrant| entrant.cost(last).work).fold(f64::INFINITY, f64::min);

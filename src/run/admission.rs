@@ -4,7 +4,8 @@ use super::ladder::{Ladder, past_size_limit};
 use super::units;
 use crate::error::limit;
 use crate::eval::{Control, Cost, Shard};
-use crate::plan::{Race, race};
+use crate::methods::Role;
+use crate::plan::{Race, Wishes, race};
 use crate::query::Job;
 use anyhow::Result;
 
@@ -16,6 +17,9 @@ pub const BRIEF: f64 = 1e8;
 /// The most work that a race does before a refusal.
 const BEFORE_REFUSAL: f64 = 4.0 * BRIEF;
 
+/// Up to this length a plan's start can hide its growth.
+const TELLING_LENGTH: usize = 12;
+
 /// A length that has to be reached, and the first that is asked for.
 pub struct Admission<'a> {
     pub job: &'a Job,
@@ -26,22 +30,48 @@ pub struct Admission<'a> {
     pub control: &'a Control,
 }
 
+enum Verdict {
+    Possible,
+    /// With its least cost, unless it is past every limit of size.
+    Hopeless(Option<Cost>),
+}
+
 impl Admission<'_> {
-    /// The first terms wait for this, so the race goes on only while the length looks out of reach.
     pub fn check(&self, race: &mut Race) -> Result<()> {
+        match self.judge(race, self.job)? {
+            Verdict::Possible => Ok(()),
+            Verdict::Hopeless(least) => Err(self.refusal(race, least)),
+        }
+    }
+
+    /// The first terms wait for this, so the race goes on only while the length looks out of reach.
+    fn judge(&self, race: &mut Race, job: &Job) -> Result<Verdict> {
         let mut work = race::LEAST_WORK;
         loop {
             race.probe(self.n, Cost { work, bytes: f64::INFINITY }, self.control)?;
-            let is_likely = self.is_possible(race.cost(self.n));
-            let least = least_cost(race, self.job, self.n);
-            if is_likely || (work >= BRIEF && least.is_some_and(|least| self.is_possible(least))) {
-                return Ok(());
+            if self.is_possible(race.cost(self.n)) {
+                return Ok(Verdict::Possible);
+            }
+            let least = least_cost(race, job, self.n);
+            if work >= BRIEF && least.is_some_and(|least| self.is_possible(least)) {
+                let is_tried = race.leader(self.n).forecast.last_n() >= Some(TELLING_LENGTH);
+                return if is_tried { Ok(Verdict::Possible) } else { self.judge_avoiders(job) };
             }
             if work >= BEFORE_REFUSAL || (work >= BRIEF && least.is_none()) {
-                return Err(self.refusal(race, least));
+                return Ok(Verdict::Hopeless(least));
             }
             work = (2.0 * work).min(BEFORE_REFUSAL);
         }
+    }
+
+    /// Avoiders cost no more than the job, and their probes go further.
+    fn judge_avoiders(&self, job: &Job) -> Result<Verdict> {
+        let avoiders = Job { budgets: vec![0; job.budgets.len()], ..job.clone() };
+        if avoiders == *job {
+            return Ok(Verdict::Possible);
+        }
+        let mut race = Race::new(&avoiders, self.n, Wishes::default(), Role::First)?;
+        self.judge(&mut race, &avoiders)
     }
 
     fn seconds(&self, cost: Cost) -> f64 {

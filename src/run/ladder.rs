@@ -6,7 +6,7 @@
 
 use crate::error::limit;
 use crate::eval::{Control, Cost, Shard, machine};
-use crate::plan::{Race, race};
+use crate::plan::{Candidate, Plan, Race, race};
 use crate::query::{Job, MAX_N};
 use anyhow::Result;
 use std::ops::RangeInclusive;
@@ -21,6 +21,8 @@ const OPEN_RATIO: f64 = 4.0;
 const DRIFT: f64 = 1.2;
 /// A rung of this much work takes no time that matters.
 const LEAST_RUNG: f64 = 4e6;
+/// Probes of shorter lengths than this tell too little.
+const FIRST_AIM: usize = 10;
 /// A goal should fit in this share of the time that is left.
 const TIME_MARGIN: f64 = 0.7;
 /// With no time limit, an estimate of what would fit allows this long.
@@ -55,7 +57,7 @@ impl<'a> Ladder<'a> {
     }
 
     /// The most that the probes may cost.
-    pub fn race_limit(&self) -> Cost {
+    fn race_limit(&self) -> Cost {
         let nanoseconds = self.control.time.map_or(f64::INFINITY, |time| time.as_nanos() as f64);
         Cost {
             work: (race::SHARE * nanoseconds).min(MOST_RACE),
@@ -63,56 +65,63 @@ impl<'a> Ladder<'a> {
         }
     }
 
-    /// The greatest length up to `most` whose run is likely to fit in the memory and in `seconds`.
-    fn reach_in(&self, race: &Race, most: usize, seconds: f64) -> usize {
-        let memory = self.control.memory as f64 - 1e7;
-        race.reach(most, |cost| cost.bytes <= memory && self.seconds(cost.work) <= seconds)
+    /// Whether a run is likely to fit in the memory and in `seconds`.
+    fn fits(&self, cost: Cost, seconds: f64) -> bool {
+        cost.bytes <= self.control.memory as f64 - 1e7 && self.seconds(cost.work) <= seconds
     }
 
     /// The greatest length that a new run would be likely to finish within the limits.
     pub fn reach(&self, race: &Race) -> usize {
         let seconds = self.control.time.map_or(PATIENCE_SECONDS, |time| time.as_secs_f64());
-        self.reach_in(race, usize::MAX, seconds)
+        race.reach(usize::MAX, |cost| self.fits(cost, seconds))
     }
 
-    /// The last length of the next run, which starts at the first of the `open` lengths.
-    pub fn next_rung(
+    /// Races as far as the next run needs. Returns its plan and its last length; it starts at the
+    /// first of the `open` lengths.
+    pub fn next_run(
         &self,
-        race: &Race,
+        race: &mut Race,
         job: &Job,
         open: RangeInclusive<usize>,
         shard: Shard,
-    ) -> Result<usize> {
+    ) -> Result<(Plan, usize)> {
         let (first, last) = open.into_inner();
-        if first > race.max_n() {
-            return Err(past_size_limit(race, job, first));
+        race.set_memory(self.control.memory as f64);
+        let rung = |candidate: &Candidate| match candidate.plan.gives_all_lengths(job, shard) {
+            true => self.climb(candidate, first, last).min(candidate.trusted_n()).max(first),
+            false => first,
+        };
+        loop {
+            if first > race.max_n() {
+                return Err(past_size_limit(race, job, first));
+            }
+            let n = rung(race.favourite(first)).max(FIRST_AIM.min(last));
+            if !race.probe(n, self.race_limit(), self.control)? {
+                // Another plan may win at that length, and it has rungs of its own.
+                let is_one_run = race.favourite(n).plan.gives_all_lengths(job, shard);
+                let plan = race.choose(if is_one_run { n } else { first }, self.control)?;
+                return Ok((plan.clone(), rung(race.candidate(&plan))));
+            }
         }
-        let rung = self.climb(race, first, last).max(first);
-        let leader = race.leader(rung);
-        if !leader.plan.gives_all_lengths(job, shard) {
-            return Ok(first);
-        }
-        // A forecast far past what is known can be much too low.
-        let trusted = 3 * leader.forecast.last_n().unwrap_or(first);
-        Ok(rung.min(trusted).max(first))
     }
 
-    fn climb(&self, race: &Race, first: usize, last: usize) -> usize {
+    fn climb(&self, candidate: &Candidate, first: usize, last: usize) -> usize {
         let seconds_left = self.control.time.map_or(f64::INFINITY, |time| {
             time.saturating_sub(self.control.started.elapsed()).as_secs_f64()
         });
-        let goal = self.reach_in(race, last, TIME_MARGIN * seconds_left);
+        let goal = candidate.reach(last, |cost| self.fits(cost, TIME_MARGIN * seconds_left));
         let is_open = last == MAX_N || (goal < last && self.control.time.is_some());
         let ratio = if is_open { OPEN_RATIO } else { RATIO };
 
-        let most = (DRIFT * ratio * race.cost(first).work).max(LEAST_RUNG);
-        if race.cost(goal).work > ratio.powi(3) * most {
-            return race.reach(goal, |cost| cost.work <= most / DRIFT);
+        let work = |n: usize| candidate.forecast.at(n).work;
+        let most = (DRIFT * ratio * work(first)).max(LEAST_RUNG);
+        if work(goal) > ratio.powi(3) * most {
+            return candidate.reach(goal, |cost| cost.work <= most / DRIFT);
         }
         let mut rung = goal;
-        while rung > first && race.cost(rung).work > most {
-            let work_below = race.cost(rung).work / ratio;
-            rung = race.reach(rung - 1, |cost| cost.work <= work_below);
+        while rung > first && work(rung) > most {
+            let work_below = work(rung) / ratio;
+            rung = candidate.reach(rung - 1, |cost| cost.work <= work_below);
         }
         rung
     }

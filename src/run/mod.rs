@@ -53,6 +53,8 @@ struct Active {
     run: Run,
     /// `None` for a run that was resumed.
     started: Option<Instant>,
+    /// The work that it took over from an earlier run.
+    work_before: f64,
 }
 
 /// What a checkpoint holds.
@@ -201,13 +203,13 @@ impl<'a> Session<'a> {
         for (_, row) in active.run.advance(self.settings.control)? {
             task.push_row(row);
         }
-        if active.run.engine.is_done() {
-            task.effort = active.run.engine.effort().clone();
-            task.race.record(&task.plan, active.n, &task.effort);
-            let work = task.race.candidate(&task.plan).forecast.at(active.n).work;
+        if let Some(done) = self.state.active.take_if(|active| active.run.engine.is_done()) {
+            task.effort = done.run.engine.effort().clone();
+            task.race.record(&task.plan, done.n, done.run);
+            let work_in_all = task.race.candidate(&task.plan).forecast.at(done.n).work;
+            let work = (work_in_all - done.work_before).max(0.0);
             task.work += work;
-            active.started.iter().for_each(|started| self.ladder.record(work, started.elapsed()));
-            self.state.active = None;
+            done.started.iter().for_each(|started| self.ladder.record(work, started.elapsed()));
         }
         Ok(())
     }
@@ -254,18 +256,12 @@ impl<'a> Session<'a> {
         }
         let task = &mut self.state.tasks[at];
         self.settings.console.stage("choosing a method".into(), &[]);
-        let rung = |race: &Race| self.ladder.next_rung(race, &task.job, first..=most, shard);
-        let mut n = rung(&task.race)?;
-        while task.race.probe(n, self.ladder.race_limit(), control)? {
-            n = rung(&task.race)?;
-        }
-        task.plan = task.race.choose(n, control)?;
-        if !task.plan.gives_all_lengths(&task.job, shard) {
-            n = first;
-        }
-        let run = task.plan.start(&task.job, first, n, shard);
+        let (plan, n) = self.ladder.next_run(&mut task.race, &task.job, first..=most, shard)?;
+        task.plan = plan;
+        let run = task.race.start(&task.plan, first, n, shard, control);
+        let work_before = run.engine.effort().work as f64;
         self.warn_of_memory(at);
-        Ok(Active { task: at, first, n, run, started: Some(Instant::now()) })
+        Ok(Active { task: at, first, n, run, started: Some(Instant::now()), work_before })
     }
 
     /// Emits the lengths that every task has finished.

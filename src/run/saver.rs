@@ -143,7 +143,7 @@ fn read_state(
         let Task { plan, job, .. } = &state.tasks[task];
         let mut run = plan.start(job, first, n, request.shard);
         run.engine.load(input, control)?;
-        state.active = Some(Active { task, first, n, run, started: None });
+        state.active = Some(Active { task, first, n, run, started: None, work_before: 0.0 });
     }
     Ok(())
 }

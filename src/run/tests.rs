@@ -1,7 +1,7 @@
 use super::*;
 use crate::eval::Limits;
 use crate::query::{Relation, Selection};
-use crate::testing::perm;
+use crate::testing::{job, perm};
 
 /// The second side is made to count 1342, whose avoiders first differ from those of 1324 at n = 6.
 #[test]
@@ -21,7 +21,8 @@ fn verify_fails_when_one_side_is_wrong() {
     };
     let mut session = Session::new(&request, &settings);
     session.prepare().unwrap();
-    session.state.tasks[1].job.patterns = vec![perm("1342")];
+    let checked = Some(&session.state.tasks[0].plan);
+    session.state.tasks[1] = session.new_task(&job("1342", &[0], false), checked).unwrap();
 
     let mut printed = Vec::new();
     let outcome = session.work(&mut |n, _, _| {

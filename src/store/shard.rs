@@ -186,7 +186,7 @@ impl Sum {
                     [&header.plan, &first.plan].map(|plan| plan.describe(&first.query.whole_job()));
                 ensure!(
                     header.plan == first.plan,
-                    "{name} does not match {other}: it was split by {ours}, not by {theirs}"
+                    "{name} does not match {other}: it was split by {ours}, not by {theirs}; make them all with one release, or with the same --method and --symmetry"
                 );
             }
         }
