@@ -25,6 +25,9 @@ fn refusals_show_what_to_type() {
         seq -p 132 -r 0 -n 5 --max-memory lots => 8G
         seq -p 132 -r 0 -n 5 --max-time -1s => 90s
         seq -p 1324 -r 0 -n 5 --method equations => cannot do this job
+        seq -p 1432 -r 0 -n 5 --method runs => cannot do this job
+        seq -p 132 -r 8 -n 9 --method passages => r up to 7
+        full -p 132 -n 4 --method passages --shard 0/2 => --shard
         seq -p 132 -r 0 -n 5 --method runs --inversions => cannot do this job
         seq -p 132 -r 0..1 -n 5 --format bfile => one sequence
         seq -p 132 -r 0 -n 5 --plot picture.png => picture.svg
@@ -78,6 +81,18 @@ fn stats_go_to_stderr() {
     for line in ["method: equations on 1243", "states: ", "time: ", "peak memory: "] {
         assert!(outcome.stderr.contains(line), "{}", outcome.stderr);
     }
+}
+
+#[test]
+fn an_equivalent_pattern_is_named_and_can_be_ruled_out() {
+    let run = |more| Shell::new().run(&format!("permcount seq -p 1432 -r 0 -n 18 --stats {more}"));
+    let (auto, itself, verified) = (run(""), run("--symmetry identity"), run("--verify"));
+    assert!(auto.stderr.contains(", Wilf-equivalent to 1432"), "{auto:?}");
+    assert!(itself.stderr.contains(" on 1432\n"), "{itself:?}");
+    let methods: Vec<_> =
+        verified.stderr.lines().filter(|line| line.starts_with("method")).collect();
+    assert!(methods[0].contains("Wilf") && !methods[1].contains("Wilf"), "{verified:?}");
+    assert!(auto.stdout == itself.stdout && auto.stdout == verified.stdout);
 }
 
 #[test]

@@ -3,10 +3,12 @@
 use crate::kills::resumes_after_kills;
 use crate::{Shell, binary, output, samples};
 
-const JOBS: [&str; 6] = [
+const JOBS: [&str; 8] = [
     "seq -p 1243 -r 1 -n 30 --method equations",
     "seq -p 1324 -r 1 -n 21 --method slots",
     "seq -p 1243 -r 1 -n 60 --method runs",
+    "seq -p 2143 -r 1 -n 60 --method slots",
+    "seq -p 1342 -r 1 -n 32 --method passages",
     "full -p 1342 -n 13 --method halves",
     "full -p 132 -n 9 --inversions --method brute",
     "seq -p 2413 -r 1..2 --at-least -n 18 --verify",
@@ -100,8 +102,8 @@ fn a_full_disk_leaves_the_last_good_checkpoint() {
 
 /// Each sample was stopped in the middle of its work.
 #[test]
-fn checkpoints_of_format_1_still_open() {
-    for (shell, job) in samples("v1/checkpoints.txt") {
+fn checkpoints_of_every_format_still_open() {
+    for (shell, job) in ["v1/checkpoints.txt", "v2/checkpoints.txt"].into_iter().flat_map(samples) {
         assert_eq!(
             shell.output(&format!("permcount {job} --checkpoint sample")),
             output(&job),

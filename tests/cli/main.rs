@@ -32,7 +32,7 @@ fn samples(index: &str) -> Vec<(Shell, String)> {
     };
     let samples: Vec<_> =
         std::fs::read_to_string(folder.join(index)).unwrap().lines().map(sample).collect();
-    assert!(samples.len() >= 6);
+    assert!(samples.len() >= 4);
     samples
 }
 
