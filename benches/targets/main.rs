@@ -9,6 +9,7 @@ mod long_runs;
 mod measure;
 mod patterns;
 mod planner;
+mod polynomial;
 #[path = "../../tests/support/published.rs"]
 mod published;
 mod reach;
@@ -27,6 +28,12 @@ const GROUPS: &[(&str, fn())] = &[
     ("ladder", planner::ladder),
     ("work", planner::work),
     ("runs", reach::runs),
+    ("alike", polynomial::alike),
+    ("passages", polynomial::passages),
+    ("pairs", polynomial::pairs),
+    ("powers", polynomial::powers),
+    ("agreement", polynomial::agreement),
+    ("gains", polynomial::gains),
     ("growth", reach::growth),
     ("halves", reach::halves),
     ("halves16", reach::halves16),

@@ -5,7 +5,7 @@ use crate::patterns::classes;
 use crate::published::{entries, paper};
 use itertools::Itertools;
 
-const GIB: f64 = 1024.0;
+pub const GIB: f64 = 1024.0;
 const LENGTH_4: [&str; 7] = ["1234", "1243", "1432", "2143", "1324", "1342", "2413"];
 
 fn sequences(targets: &[(&str, &str, usize)]) {
