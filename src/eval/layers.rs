@@ -5,7 +5,8 @@
 //! which is its memoization. Only two layers exist at a time.
 
 use super::pages::{self, Page, Width};
-use super::table::{Buffers, Sink, Sources, Table};
+use super::sink::{Buffers, Sink};
+use super::table::{Sources, Table};
 use super::{
     Control, Effort, Engine, Halt, Lengths, Position, Shard, key, lock, machine, on_threads,
 };

@@ -9,6 +9,7 @@ pub mod machine;
 mod pages;
 mod passages;
 mod pieces;
+mod sink;
 mod table;
 
 pub use catalog::Catalog;
@@ -17,7 +18,7 @@ pub use key::{KeyReader, KeyWriter, LEN_BITS};
 pub use layers::{Layered, Layers, View};
 pub use passages::{Cut, Cuttable, Desk, Passages};
 pub use pieces::{Pieces, Piecewise, Tally};
-pub use table::Sink;
+pub use sink::Sink;
 
 use crate::codec::{Decoder, Encoder};
 use crate::num::Poly;

@@ -1,7 +1,8 @@
 //! The evaluator for a row that is a sum of independent, numbered pieces.
 
 use super::pages::{self, Width};
-use super::table::{Buffers, Sink, Sources, Table};
+use super::sink::{Buffers, Sink};
+use super::table::{Sources, Table};
 use super::{
     Control, Effort, Engine, Halt, KeyReader, KeyWriter, Position, Shard, lock, on_threads,
 };

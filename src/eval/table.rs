@@ -10,18 +10,16 @@ use std::sync::Mutex;
 const OFFSET_BITS: u32 = 13;
 const BUCKET: usize = 8;
 const PAGE_WORDS: usize = 1 << OFFSET_BITS;
-/// A sink is emptied after this many moves, while its buffers still fit in the cache.
-const BATCH: usize = 1 << 12;
 
 pub struct Table {
-    parts: Vec<Mutex<Part>>,
+    pub(super) parts: Vec<Mutex<Part>>,
     pub width: Width,
 }
 
 /// Aligned, so that two threads in neighbouring parts share no cache line.
 #[derive(Default)]
 #[repr(align(128))]
-struct Part {
+pub(super) struct Part {
     /// A key is in the first bucket from its home on that had room.
     index: Vec<Bucket>,
     pages: Vec<Page>,
@@ -57,7 +55,7 @@ impl Bucket {
 
 /// The upper half of a hash, made odd so that it is never zero.
 #[inline(always)]
-fn tag(hash: u64) -> u32 {
+pub fn tag(hash: u64) -> u32 {
     (hash >> 32) as u32 | 1
 }
 
@@ -212,7 +210,7 @@ fn starts_with(record: &[u64], key: &[u64]) -> bool {
 
 /// Adds a batch to a part, fetching buckets and records some moves ahead of their use.
 #[multiversion(targets("x86_64+avx2+bmi1+bmi2"))]
-fn absorb(part: &mut Part, batch: &Batch, width: Width, sources: &Sources) {
+pub(super) fn absorb(part: &mut Part, batch: &Batch, width: Width, sources: &Sources) {
     const AHEAD: usize = 24;
     let moves = &batch.moves;
     part.make_room(moves.len());
@@ -281,128 +279,18 @@ impl Sources {
     }
 }
 
-struct Move {
-    tag: u32,
-    source: u32,
-    key_words: u32,
-    shift: u32,
-    times: u64,
+pub struct Move {
+    pub tag: u32,
+    pub source: u32,
+    pub key_words: u32,
+    pub shift: u32,
+    pub times: u64,
 }
 
 #[derive(Default)]
-struct Batch {
-    moves: Vec<Move>,
-    keys: Vec<u64>,
-}
-
-/// One thread's batches for each part of the next table and of the deferred one.
-#[derive(Default)]
-pub struct Buffers(Vec<Batch>);
-
-/// Where a method sends the moves out of some states.
-pub struct Sink<'a> {
-    /// The next layer, and the states that are halfway there.
-    tables: [&'a Table; 2],
-    batches: &'a mut Vec<Batch>,
-    sources: Sources,
-    by_inversions: bool,
-    waiting: usize,
-    work: u64,
-    /// What a move costs besides its key.
-    move_work: u64,
-}
-
-impl<'a> Sink<'a> {
-    pub(super) fn new(
-        tables: [&'a Table; 2],
-        buffers: &'a mut Buffers,
-        sources: Sources,
-        by_inversions: bool,
-    ) -> Self {
-        buffers.0.resize_with(2 * tables[0].parts.len(), Batch::default);
-        let move_work = 25 + sources.width.words() as u64;
-        Self {
-            tables,
-            batches: &mut buffers.0,
-            sources,
-            by_inversions,
-            waiting: 0,
-            work: 0,
-            move_work,
-        }
-    }
-
-    /// Records `times` moves from state number `source` to `key` in the next layer.
-    #[inline(always)]
-    pub fn emit(&mut self, source: usize, key: &[u64], times: u64) {
-        self.push(0, source, key, 0, times);
-    }
-
-    /// Records one move, whose entry has `below` unused values under it: so many inversions.
-    #[inline(always)]
-    pub fn emit_value(&mut self, source: usize, key: &[u64], below: usize) {
-        self.push(0, source, key, if self.by_inversions { below } else { 0 }, 1);
-    }
-
-    /// Records half a move. Equal halves merge, and are then expanded like any state.
-    #[inline(always)]
-    pub fn defer(&mut self, source: usize, key: &[u64]) {
-        self.push(1, source, key, 0, 1);
-    }
-
-    /// Accounts for the method's own work, in about nanoseconds.
-    pub fn charge(&mut self, work: u64) {
-        self.work += work;
-    }
-
-    #[inline(always)]
-    fn push(&mut self, table: usize, source: usize, key: &[u64], shift: usize, times: u64) {
-        let (hash, parts) = (key::hash(key), self.batches.len() / 2);
-        let batch = &mut self.batches[table * parts + (hash as usize & (parts - 1))];
-        batch.moves.push(Move {
-            tag: tag(hash),
-            source: source as u32,
-            key_words: key.len() as u32,
-            shift: shift as u32,
-            times,
-        });
-        batch.keys.extend(key.iter().copied());
-        self.work += self.move_work + 2 * key.len() as u64;
-        self.waiting += 1 + key.len() / 8;
-        if self.waiting >= BATCH {
-            self.flush();
-        }
-    }
-
-    #[inline(never)]
-    fn flush(&mut self) {
-        let parts = self.batches.len() / 2;
-        let first = rayon::current_thread_index().unwrap_or(0) * parts / machine::threads();
-        // Parts that another thread holds are left for a second round.
-        for patient in [false, true] {
-            for at in (0..2 * parts).map(|i| (first + i) % (2 * parts)) {
-                let (batch, table) = (&mut self.batches[at], self.tables[at / parts]);
-                if batch.moves.is_empty() {
-                    continue;
-                }
-                let part = &table.parts[at % parts];
-                if let Some(mut part) =
-                    if patient { Some(lock(part)) } else { part.try_lock().ok() }
-                {
-                    absorb(&mut part, batch, table.width, &self.sources);
-                    batch.moves.clear();
-                    batch.keys.clear();
-                }
-            }
-        }
-        self.waiting = 0;
-    }
-
-    /// Delivers what is waiting, and returns the work done.
-    pub(super) fn finish(mut self) -> u64 {
-        self.flush();
-        self.work
-    }
+pub struct Batch {
+    pub moves: Vec<Move>,
+    pub keys: Vec<u64>,
 }
 
 #[cfg(test)]
