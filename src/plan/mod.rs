@@ -1,6 +1,7 @@
 //! A plan is a method and a symmetric image. This file starts one; `race` picks one.
 
 mod candidate;
+mod entrant;
 mod forecast;
 mod pool;
 pub mod race;
