@@ -112,6 +112,8 @@ impl Entrant {
 
     /// Counts length `n`, unless that takes more than `allowance`. Returns the work done.
     pub fn probe(&mut self, job: &Job, n: usize, allowance: f64, control: &Control) -> Result<f64> {
+        // A large run in hand is the one that counted last, and will most likely count again.
+        let was_large = self.has_large_run(control);
         let mut run = self.start(job, n, n, Shard::WHOLE);
         let work_before = run.engine.effort().work;
         let work = |run: &Run| (run.engine.effort().work - work_before) as f64;
@@ -131,7 +133,9 @@ impl Entrant {
             self.abandoned = Some((n, effort.work as f64));
         }
         self.keep(run);
-        self.drop_large_run(control);
+        if !was_large {
+            self.drop_large_run(control);
+        }
         Ok(work + PROBE_OVERHEAD)
     }
 
@@ -140,8 +144,16 @@ impl Entrant {
         self.run = Some(run).filter(|run| run.engine.lasting_work().is_some());
     }
 
+    fn has_large_run(&self, control: &Control) -> bool {
+        self.run
+            .as_ref()
+            .is_some_and(|run| run.engine.effort().bytes >= control.memory / KEPT_PROBE)
+    }
+
     pub fn drop_large_run(&mut self, control: &Control) {
-        self.run.take_if(|run| run.engine.effort().bytes >= control.memory / KEPT_PROBE);
+        if self.has_large_run(control) {
+            self.run = None;
+        }
     }
 
     /// It outgrew its limits on the way to length `n`, with the lengths up to `finished` done.
