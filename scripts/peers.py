@@ -1,6 +1,6 @@
-"""Compares permcount with xdd's `pap` and with Permuta, one after the other.
+"""Compares permcount with xdd's `pap`, Permuta and Tilings, one after the other.
 
-First: cargo install xdd --example pap; pip install permuta
+First: cargo install xdd --example pap; pip install permuta tilings
 """
 
 import os
@@ -13,6 +13,14 @@ from typing import NamedTuple
 from common import binary, require
 
 PERMUTA = "from permuta import Av; print(Av.from_string('1324').count(11))"
+TILINGS = """
+import logging, sys
+from tilings.tilescope import TileScope, TileScopePack
+logging.disable()
+basis, n = sys.argv[1], int(sys.argv[2])
+found = TileScope(basis, TileScopePack.point_placements()).auto_search()
+print(*(found.count_objects_of_size(length) for length in range(1, n + 1)), sep="\\t")
+"""
 
 
 class Measured(NamedTuple):
@@ -34,16 +42,18 @@ def measure(command: list[str]) -> Measured:
 
 def compare(name: str, peer: list[str], arguments: str) -> None:
     theirs = measure(peer)
-    runs = [measure([binary(), *arguments.split()]) for _ in range(9)]
+    runs = [measure([binary(), *arguments.split()]) for _ in range(5)]
     seconds, mib = statistics.median(run.seconds for run in runs), max(run.mib for run in runs)
     require("\t".join(runs[0].stdout.strip().split(", ")) in theirs.stdout, f"{name} disagrees")
     print(
         f"| `{arguments}` | {name} | {theirs.seconds:.1f} s, {theirs.mib:.0f} MiB "
-        f"| {1000 * seconds:.1f} ms, {mib:.0f} MiB "
-        f"| {theirs.seconds / seconds:.0f} times | 1/{theirs.mib / mib:.0f} |"
+        f"| {seconds:.3g} s, {mib:.0f} MiB | {theirs.seconds / seconds:.3g} times |"
     )
 
 
 if __name__ == "__main__":
     compare("xdd `pap`", ["pap", "11", "1324"], "full -p 1324 -n 11 --format oeis")
     compare("Permuta", [sys.executable, "-c", PERMUTA], "seq -p 1324 -r 0 --from 11 -n 11")
+    for basis, n in [("1342,3142", 500), ("2413,3142", 50)]:
+        peer = [sys.executable, "-c", TILINGS, basis, str(n)]
+        compare("Tilings", peer, f"seq -p {basis} -r 0 -n {n}")

@@ -1,4 +1,4 @@
-"""Remakes every b-file in results/, and their table. It takes about a quarter of an hour."""
+"""Remakes every b-file in results/, and their table. It takes about half an hour."""
 
 import json
 import os
@@ -10,6 +10,7 @@ from common import ROOT, permcount, require
 
 CONWAY_GUTTMANN = "Conway and Guttmann, arXiv:2306.12682"
 NO_SOURCE = ("none known to us", 0)
+NOT_COMPARED = ("not compared", 0)
 CONFIRM_FOR = "20s"
 DISTRIBUTION_N = 15
 
@@ -21,18 +22,21 @@ SEQUENCES: list[tuple[str, int, int, tuple[str, int]]] = [
     ("1243", 2, 80, ("A224181, Nakamura", 24)),
     ("1324", 1, 27, ("A238987, Nakamura", 17)),
     ("1324", 2, 24, (CONWAY_GUTTMANN, 15)),
-    ("1342", 1, 32, (CONWAY_GUTTMANN, 17)),
-    ("1342", 2, 26, (CONWAY_GUTTMANN, 15)),
-    ("1432", 1, 28, ("A224182, Nakamura", 18)),
-    ("1432", 2, 24, (CONWAY_GUTTMANN, 15)),
-    ("2143", 1, 45, (CONWAY_GUTTMANN, 18)),
-    ("2143", 2, 32, (CONWAY_GUTTMANN, 16)),
-    ("2413", 1, 31, (CONWAY_GUTTMANN, 17)),
-    ("2413", 2, 26, (CONWAY_GUTTMANN, 15)),
+    ("1342", 1, 130, (CONWAY_GUTTMANN, 17)),
+    ("1342", 2, 70, (CONWAY_GUTTMANN, 15)),
+    ("1432", 1, 80, ("A224182, Nakamura", 18)),
+    ("1432", 2, 48, (CONWAY_GUTTMANN, 15)),
+    ("2143", 1, 150, (CONWAY_GUTTMANN, 18)),
+    ("2143", 2, 70, (CONWAY_GUTTMANN, 16)),
+    ("2413", 1, 55, (CONWAY_GUTTMANN, 17)),
+    ("2413", 2, 38, (CONWAY_GUTTMANN, 15)),
     ("12345", 1, 60, ("Nakamura and Zeilberger, 2012; A224248 has 23", 40)),
     ("12345", 2, 36, NO_SOURCE),
     ("12354", 1, 60, ("A224180, Nakamura", 23)),
     ("12354", 2, 36, NO_SOURCE),
+    ("1234,1324", 0, 160, NOT_COMPARED),
+    ("4231,4123", 0, 160, NOT_COMPARED),
+    ("4123,4312", 0, 350, NOT_COMPARED),
 ]
 
 HEAD = """# Results
@@ -69,6 +73,13 @@ def make(name: str, what: str, command: str, source: tuple[str, int], n: int) ->
     return line
 
 
+def make_sequence(patterns: str, r: int, n: int, source: tuple[str, int]) -> str:
+    holding = f"with exactly {r} occurrence{'' if r == 1 else 's'} of" if r else "that avoid"
+    what = f"Permutations of length n {holding} {patterns.replace(',', ' and ')}."
+    command = f"seq --pattern {patterns} --r {r} --n {n}"
+    return make(f"{patterns.replace(',', '-')}-r{r}.txt", what, command, source, n)
+
+
 def check_first_columns(name: str, pattern: str) -> None:
     """Compares a distribution's b-file with `seq`. Each row ends where it sums to n!."""
     lines = (ROOT / "results" / name).read_text().splitlines()
@@ -94,11 +105,7 @@ def machine() -> str:
 
 def main() -> None:
     table = HEAD.format(machine=machine(), seconds=CONFIRM_FOR.replace("s", " s"))
-    for pattern, r, n, source in SEQUENCES:
-        plural = "" if r == 1 else "s"
-        what = f"Permutations of length n with exactly {r} occurrence{plural} of {pattern}."
-        command = f"seq --pattern {pattern} --r {r} --n {n}"
-        table += make(f"{pattern}-r{r}.txt", what, command, source, n)
+    table += "".join(make_sequence(*job) for job in SEQUENCES)
     for pattern in sorted({job[0] for job in SEQUENCES if len(job[0]) == 4}):
         name = f"{pattern}-full.txt"
         what = f"Triangle by rows: permutations of length n with k occurrences of {pattern}."

@@ -3,12 +3,15 @@
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
+/// As much as a main thread has. Passages recurse up to twice for each entry.
+const STACK_BYTES: usize = 8 << 20;
+
 static THREADS: OnceLock<usize> = OnceLock::new();
 
 /// Sets the number of threads, before any work.
 pub fn use_threads(threads: usize) -> anyhow::Result<()> {
     THREADS.get_or_init(|| threads);
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads);
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_BYTES);
     Ok(if threads == 1 { pool.use_current_thread() } else { pool }.build_global()?)
 }
 

@@ -1,7 +1,7 @@
 //! Finds the cheapest plan for a length by probing the plans on shorter ones.
 //!
 //! A race lasts as long as its job, and goes on a little before each run. It compares counted work,
-//! never time, so every machine makes the same choice. Shards depend on that.
+//! never time, so machines with enough memory make the same choice. Shards depend on that.
 
 use super::candidate::Candidate;
 use super::entrant::{Entrant, PROBE_OVERHEAD};

@@ -88,7 +88,7 @@ impl<'a> Ladder<'a> {
         let (first, last) = open.into_inner();
         race.set_memory(self.control.memory as f64);
         let rung = |candidate: &Candidate| match candidate.plan.gives_all_lengths(job, shard) {
-            true => self.climb(candidate, first, last).min(candidate.trusted_n()).max(first),
+            true => self.climb(candidate, first, last).max(first),
             false => first,
         };
         loop {
@@ -115,14 +115,16 @@ impl<'a> Ladder<'a> {
 
         let work = |n: usize| candidate.forecast.at(n).work;
         let most = (DRIFT * ratio * work(first)).max(LEAST_RUNG);
+        // Once a plan has run, a low power of n needs rungs that are further apart than it is trusted.
+        let highest = candidate.trusted_n() * if candidate.forecast.is_slight() { 1 } else { 2 };
         if work(goal) > ratio.powi(3) * most {
-            return candidate.reach(goal, |cost| cost.work <= most / DRIFT);
+            return candidate.reach(goal.min(highest), |cost| cost.work <= most / DRIFT);
         }
         let mut rung = goal;
         while rung > first && work(rung) > most {
-            let work_below = work(rung) / ratio;
-            rung = candidate.reach(rung - 1, |cost| cost.work <= work_below);
+            rung = candidate.reach(rung - 1, |cost| cost.work <= work(rung) / ratio);
         }
-        rung
+        // A rung just under another would nearly double its work.
+        if rung > highest { highest.min((rung / 3).max(2 * first)) } else { rung }
     }
 }
