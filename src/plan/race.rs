@@ -131,7 +131,7 @@ impl Race {
                 ))
             };
             let next = within(LEAST_WORK, false).or_else(|| within(budget, budget > LEAST_WORK));
-            let Some(((at, length), allowance)) = next else {
+            let Some(((at, length), allowance)) = next.or_else(|| self.owed_probe(n, most)) else {
                 return Ok(self.spent > spent_before);
             };
             let entrant = &mut self.entrants[at];
@@ -139,6 +139,18 @@ impl Race {
                 (3.0 * entrant.likely_work(length)).clamp(allowance / 4.0, 1.5 * allowance);
             self.spent += entrant.probe(&self.job, length, patience, control)?;
         }
+    }
+
+    /// A favourite that is known only far below `n` may owe its place, and the race its small share,
+    /// to a false trend. So it is probed further, whatever the share.
+    fn owed_probe(&self, n: usize, most: Cost) -> Option<((usize, usize), f64)> {
+        let (at, allowance) = (self.favouring(n), most.work - self.spent);
+        let favourite = &self.entrants[at];
+        let length = favourite.next_probe(&self.job, n)?;
+        let work = favourite.likely_work(length) + PROBE_OVERHEAD;
+        let fits = work < allowance && favourite.cost(length).bytes < most.bytes;
+        (fits && n > 2 * favourite.candidate.trusted_n())
+            .then_some(((at, length), allowance.min(4.0 * work)))
     }
 
     /// The work that the race may have in all, before a run of length `n`.
