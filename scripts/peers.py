@@ -54,6 +54,6 @@ def compare(name: str, peer: list[str], arguments: str) -> None:
 if __name__ == "__main__":
     compare("xdd `pap`", ["pap", "11", "1324"], "full -p 1324 -n 11 --format oeis")
     compare("Permuta", [sys.executable, "-c", PERMUTA], "seq -p 1324 -r 0 --from 11 -n 11")
-    for basis, n in [("1342,3142", 500), ("2413,3142", 50)]:
+    for basis, n in [("1342,3142", 500), ("2413,3142", 44)]:
         peer = [sys.executable, "-c", TILINGS, basis, str(n)]
         compare("Tilings", peer, f"seq -p {basis} -r 0 -n {n}")

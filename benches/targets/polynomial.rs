@@ -108,12 +108,12 @@ pub fn agreement() {
     }
 }
 
-/// How far the avoiders of each class of length 5 get in five seconds, with passages and without.
+/// How far the avoiders of each class of length 5 get in two seconds, with passages and without.
 pub fn gains() {
     for pattern in classes(5, 1) {
         let cells = ["slots", "passages"].map(|method| {
             let measured =
-                measure(&format!("seq -p {pattern} -r 0 --method {method} --max-time 5s --stats"));
+                measure(&format!("seq -p {pattern} -r 0 --method {method} --max-time 2s --stats"));
             format!("n = {:<3} {:<55}", measured.terms(), measured.stat("method"))
         });
         println!("{pattern} {}", cells.join(" "));
