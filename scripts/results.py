@@ -13,6 +13,8 @@ NO_SOURCE = ("none known to us", 0)
 NOT_COMPARED = ("not compared", 0)
 CONFIRM_FOR = "20s"
 DISTRIBUTION_N = 15
+# The second computation of the last terms, and their length.
+VERIFIED = r"verified: .* and (?:.*, then )?(.*) agree for n = \d+ to (\d+)"
 
 # Pattern, r, our last n, and the source that goes furthest with its last n.
 SEQUENCES: list[tuple[str, int, int, tuple[str, int]]] = [
@@ -34,6 +36,8 @@ SEQUENCES: list[tuple[str, int, int, tuple[str, int]]] = [
     ("12345", 2, 36, NO_SOURCE),
     ("12354", 1, 60, ("A224180, Nakamura", 23)),
     ("12354", 2, 36, NO_SOURCE),
+    ("1342", 0, 250, NOT_COMPARED),
+    ("2413,3142", 0, 70, NOT_COMPARED),
     ("1234,1324", 0, 160, NOT_COMPARED),
     ("4231,4123", 0, 160, NOT_COMPARED),
     ("4123,4312", 0, 350, NOT_COMPARED),
@@ -47,8 +51,8 @@ Each b-file opens with the command that made it. A distribution's rows start at 
 under one index. Time and memory are those of `--stats` for the whole file, on
 {machine}.
 
-The last column is how far `--verify` got in {seconds}, and by which second computation. Terms past
-that n were computed once. Every row of a distribution also passed the checks of its sum and first
+The last column is how far `--verify` got in {seconds}, and by which second computation at that n. Later
+terms were computed once. Every row of a distribution also passed the checks of its sum and first
 moment, and its counts for r = 0 to 3 agree with `seq` by another method.
 
 | file | source | its last n | ours | time | memory | confirmed to |
@@ -62,7 +66,7 @@ def make(name: str, what: str, command: str, source: tuple[str, int], n: int) ->
     stats = dict(line.split(": ", 1) for line in made.stderr.splitlines())
     second = permcount(f"{command} --format bfile --verify --max-time {CONFIRM_FOR}", "", (0, 3))
     require(made.stdout.startswith(second.stdout), f"{name} differs from its second computation")
-    verified = re.search(r"verified: .* and (.*) agree for n = \d+ to (\d+)", second.stderr)
+    verified = re.search(VERIFIED, second.stderr)
     confirmed = f"{verified[2]}, by {verified[1]}" if verified else "not confirmed"
     header = f"# {what}\n# permcount {command} --format bfile\n"
     (ROOT / "results" / name).write_text(header + made.stdout)
