@@ -3,7 +3,7 @@
 use super::rotated::Rotated;
 use super::staircase::{self, Staircase};
 use super::{Variables, increasing, top_swapped};
-use crate::perm::Pattern;
+use crate::perm::Perm;
 
 /// The families that have an equation. The complement of a member has the mirrored equation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,17 +20,17 @@ impl Family {
     pub const ALL: [Self; 3] = [Self::Increasing, Self::TopSwapped, Self::Rotated];
 
     /// The member of length `k` ≥ 2.
-    pub fn member(self, k: usize) -> Pattern {
+    pub fn member(self, k: usize) -> Perm {
         let mut values: Vec<usize> = (0..k).collect();
         match self {
             Self::Increasing => {}
             Self::TopSwapped => values.swap(k - 2, k - 1),
             Self::Rotated => values.rotate_left(1),
         }
-        Pattern::reduce(&values)
+        Perm::reduce(&values)
     }
 
-    pub fn of(pattern: &Pattern) -> Option<Self> {
+    pub fn of(pattern: &Perm) -> Option<Self> {
         Self::ALL.into_iter().find(|family| family.member(pattern.len()) == *pattern)
     }
 
@@ -52,7 +52,7 @@ impl Family {
     }
 
     /// A pattern's family, and whether it is the complement that belongs to it.
-    pub fn of_either(pattern: &Pattern) -> Option<(Self, bool)> {
+    pub fn of_either(pattern: &Perm) -> Option<(Self, bool)> {
         let mirrored = || Some((Self::of(&pattern.complement())?, true));
         Self::of(pattern).map(|family| (family, false)).or_else(mirrored)
     }

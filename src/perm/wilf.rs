@@ -4,15 +4,14 @@
 //! - 231 ⊕ τ and 312 ⊕ τ: Stankova and West.
 //! - 1342 and 2413: Stankova.
 
-use super::{Pattern, Perm, Symmetry};
+use super::{Perm, Symmetry};
 
 /// One pattern from each other class under symmetry that the theorems tie to this one.
-pub fn wilf_equivalents(pattern: &Pattern) -> Vec<Pattern> {
-    let images = |pattern: &Pattern| -> Vec<Pattern> {
+pub fn wilf_equivalents(pattern: &Perm) -> Vec<Perm> {
+    let images = |pattern: &Perm| -> Vec<Perm> {
         Symmetry::all().iter().map(|symmetry| symmetry.apply(pattern)).collect()
     };
-    let least_image =
-        |pattern: &Pattern| images(pattern).into_iter().fold(pattern.clone(), Ord::min);
+    let least_image = |pattern: &Perm| images(pattern).into_iter().fold(pattern.clone(), Ord::min);
     let mut classes = vec![least_image(pattern)];
     let mut next = 0;
     while let Some(known) = classes.get(next) {
@@ -27,7 +26,7 @@ pub fn wilf_equivalents(pattern: &Pattern) -> Vec<Pattern> {
 }
 
 /// The patterns that one theorem ties to this one.
-fn partners(pattern: &Pattern) -> Vec<Pattern> {
+fn partners(pattern: &Perm) -> Vec<Perm> {
     let mut prefixes = vec![[vec![1, 2, 0], vec![2, 0, 1]]];
     prefixes.extend((2..=pattern.len()).map(|t| [(0..t).collect(), (0..t).rev().collect()]));
     if pattern.len() == 4 {
@@ -47,7 +46,7 @@ mod tests {
     #[test]
     fn the_classes_are_as_many_as_is_known() {
         for (k, classes) in [(3, 1), (4, 3), (5, 16), (6, 91)] {
-            let is_least = |pattern: &Pattern| {
+            let is_least = |pattern: &Perm| {
                 Symmetry::all().iter().all(|symmetry| symmetry.apply(pattern) >= *pattern)
                     && wilf_equivalents(pattern).iter().all(|other| other > pattern)
             };

@@ -4,7 +4,7 @@ use super::orders::Orders;
 use super::subsets::{members, subsets};
 use crate::eval::{Control, Halt};
 use crate::num::bits_for;
-use crate::perm::Pattern;
+use crate::perm::Perm;
 use rustc_hash::FxHashMap;
 
 /// What each feature, and each pair of cross features, adds to the power for one set of values.
@@ -20,7 +20,7 @@ pub struct Weights {
 
 impl Weights {
     pub fn new(
-        patterns: &[Pattern],
+        patterns: &[Perm],
         strides: &[u64],
         orders: &[Orders; 2],
         n: usize,

@@ -6,7 +6,7 @@
 use super::subsets::{members, subsets};
 use crate::eval::{Control, Halt};
 use crate::num::choose;
-use crate::perm::{Pattern, Perm};
+use crate::perm::Perm;
 use multiversion::multiversion;
 
 /// Features of one kind for every order: feature f is bit f % 8 of `planes[f / 8][order]`.
@@ -107,7 +107,7 @@ impl Features {
 
 impl Orders {
     pub fn new(
-        patterns: &[Pattern],
+        patterns: &[Perm],
         strides: &[u64],
         second: bool,
         len: usize,

@@ -10,7 +10,7 @@
 use super::subsets::{members, subsets};
 use crate::eval::{Control, Halt, Piecewise, Tally};
 use crate::num::choose;
-use crate::perm::Pattern;
+use crate::perm::Perm;
 use multiversion::multiversion;
 use num_traits::{AsPrimitive, PrimInt};
 
@@ -38,7 +38,7 @@ impl Cell for u64 {
 }
 
 pub struct Sets {
-    pattern: Pattern,
+    pattern: Perm,
     n: usize,
     /// The values below this are free in a piece.
     free: usize,
@@ -105,7 +105,7 @@ fn charge(pattern: &[usize], before: u64, value: usize, after: u64) -> u16 {
 }
 
 impl Sets {
-    pub fn new(pattern: &Pattern, n: usize) -> Self {
+    pub fn new(pattern: &Perm, n: usize) -> Self {
         let free = (n - n / 4).min(MAX_FREE);
         let mut places = vec![0; 1 << free];
         for size in 0..=free {

@@ -12,7 +12,7 @@ use super::join::{self, Joiner};
 use super::orders::Orders;
 use super::subsets::subsets;
 use crate::eval::{Control, Halt, Piecewise, Tally};
-use crate::perm::{Pattern, Symmetry};
+use crate::perm::{Perm, Symmetry};
 use crate::query::Job;
 use std::sync::OnceLock;
 
@@ -35,7 +35,7 @@ fn strides(degrees: &[u32]) -> Option<Vec<u64>> {
 
 pub struct Halves {
     n: usize,
-    patterns: Vec<Pattern>,
+    patterns: Vec<Perm>,
     degrees: Vec<u32>,
     strides: Vec<u64>,
     /// The first half's sets of values, each with the number of sets that it stands for.
