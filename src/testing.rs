@@ -2,7 +2,7 @@
 
 use crate::eval::{Control, Engine, Limits, Pieces, Piecewise, Shard};
 use crate::num::Poly;
-use crate::perm::{Perm, parse};
+use crate::perm::{Mesh, Pattern, Perm, parse};
 use crate::query::Job;
 use fastrand::Rng;
 use itertools::Itertools;
@@ -15,6 +15,10 @@ pub fn cases(count: u64, mut case: impl FnMut(&mut Rng)) {
 }
 
 pub fn perm(text: &str) -> Perm {
+    parse::permutations(text).unwrap().remove(0)
+}
+
+pub fn pattern(text: &str) -> Pattern {
     parse::patterns(text).unwrap().remove(0)
 }
 
@@ -24,20 +28,55 @@ pub fn random_perm(rng: &mut Rng, lengths: RangeInclusive<usize>) -> Perm {
     Perm::reduce(&values)
 }
 
+/// Classical, vincular, bivincular, or with a few or many cells shaded.
+pub fn random_mesh(rng: &mut Rng, lengths: RangeInclusive<usize>) -> Mesh {
+    let perm = random_perm(rng, lengths);
+    let k = perm.len();
+    let some =
+        |rng: &mut Rng, of: RangeInclusive<usize>| of.filter(|_| rng.usize(..3) == 0).collect_vec();
+    let cells = match rng.usize(..7) {
+        0 => 0,
+        1 | 2 => return Mesh::bivincular(perm, &some(rng, 1..=k - 1), &[]),
+        3 => return Mesh::bivincular(perm, &some(rng, 0..=k), &some(rng, 0..=k)),
+        4 | 5 => rng.usize(1..=3),
+        _ => rng.usize(..=k * (k + 1)),
+    };
+    Mesh::new(perm, (0..cells).map(|_| (rng.usize(..=k), rng.usize(..=k))))
+}
+
+/// One mesh, or now and then a total.
+pub fn random_pattern(rng: &mut Rng, lengths: RangeInclusive<usize>) -> Pattern {
+    let members = [1, 1, 1, 2, 3][rng.usize(..5)];
+    Pattern::total((0..members).map(|_| random_mesh(rng, lengths.clone())))
+}
+
 pub fn all_perms(n: usize) -> impl Iterator<Item = Perm> {
     (0..n).permutations(n).map(|values| Perm::reduce(&values))
 }
 
-pub fn by_definition(pattern: &Perm, text: &Perm) -> u32 {
-    text.iter()
-        .copied()
-        .combinations(pattern.len())
-        .filter(|values| pattern.matches(values))
-        .count() as u32
+pub fn by_definition(pattern: &Pattern, text: &Perm) -> u32 {
+    let is_occurrence = |mesh: &Mesh, positions: &[usize]| {
+        let values = positions.iter().map(|&at| text[at]).collect_vec();
+        let is_shaded = |at: usize| {
+            let column = positions.iter().filter(|&&other| other < at).count();
+            mesh.is_shaded(column, values.iter().filter(|&&value| value < text[at]).count())
+        };
+        mesh.perm.matches(&values)
+            && !(0..text.len()).any(|at| !positions.contains(&at) && is_shaded(at))
+    };
+    let of = |mesh: &Mesh| {
+        (0..text.len()).combinations(mesh.k()).filter(|at| is_occurrence(mesh, at)).count() as u32
+    };
+    pattern.members().iter().map(of).sum()
 }
 
 pub fn job(patterns: &str, budgets: &[u32], inversions: bool) -> Job {
-    Job { patterns: parse::patterns(patterns).unwrap(), budgets: budgets.to_vec(), inversions }
+    Job { inversions, ..job_of(parse::patterns(patterns).unwrap(), budgets) }
+}
+
+pub fn job_of(patterns: impl IntoIterator<Item = impl Into<Pattern>>, budgets: &[u32]) -> Job {
+    let patterns = patterns.into_iter().map(Into::into).collect();
+    Job { patterns, budgets: budgets.to_vec(), inversions: false }
 }
 
 /// A job's row, from every subsequence of every permutation.

@@ -1,7 +1,7 @@
 //! The one list of methods, and what each must say about itself.
 //!
-//! A method sees a job as its own: already turned by a symmetry, with no pattern shorter than 2 or
-//! longer than n, and with no budget above what length n can hold.
+//! A method sees a job as its own: already turned by a symmetry, without the pattern 1 or any
+//! that is longer than n, and with no budget above what length n can hold.
 
 mod brute;
 mod equations;

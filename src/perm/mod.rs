@@ -1,14 +1,20 @@
-//! Permutations: their spellings, their symmetries, and occurrences in one permutation.
+//! Permutations and patterns: their spellings, their symmetries, and occurrences in one permutation.
 
+mod matcher;
+mod mesh;
 mod occurrences;
 pub mod parse;
+mod pattern;
 mod symmetry;
 mod walk;
 mod wilf;
 
+pub use matcher::Matcher;
+pub use mesh::Mesh;
 pub use occurrences::{MAX_TEXT_LEN, count_occurrences};
+pub use pattern::Pattern;
 pub use symmetry::Symmetry;
-pub use walk::{Matcher, list};
+pub use walk::list;
 pub use wilf::wilf_equivalents;
 
 use itertools::Itertools;
@@ -19,9 +25,6 @@ use std::{fmt, ops::Deref};
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(try_from = "Vec<usize>")]
 pub struct Perm(Vec<usize>);
-
-/// A classical pattern: a permutation that is looked for in others.
-pub type Pattern = Perm;
 
 impl Perm {
     /// The permutation in the same relative order as these distinct values.

@@ -2,23 +2,26 @@
 //!
 //! Letters that are not neighbours in position or in value do not constrain each other. So only
 //! the other letters are enumerated; each such *free* letter then lies in a rectangle of its own,
-//! and the numbers of points in the rectangles multiply.
+//! and the numbers of points in the rectangles multiply. A free letter must also touch no shaded cell
+//! and part none from a clear one. A shaded cell is checked as soon as its sides are fixed.
 
-use super::{Pattern, Perm};
+use super::{Mesh, Pattern, Perm};
 use num_bigint::BigUint;
-use num_traits::{One, Zero};
+use num_traits::One;
 use rayon::prelude::*;
 
 /// The greatest length of a permutation to search in. The rectangle table takes n²/4 bytes.
 pub const MAX_TEXT_LEN: usize = 30_000;
 
 pub fn count_occurrences(pattern: &Pattern, text: &Perm) -> BigUint {
-    if pattern.len() > text.len() {
-        return BigUint::zero();
-    }
-    let search = Search::new(pattern, text);
+    let members = pattern.members().iter().filter(|member| member.k() <= text.len());
+    members.map(|member| count_member(member, text)).sum()
+}
+
+fn count_member(mesh: &Mesh, text: &Perm) -> BigUint {
+    let search = Search::new(mesh, text);
     let from = |first: Option<usize>| {
-        let (mut at, mut total) = (vec![0; pattern.len()], Total::default());
+        let (mut at, mut total) = (vec![0; mesh.k()], Total::default());
         if let Some(position) = first {
             at[search.fixed[0]] = position;
         }
@@ -47,16 +50,28 @@ struct Search<'a> {
     /// For each fixed letter, its bounds among the fixed letters before it.
     fixed_bounds: Vec<Bounds>,
     free_bounds: Vec<Bounds>,
+    /// For each number of fixed letters, the shaded cells whose last side they fix.
+    shaded: Vec<Vec<Bounds>>,
+    /// For each fixed letter, whether the column before it is all shaded.
+    is_tied: Vec<bool>,
     /// Row i holds the first i values as bit blocks, each with the number of values below it.
     seen: Vec<(u64, u32)>,
 }
 
 impl<'a> Search<'a> {
-    fn new(pattern: &Pattern, text: &'a Perm) -> Self {
-        let k = pattern.len();
+    fn new(mesh: &Mesh, text: &'a Perm) -> Self {
+        let (pattern, k) = (&mesh.perm, mesh.k());
+        let is_idle = |i: usize| {
+            let parts = |line: usize| {
+                mesh.is_parted_by(line, pattern[i])
+                    || mesh.is_shaded(i, line) != mesh.is_shaded(i + 1, line)
+            };
+            !mesh.is_shaded(i, pattern[i]) && !(0..=k).any(parts)
+        };
+        let idle: Vec<bool> = (0..k).map(is_idle).collect();
         let greedy = |start: usize| {
             let mut free: Vec<usize> = Vec::new();
-            for i in (start..k).chain(0..start) {
+            for i in (start..k).chain(0..start).filter(|&i| idle[i]) {
                 if free.iter().all(|&j| i.abs_diff(j) > 1 && pattern[i].abs_diff(pattern[j]) > 1) {
                     free.push(i);
                 }
@@ -74,6 +89,19 @@ impl<'a> Search<'a> {
                 among().filter(|&j| pattern[j] > pattern[i]).min_by_key(|&j| pattern[j]),
             ]
         };
+        let mut shaded = vec![Vec::new(); fixed.len() + 1];
+        for &(column, row) in mesh.cells() {
+            let among = || fixed.iter().copied();
+            let sides = [
+                among().filter(|&j| j < column).max(),
+                among().find(|&j| j >= column),
+                among().filter(|&j| pattern[j] < row).max_by_key(|&j| pattern[j]),
+                among().filter(|&j| pattern[j] >= row).min_by_key(|&j| pattern[j]),
+            ];
+            let last_side = sides.iter().flatten().max();
+            shaded[fixed.partition_point(|j| Some(j) <= last_side)].push(sides);
+        }
+        let full_columns = mesh.full_columns();
         let blocks = text.len() / 64 + 1;
         let mut seen = vec![(0, 0); blocks];
         seen.reserve_exact(blocks * text.len());
@@ -87,6 +115,8 @@ impl<'a> Search<'a> {
             text,
             fixed_bounds: (0..fixed.len()).map(|d| bounds(fixed[d], &fixed[..d])).collect(),
             free_bounds: free.iter().map(|&i| bounds(i, &fixed)).collect(),
+            shaded,
+            is_tied: fixed.iter().map(|i| full_columns.contains(i)).collect(),
             fixed,
             seen,
         }
@@ -112,6 +142,9 @@ impl<'a> Search<'a> {
     }
 
     fn extend(&self, depth: usize, at: &mut [usize], total: &mut Total) {
+        if self.shaded[depth].iter().any(|&cell| self.points_in(self.rectangle(cell, at)) > 0) {
+            return;
+        }
         let Some(&letter) = self.fixed.get(depth) else {
             let factors = || {
                 self.free_bounds.iter().map(|&bounds| self.points_in(self.rectangle(bounds, at)))
@@ -128,7 +161,8 @@ impl<'a> Search<'a> {
             return;
         };
         let [left, _, low, high] = self.rectangle(self.fixed_bounds[depth], at);
-        for position in left..self.text.len() + letter + 1 - at.len() {
+        let end = self.text.len() + letter + 1 - at.len();
+        for position in left..if self.is_tied[depth] { end.min(left + 1) } else { end } {
             if (low..high).contains(&self.text[position]) {
                 at[letter] = position;
                 self.extend(depth + 1, at, total);
@@ -141,18 +175,18 @@ impl<'a> Search<'a> {
 mod tests {
     use super::*;
     use crate::num::binomial;
-    use crate::testing::{by_definition, cases, perm, random_perm};
+    use crate::testing::{by_definition, cases, pattern, perm, random_pattern, random_perm};
 
     #[test]
     fn a_pattern_is_not_its_inverse() {
-        assert_eq!(count_occurrences(&perm("312"), &perm("3124")), BigUint::one());
-        assert_eq!(count_occurrences(&perm("231"), &perm("3124")), BigUint::zero());
+        assert_eq!(count_occurrences(&pattern("312"), &perm("3124")), BigUint::one());
+        assert_eq!(count_occurrences(&pattern("231"), &perm("3124")), BigUint::ZERO);
     }
 
     #[test]
     fn agrees_with_the_definition() {
-        cases(400, |rng| {
-            let (pattern, text) = (random_perm(rng, 1..=6), random_perm(rng, 0..=13));
+        cases(2000, |rng| {
+            let (pattern, text) = (random_pattern(rng, 1..=6), random_perm(rng, 0..=13));
             let expected = BigUint::from(by_definition(&pattern, &text));
             assert_eq!(count_occurrences(&pattern, &text), expected, "{pattern} in {text}");
         });
@@ -160,9 +194,12 @@ mod tests {
 
     #[test]
     fn long_permutations() {
-        assert_eq!(count_occurrences(&perm("12345"), &Perm::increasing(1000)), binomial(1000, 5));
+        assert_eq!(
+            count_occurrences(&pattern("12345"), &Perm::increasing(1000)),
+            binomial(1000, 5)
+        );
         cases(3, |rng| {
-            let (pattern, text) = (random_perm(rng, 3..=3), random_perm(rng, 130..=140));
+            let (pattern, text) = (random_pattern(rng, 3..=3), random_perm(rng, 130..=140));
             assert_eq!(count_occurrences(&pattern, &text), by_definition(&pattern, &text).into());
         });
     }

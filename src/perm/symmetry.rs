@@ -1,6 +1,6 @@
 //! The eight symmetries of the square. Applied to all patterns together, each keeps the counts.
 
-use super::Perm;
+use super::{Mesh, Pattern, Perm};
 use serde::{Deserialize, Serialize};
 
 /// The steps in a name apply from left to right.
@@ -31,6 +31,16 @@ impl Symmetry {
     pub fn apply(self, perm: &Perm) -> Perm {
         let steps = [Perm::inverse, Perm::reverse, Perm::complement].into_iter().zip(self.steps());
         steps.fold(perm.clone(), |perm, (step, taken)| if taken { step(&perm) } else { perm })
+    }
+
+    pub fn of_pattern(self, pattern: &Pattern) -> Pattern {
+        if self == Self::Identity {
+            return pattern.clone();
+        }
+        let steps = [Mesh::inverse, Mesh::reverse, Mesh::complement].into_iter().zip(self.steps());
+        let taken = steps.filter_map(|(step, taken)| taken.then_some(step));
+        let image = |member: &Mesh| taken.clone().fold(member.clone(), |mesh, step| step(&mesh));
+        Pattern::total(pattern.members().iter().map(image))
     }
 
     /// Whether it turns inv into C(n,2) − inv.

@@ -14,7 +14,7 @@ pub use wishes::Wishes;
 use crate::eval::{Control, Engine, Lengths, Shard};
 use crate::methods::{MethodRef, Variant};
 use crate::num::{Poly, choose as binomial};
-use crate::perm::{Pattern, Symmetry};
+use crate::perm::{Pattern, Perm, Symmetry};
 use crate::query::Job;
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
@@ -27,7 +27,7 @@ pub struct Plan {
     pub variant: Variant,
     /// A Wilf-equivalent pattern whose avoiders are counted in place of those of the job's one pattern.
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub equivalent: Option<Pattern>,
+    pub equivalent: Option<Perm>,
 }
 
 /// A plan at work on some lengths.
@@ -39,10 +39,10 @@ pub struct Run {
     shard: Shard,
 }
 
-/// Whether a method has to track a pattern of length `k` in permutations up to length `n`.
-/// A longer one never occurs, and the pattern 1 occurs at every entry.
-fn is_tracked(k: usize, n: usize) -> bool {
-    (2..=n).contains(&k)
+/// Whether a method has to track a pattern in permutations up to length `n`. A longer one never
+/// occurs, and the pattern 1 occurs at every entry.
+fn is_tracked(pattern: &Pattern, n: usize) -> bool {
+    pattern.shortest() <= n && pattern.classical().is_none_or(|perm| perm.len() > 1)
 }
 
 impl Plan {
@@ -54,7 +54,9 @@ impl Plan {
     /// The job with the patterns that are counted.
     fn image(&self, job: &Job) -> Job {
         match &self.equivalent {
-            Some(pattern) => Job { patterns: vec![self.symmetry.apply(pattern)], ..job.clone() },
+            Some(pattern) => {
+                Job { patterns: vec![self.symmetry.apply(pattern).into()], ..job.clone() }
+            }
             None => job.image(self.symmetry),
         }
     }
@@ -62,12 +64,8 @@ impl Plan {
     /// The job as the method sees it, for lengths up to `n`.
     fn own_job(&self, job: &Job, n: usize) -> Job {
         let image = self.image(job);
-        let tracked = image
-            .patterns
-            .iter()
-            .cloned()
-            .zip(job.degrees(n))
-            .filter(|(p, _)| is_tracked(p.len(), n));
+        let tracked =
+            image.patterns.iter().cloned().zip(job.degrees(n)).filter(|(p, _)| is_tracked(p, n));
         let (patterns, budgets) = tracked.unzip();
         Job { patterns, budgets, inversions: job.inversions }
     }
@@ -153,11 +151,11 @@ impl Run {
         }
         Ok(row.map(job.vars(), |own, powers| {
             let mut own = own.iter().copied();
-            for k in job.patterns.iter().map(|pattern| pattern.len()) {
-                powers.extend(if is_tracked(k, self.n) {
+            for pattern in &job.patterns {
+                powers.extend(if is_tracked(pattern, self.n) {
                     own.next()
                 } else {
-                    Some(binomial(len, k) as u32)
+                    Some(binomial(len, pattern.shortest()) as u32)
                 });
             }
             powers.extend(own.map(|inv| if flip { binomial(len, 2) as u32 - inv } else { inv }));

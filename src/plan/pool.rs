@@ -4,7 +4,7 @@ use super::candidate::Candidate;
 use super::{Plan, Wishes};
 use crate::error::usage;
 use crate::methods::{self, Claim, Role};
-use crate::perm::{Pattern, Symmetry, wilf_equivalents};
+use crate::perm::{Perm, Symmetry, wilf_equivalents};
 use crate::query::Job;
 use anyhow::Result;
 
@@ -15,7 +15,7 @@ const LONGEST_WITH_EQUIVALENTS: usize = 16;
 pub fn candidates(job: &Job, n: usize, wishes: Wishes, role: Role) -> Result<Vec<Candidate>> {
     let wishes = if role == Role::Second { Wishes::default() } else { wishes };
     let methods = wishes.method.map_or(methods::ALL.to_vec(), |method| vec![method]);
-    let offers = |equivalent: Option<Pattern>| {
+    let offers = |equivalent: Option<Perm>| {
         let plain = |&method| Plan { equivalent: equivalent.clone(), ..Plan::plain(method) };
         methods
             .iter()
@@ -36,13 +36,12 @@ pub fn candidates(job: &Job, n: usize, wishes: Wishes, role: Role) -> Result<Vec
 }
 
 /// The patterns that may be counted in place of the job's.
-fn equivalents(job: &Job, n: usize) -> Vec<Pattern> {
-    match (&job.patterns[..], &job.budgets[..], job.inversions) {
-        ([pattern], [0], false) if pattern.len() <= n.min(LONGEST_WITH_EQUIVALENTS) => {
-            wilf_equivalents(pattern)
-        }
-        _ => Vec::new(),
-    }
+fn equivalents(job: &Job, n: usize) -> Vec<Perm> {
+    let ([pattern], [0], false) = (&job.patterns[..], &job.budgets[..], job.inversions) else {
+        return Vec::new();
+    };
+    let short = pattern.classical().filter(|perm| perm.len() <= n.min(LONGEST_WITH_EQUIVALENTS));
+    short.map(wilf_equivalents).unwrap_or_default()
 }
 
 fn with_best_claim(mut pool: Vec<Candidate>, job: &Job, n: usize) -> Vec<Candidate> {

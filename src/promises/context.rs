@@ -49,9 +49,9 @@ impl State {
         active: &Range<usize>,
         open: Mask,
     ) -> bool {
-        let mut tails = rules.tails.iter().zip(self.budgets);
-        let is_spent =
-            tails.any(|(tail, budget)| (tail.order, tail.rank, budget) == (order, E + 1, 0));
+        let is_spent = rules.tails.iter().any(|&(pattern, tail)| {
+            (tail.order, tail.rank, self.budgets[pattern]) == (order, E + 1, 0)
+        });
         let longer = rules.orders[order].longer.iter().find(|&&(_, rank)| rank == E + 1);
         let longer = longer.map(|&(longer, _)| rules.table(longer, self.slots).start);
         if !is_spent && longer.is_none() {

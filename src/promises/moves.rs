@@ -148,16 +148,16 @@ impl Entry<'_> {
         }
     }
 
-    fn share_budgets(&self, pattern: usize, to: State, emit: &mut dyn FnMut(State)) {
-        let Some(&tail) = self.rules.tails.get(pattern) else { return emit(to) };
+    fn share_budgets(&self, member: usize, to: State, emit: &mut dyn FnMut(State)) {
+        let Some(&(pattern, tail)) = self.rules.tails.get(member) else { return emit(to) };
         let Some(extension) = self.extension(tail, |_| Mask::MAX) else {
-            return self.share_budgets(pattern + 1, to, emit);
+            return self.share_budgets(member + 1, to, emit);
         };
         let budget = to.budgets[pattern];
         for (given, mut to) in (0..).zip(std::iter::repeat_n(to, usize::from(budget) + 1)) {
             to.budgets[pattern] -= given;
             if to.promise(self.rules, Promise { count: given, ..extension }) {
-                self.share_budgets(pattern + 1, to, emit);
+                self.share_budgets(member + 1, to, emit);
             }
         }
     }

@@ -7,6 +7,7 @@ use itertools::Itertools;
 use std::ops::Range;
 
 pub const MAX_PATTERNS: usize = 32;
+const MAX_MEMBERS: usize = 128;
 const MAX_PATTERN_LEN: usize = MAX_TUPLE + 1;
 pub const MAX_BUDGET: u32 = 7;
 const MAX_TOTAL_BUDGET: u32 = 15;
@@ -19,8 +20,8 @@ pub const LONE: usize = 0;
 /// The jobs that have rules, for people.
 pub fn scope() -> String {
     format!(
-        "it takes up to {MAX_PATTERNS} patterns of length up to {MAX_PATTERN_LEN}, with r up to \
-         {MAX_BUDGET} for each and {MAX_TOTAL_BUDGET} in all, and no --inversions"
+        "it takes up to {MAX_PATTERNS} classical patterns, or totals of them, of length up to \
+         {MAX_PATTERN_LEN}, with r up to {MAX_BUDGET} for each and {MAX_TOTAL_BUDGET} in all, and no --inversions"
     )
 }
 
@@ -48,8 +49,8 @@ pub struct Order {
 pub struct Rules {
     /// By rising length.
     pub orders: Vec<Order>,
-    /// For each pattern.
-    pub tails: Vec<Tail>,
+    /// For each member of a pattern, that pattern and the member's tail.
+    pub tails: Vec<(usize, Tail)>,
     pub budgets: Vec<u8>,
     /// The orders 12 and 21, if some pattern ends so.
     pub rising: Option<usize>,
@@ -65,6 +66,9 @@ impl Rules {
     pub fn takes(job: &Job) -> bool {
         !job.inversions
             && job.patterns.len() <= MAX_PATTERNS
+            && !job.is_shaded()
+            && members(job).count() <= MAX_MEMBERS
+            && members(job).all(|(_, member)| member.len() > 1)
             && job.longest() <= MAX_PATTERN_LEN
             && job.budgets.iter().all(|&r| r <= MAX_BUDGET)
             && job.budgets.iter().sum::<u32>() <= MAX_TOTAL_BUDGET
@@ -104,10 +108,9 @@ impl Rules {
                         })
                         .collect(),
                 ),
-                held_patterns: job
-                    .patterns
-                    .iter()
-                    .positions(|pattern| occurrences(pattern, ending).next().is_some())
+                held_patterns: members(job)
+                    .filter(|(_, member)| occurrences(member, ending).next().is_some())
+                    .map(|(pattern, _)| pattern)
                     .collect(),
             });
         }
@@ -115,7 +118,7 @@ impl Rules {
         Self {
             starts: (0..=MAX_SLOTS).map(|slots| table_starts(&orders, slots)).collect(),
             orders,
-            tails: job.patterns.iter().filter_map(tail).collect(),
+            tails: members(job).filter_map(|(p, member)| Some((p, tail(member)?))).collect(),
             budgets: job.budgets.iter().map(|&r| r as u8).collect(),
             rising: number(&Perm::increasing(2)),
             falling: number(&Perm::inversion()),
@@ -148,15 +151,22 @@ impl Rules {
 
     /// A bound on the ways to share a state's promises and budgets.
     pub fn sharings(&self) -> u128 {
-        1 << self.budgets.iter().sum::<u8>()
+        let by_pattern = self.tails.chunk_by(|a, b| a.0 == b.0).zip(&self.budgets);
+        by_pattern.map(|(members, &r)| (members.len() as u128 + 1).pow(r.into())).product()
     }
+}
+
+/// Each member's permutation, with the number of its pattern.
+fn members(job: &Job) -> impl Iterator<Item = (usize, &Perm)> {
+    let patterns = job.patterns.iter().enumerate();
+    patterns.flat_map(|(p, pattern)| pattern.members().iter().map(move |member| (p, &member.perm)))
 }
 
 /// The orders of all proper endings, by rising length. The first is `LONE`.
 fn endings(job: &Job) -> Vec<Perm> {
     let of =
         |pattern: &Perm| (1..pattern.len()).map(|at| Perm::reduce(&pattern[at..])).collect_vec();
-    let all = job.patterns.iter().flat_map(of).chain([Perm::increasing(1)]);
+    let all = members(job).flat_map(|(_, member)| of(member)).chain([Perm::increasing(1)]);
     all.sorted_by_key(|order| (order.len(), order.clone())).dedup().collect()
 }
 

@@ -2,7 +2,7 @@
 
 use super::job::{Job, UNLIMITED};
 use super::{Query, Relation, Selection};
-use crate::num::{Poly, choose, limbs};
+use crate::num::{Poly, limbs};
 use anyhow::{Result, ensure};
 use itertools::Itertools;
 use num_bigint::BigInt;
@@ -29,9 +29,7 @@ impl Query {
         let Some(Selection { ranges, relation }) = &self.selection else {
             return vec![part(all.collect(), &|_| UNLIMITED)];
         };
-        let binds = |&p: &usize| {
-            u64::from(*ranges[p].start()) < choose(self.last(), self.patterns[p].len())
-        };
+        let binds = |&p: &usize| u64::from(*ranges[p].start()) < self.patterns[p].most(self.last());
         match relation {
             Relation::Exactly => vec![part(all.collect(), &|p| *ranges[p].end())],
             Relation::AtMost => vec![part(all.filter(binds).collect(), &|p| *ranges[p].end())],
@@ -84,12 +82,13 @@ impl Query {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::testing::{cases, random_perm, row_by_definition};
+    use crate::testing::{cases, random_pattern, row_by_definition};
 
     #[test]
     fn answers_agree_with_the_definition() {
         cases(150, |rng| {
-            let patterns: Vec<_> = (0..rng.usize(1..=3)).map(|_| random_perm(rng, 1..=4)).collect();
+            let patterns: Vec<_> =
+                (0..rng.usize(1..=3)).map(|_| random_pattern(rng, 1..=4)).collect();
             let ranges = patterns
                 .iter()
                 .map(|_| rng.u32(0..5))

@@ -5,11 +5,13 @@ use crate::perm::{Matcher, Pattern};
 
 /// No permutation shorter than this holds `r` occurrences.
 ///
-/// An occurrence survives n − k of the n ways to delete an entry, so the greatest number of
+/// An occurrence of a classical pattern survives n − k of the n ways to delete an entry, so the greatest number of
 /// occurrences obeys M(n) ≤ M(n−1)·n/(n−k). The first few M(n) are found by search.
 pub fn least_length(pattern: &Pattern, r: u64) -> usize {
     const SEARCHED: usize = 8;
-    let k = pattern.len();
+    let Some(k) = pattern.classical().map(|perm| perm.len()) else {
+        return (0..=MAX_N).find(|&n| pattern.most(n) >= r).unwrap_or(MAX_N + 1);
+    };
     if r <= 1 {
         return k * r as usize;
     }
@@ -18,7 +20,7 @@ pub fn least_length(pattern: &Pattern, r: u64) -> usize {
         most = most * n as u64 / (n - k) as u64;
         // The search takes milliseconds, which only a large r repays.
         if n == SEARCHED && r > 20 {
-            most = most_occurrences(&mut Matcher::new(pattern, k), &mut Vec::new(), n);
+            most = most_occurrences(&mut Matcher::new(pattern), &mut Vec::new(), n);
         }
         if most >= r {
             return n;
@@ -33,7 +35,7 @@ fn most_occurrences(matcher: &mut Matcher, word: &mut Vec<usize>, n: usize) -> u
     for value in 0..n {
         if !word.contains(&value) {
             word.push(value);
-            most = most.max(matcher.sum(word, &|_| 1) + most_occurrences(matcher, word, n));
+            most = most.max(matcher.ended(word, n) + most_occurrences(matcher, word, n));
             word.pop();
         }
     }
@@ -43,15 +45,15 @@ fn most_occurrences(matcher: &mut Matcher, word: &mut Vec<usize>, n: usize) -> u
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::testing::{all_perms, by_definition, perm};
+    use crate::testing::{all_perms, by_definition, pattern};
 
     #[test]
     fn no_shorter_permutation_holds_the_occurrences() {
-        for (pattern, n) in itertools::iproduct!(["1", "21", "132", "2413"].map(perm), 4..=7) {
+        for (pattern, n) in itertools::iproduct!(["1", "21", "132", "2413"].map(pattern), 4..=7) {
             let most = all_perms(n).map(|text| by_definition(&pattern, &text)).max().unwrap();
             assert!(least_length(&pattern, most.into()) <= n);
         }
         // The greatest numbers of 132 at lengths 9 and 10 are 46 and 64.
-        assert_eq!([46, 47, 64, 67].map(|r| least_length(&perm("132"), r)), [9, 10, 10, 11]);
+        assert_eq!([46, 47, 64, 67].map(|r| least_length(&pattern("132"), r)), [9, 10, 10, 11]);
     }
 }

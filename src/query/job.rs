@@ -1,7 +1,7 @@
 //! What a method computes.
 
-use crate::num::{Poly, binomial, choose, factorial, rough_factorial};
-use crate::perm::{Pattern, Symmetry};
+use crate::num::{Poly, factorial, rough_factorial};
+use crate::perm::{Pattern, Perm, Symmetry};
 use anyhow::{Result, ensure};
 
 /// The budget of a pattern whose occurrences are all counted.
@@ -32,13 +32,22 @@ impl Job {
         self.statistics()
             .iter()
             .zip(budgets)
-            .map(|(p, &budget)| choose(n, p.len()).min(budget.into()) as u32)
+            .map(|(p, &budget)| p.most(n).min(budget.into()) as u32)
             .collect()
     }
 
     /// The length of the longest pattern that a variable counts.
     pub fn longest(&self) -> usize {
-        self.statistics().iter().map(|pattern| pattern.len()).max().unwrap_or(0)
+        self.statistics().iter().map(Pattern::longest).max().unwrap_or(0)
+    }
+
+    /// Each variable's pattern, if all are classical.
+    pub fn classical(&self) -> Option<Vec<Perm>> {
+        self.statistics().iter().map(|pattern| pattern.classical().cloned()).collect()
+    }
+
+    pub fn is_shaded(&self) -> bool {
+        self.patterns.iter().any(Pattern::is_shaded)
     }
 
     /// About the bytes of the row for length `n`.
@@ -55,21 +64,20 @@ impl Job {
         Self { budgets: vec![UNLIMITED; self.patterns.len()], ..self.clone() }
     }
 
-    /// Whether it is a whole distribution at length `n`, of more than inversions.
+    /// Whether it is a whole distribution at length `n`, of a classical pattern longer than inversions.
     pub fn is_unpruned(&self, n: usize) -> bool {
         self.degrees(n) == self.unlimited().degrees(n)
-            && self.patterns.iter().any(|pattern| pattern.len() > 2)
+            && self.patterns.iter().any(|pattern| pattern.longest() > 2 && !pattern.is_shaded())
     }
 
     pub fn image(&self, symmetry: Symmetry) -> Self {
         Self {
-            patterns: self.patterns.iter().map(|pattern| symmetry.apply(pattern)).collect(),
+            patterns: self.patterns.iter().map(|pattern| symmetry.of_pattern(pattern)).collect(),
             ..self.clone()
         }
     }
 
-    /// Checks a whole distribution: it sums to n!, and a pattern of length k has n!·C(n,k)/k!
-    /// occurrences in all.
+    /// Checks a whole distribution: it sums to n!, and has each first moment that a formula gives.
     pub fn check_distribution(&self, n: usize, row: &Poly) -> Result<()> {
         let (sum, all) = (row.weighted_sum(|_| 1), factorial(n));
         ensure!(
@@ -77,7 +85,7 @@ impl Job {
             "the distribution for n = {n} fails its check: it sums to {sum}, not to {n}!"
         );
         for (var, pattern) in self.statistics().iter().enumerate() {
-            let expected = &all * binomial(n, pattern.len()) / factorial(pattern.len());
+            let Some(expected) = pattern.first_moment(n) else { continue };
             let found = row.weighted_sum(|powers| powers[var]);
             ensure!(
                 found == expected,

@@ -1,14 +1,19 @@
 use super::*;
 use crate::eval::Limits;
 use crate::query::{Relation, Selection};
-use crate::testing::{job, perm};
+use crate::testing::{job, pattern};
 
 /// The second side is made to count 1342, whose avoiders first differ from those of 1324 at n = 6.
 #[test]
 fn verify_fails_when_one_side_is_wrong() {
     let selection = Some(Selection { ranges: vec![0..=0], relation: Relation::Exactly });
-    let query =
-        Query { patterns: vec![perm("1324")], selection, inversions: false, from: 1, n: Some(9) };
+    let query = Query {
+        patterns: vec![pattern("1324")],
+        selection,
+        inversions: false,
+        from: 1,
+        n: Some(9),
+    };
     let wishes = Wishes::default();
     let request = Request { query, wishes, shard: Shard::WHOLE, verify: true };
     let (control, console) = (Control::new(Limits::default()), Console::new(true));

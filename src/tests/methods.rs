@@ -5,10 +5,12 @@ use crate::eval::{Control, Halt, Limits, Shard};
 use crate::methods::{self, Role, Variant};
 use crate::num::Poly;
 use crate::patterns::Family;
-use crate::perm::{Perm, Symmetry};
+use crate::perm::{Pattern, Perm, Symmetry};
 use crate::plan::{Plan, Run};
 use crate::query::Job;
-use crate::testing::{all_perms, cases, job, random_perm, row_by_definition};
+use crate::testing::{
+    all_perms, cases, job, job_of, random_pattern, random_perm, row_by_definition,
+};
 use fastrand::Rng;
 use std::sync::LazyLock;
 use std::time::Instant;
@@ -50,13 +52,36 @@ pub fn agree(a: Plan, b: Plan, job: &Job, first: usize, n: usize) {
     assert!(left == right, "{a:?} and {b:?} differ on {job:?}, n = {first}..={n}");
 }
 
+/// The work that a random case may take.
+const QUICK: u64 = 6_000_000;
+
+/// The greatest length up to `most`, in steps of two, at which the plan is still quick.
+pub fn quick_length(plan: &Plan, job: &Job, most: usize) -> usize {
+    let is_quick = |n: &usize| {
+        let mut engine = plan.start(job, *n, *n, Shard::WHOLE).engine;
+        while !engine.is_done() && engine.effort().work < QUICK {
+            engine.advance(&CONTROL).unwrap();
+        }
+        engine.is_done()
+    };
+    (most % 2..=most).step_by(2).take_while(is_quick).last().unwrap_or(0)
+}
+
+/// Compares two plans as far as both are quick, and returns how far that is.
+pub fn agree_while_quick(a: Plan, b: Plan, job: &Job, most: usize) -> usize {
+    let n = quick_length(&b, job, quick_length(&a, job, most));
+    agree(a, b, job, 0, n);
+    n
+}
+
 /// Up to three patterns, with budgets that are mostly small.
-pub fn random_job(
+pub fn random_job<P: Into<Pattern>>(
     rng: &mut Rng,
     inversions: bool,
-    mut pattern: impl FnMut(&mut Rng) -> Perm,
+    mut pattern: impl FnMut(&mut Rng) -> P,
 ) -> Job {
-    let patterns: Vec<Perm> = (0..[1, 1, 2, 2, 3][rng.usize(..5)]).map(|_| pattern(rng)).collect();
+    let patterns: Vec<Pattern> =
+        (0..[1, 1, 2, 2, 3][rng.usize(..5)]).map(|_| pattern(rng).into()).collect();
     let budgets = patterns.iter().map(|_| [0, 0, 1, 1, 2, 3, 4, 7, 16][rng.usize(..9)]).collect();
     Job { patterns, budgets, inversions: inversions && rng.usize(..4) == 0 }
 }
@@ -78,8 +103,8 @@ fn mixed_family_job(rng: &mut Rng) -> Job {
 
 #[test]
 fn brute_is_the_definition() {
-    cases(100, |rng| {
-        let (job, n) = (random_job(rng, true, |rng| random_perm(rng, 1..=5)), rng.usize(0..=6));
+    cases(300, |rng| {
+        let (job, n) = (random_job(rng, true, |rng| random_pattern(rng, 1..=5)), rng.usize(0..=6));
         assert_eq!(rows(plan("brute"), &job, n, n), [row_by_definition(&job, n)], "{job:?}");
     });
 }
@@ -90,7 +115,7 @@ fn each_family_has_its_own_equation_up_to_length_6() {
     assert_eq!(Family::of(&crate::testing::perm("231")), Some(Family::Rotated));
     for (family, k) in itertools::iproduct!(Family::ALL, 2..=6) {
         for (budget, inversions) in [(0, true), (1, false), (3, true), (u32::MAX, false)] {
-            let job = Job { patterns: vec![family.member(k)], budgets: vec![budget], inversions };
+            let job = Job { inversions, ..job_of([family.member(k)], &[budget]) };
             agree(plan("equations"), plan("brute"), &job, 0, 8);
         }
     }
@@ -101,8 +126,7 @@ fn equations_multiply_in_any_mix() {
     cases(120, |rng| {
         agree(plan("equations"), plan("brute"), &mixed_family_job(rng), rng.usize(..=7), 8)
     });
-    let all_six =
-        Job { patterns: all_perms(3).collect(), budgets: vec![u32::MAX; 6], inversions: true };
+    let all_six = Job { inversions: true, ..job_of(all_perms(3), &[u32::MAX; 6]) };
     agree(plan("equations"), plan("brute"), &all_six, 0, 7);
     agree(plan("halves"), plan("brute"), &all_six, 0, 8);
 }
@@ -112,7 +136,8 @@ fn slots_agree_with_brute_force() {
     cases(400, |rng| {
         let mut job = random_job(rng, true, |rng| random_perm(rng, 1..=7));
         if let ([outer, inner, ..], true) = (&mut job.patterns[..], rng.bool()) {
-            *inner = Perm::reduce(&outer[rng.usize(..outer.len().min(2))..]);
+            let outer = outer.classical().unwrap();
+            *inner = Perm::reduce(&outer[rng.usize(..outer.len().min(2))..]).into();
         }
         let slots = Plan {
             variant: Variant { by_values: rng.usize(..4) == 0, encoding: 0 },
@@ -126,23 +151,11 @@ fn slots_agree_with_brute_force() {
 #[test]
 fn slots_agree_with_halves_on_longer_permutations() {
     for (pattern, r) in all_perms(4).zip([1, 2, 3, 5].into_iter().cycle()) {
-        agree(
-            plan("slots"),
-            plan("halves"),
-            &Job { patterns: vec![pattern], budgets: vec![r], inversions: false },
-            11,
-            11,
-        );
+        agree(plan("slots"), plan("halves"), &job_of([pattern], &[r]), 11, 11);
     }
     cases(12, |rng| {
         let patterns = vec![random_perm(rng, 5..=9)];
-        agree(
-            plan("slots"),
-            plan("halves"),
-            &Job { patterns, budgets: vec![rng.u32(..3)], inversions: false },
-            11,
-            11,
-        );
+        agree(plan("slots"), plan("halves"), &job_of(patterns, &[rng.u32(..3)]), 11, 11);
     });
 }
 
@@ -158,11 +171,7 @@ fn slots_agree_with_equations() {
 #[test]
 fn slots_take_long_patterns_and_wide_budgets() {
     cases(3, |rng| {
-        let job = Job {
-            patterns: vec![random_perm(rng, 12..=12)],
-            budgets: vec![u32::MAX],
-            inversions: false,
-        };
+        let job = job_of([random_perm(rng, 12..=12)], &[u32::MAX]);
         let found = rows(plan("slots"), &job, 11, 13);
         (11..).zip(&found).for_each(|(n, row)| job.check_distribution(n, row).unwrap());
         // Any pattern of length k lies in k² + 1 permutations of length k + 1.
@@ -205,13 +214,7 @@ fn halves_agree_with_brute_force() {
         agree(plan("halves"), plan("brute"), &if rng.bool() { job.unlimited() } else { job }, n, n);
     });
     for pattern in all_perms(3) {
-        agree(
-            plan("halves"),
-            plan("equations"),
-            &Job { patterns: vec![pattern], budgets: vec![u32::MAX], inversions: false },
-            0,
-            11,
-        );
+        agree(plan("halves"), plan("equations"), &job_of([pattern], &[u32::MAX]), 0, 11);
     }
 }
 

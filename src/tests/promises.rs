@@ -1,43 +1,20 @@
 //! The methods that keep promises, against weights and against brute force.
 
-use super::methods::{CONTROL, agree, plan, rows, slots};
-use crate::eval::Shard;
+use super::methods::{agree, agree_while_quick, plan, quick_length, rows, slots};
 use crate::num::{binomial, factorial};
 use crate::perm::wilf_equivalents;
 use crate::plan::Plan;
 use crate::promises::Rules;
 use crate::query::Job;
-use crate::testing::{all_perms, cases, job, random_perm};
+use crate::testing::{all_perms, cases, job, job_of, random_perm};
 use fastrand::Rng;
 use num_bigint::BigInt;
 use std::ops::RangeInclusive;
 
-/// The work that a random case may take.
-const QUICK: u64 = 6_000_000;
-
 fn random_job(rng: &mut Rng, patterns: usize, lengths: RangeInclusive<usize>, most: u32) -> Job {
     let patterns: Vec<_> = (0..patterns).map(|_| random_perm(rng, lengths.clone())).collect();
-    let budgets = patterns.iter().map(|_| rng.u32(..=most)).collect();
-    Job { patterns, budgets, inversions: false }
-}
-
-/// The greatest length up to `most`, in steps of two, at which the plan is still quick.
-fn quick_length(plan: &Plan, job: &Job, most: usize) -> usize {
-    let is_quick = |n: &usize| {
-        let mut engine = plan.start(job, *n, *n, Shard::WHOLE).engine;
-        while !engine.is_done() && engine.effort().work < QUICK {
-            engine.advance(&CONTROL).unwrap();
-        }
-        engine.is_done()
-    };
-    (most % 2..=most).step_by(2).take_while(is_quick).last().unwrap_or(0)
-}
-
-/// Compares two plans as far as both are quick, and returns how far that is.
-fn agree_while_quick(a: Plan, b: Plan, job: &Job, most: usize) -> usize {
-    let n = quick_length(&b, job, quick_length(&a, job, most));
-    agree(a, b, job, 0, n);
-    n
+    let budgets: Vec<u32> = patterns.iter().map(|_| rng.u32(..=most)).collect();
+    job_of(patterns, &budgets)
 }
 
 #[test]
@@ -56,7 +33,7 @@ fn both_encodings_agree_with_brute_force() {
 fn both_encodings_agree_with_weights() {
     for label in ["promises", "alike runs"] {
         for (pattern, r) in all_perms(4).zip((0..=4).cycle()) {
-            let job = Job { patterns: vec![pattern], budgets: vec![r], inversions: false };
+            let job = job_of([pattern], &[r]);
             assert!(agree_while_quick(slots(label), plan("slots"), &job, 15) >= 5);
         }
         cases(25, |rng| {
@@ -93,7 +70,7 @@ fn runs_longer_than_their_stand_ins_agree_with_weights() {
 #[test]
 fn wilf_equivalent_patterns_have_the_same_avoiders() {
     for pattern in all_perms(4).chain(all_perms(5)).chain(all_perms(6).step_by(7)) {
-        let job = Job { patterns: vec![pattern.clone()], budgets: vec![0], inversions: false };
+        let job = job_of([pattern.clone()], &[0]);
         for equivalent in wilf_equivalents(&pattern).into_iter().map(Some) {
             agree(Plan { equivalent, ..plan("slots") }, plan("slots"), &job, 0, 11);
         }
@@ -120,7 +97,7 @@ fn passages_agree_with_brute_force() {
 fn passages_agree_with_weights() {
     let check = |job: &Job, most| agree_while_quick(plan("passages"), plan("slots"), job, most);
     for (pattern, r) in all_perms(3).chain(all_perms(4)).zip((0..=2).cycle()) {
-        check(&Job { patterns: vec![pattern], budgets: vec![r], inversions: false }, 18);
+        check(&job_of([pattern], &[r]), 18);
     }
     let mut past_ten = 0;
     cases(60, |rng| {

@@ -41,8 +41,9 @@ impl Method for BruteMethod {
 
     /// A fit to measured times, when no prefix is dropped.
     fn cost(&self, job: &Job, n: usize) -> Option<Cost> {
-        let matching: f64 =
-            job.statistics().iter().map(|pattern| 5.0 * choose(n, pattern.len() - 1) as f64).sum();
+        let statistics = job.statistics();
+        let members = statistics.iter().flat_map(|pattern| pattern.members());
+        let matching: f64 = members.map(|member| 5.0 * choose(n, member.k() - 1) as f64).sum();
         Some(Cost { work: 1e4 + rough_factorial(n) * (40.0 + matching), bytes: job.row_bytes(n) })
     }
 }

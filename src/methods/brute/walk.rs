@@ -43,12 +43,7 @@ impl Piecewise for Brute {
             choices.push((piece % left as u64) as usize);
             piece /= left as u64;
         }
-        let matchers = self
-            .job
-            .statistics()
-            .iter()
-            .map(|pattern| Matcher::new(pattern, pattern.len()))
-            .collect();
+        let matchers = self.job.statistics().iter().map(Matcher::new).collect();
         let counts = vec![vec![0; self.job.vars()]; self.n + 1];
         let (unused, found) = ((0..self.n).collect(), FxHashMap::default());
         let mut walk =
@@ -73,7 +68,7 @@ struct Walk<'a> {
 
 impl Walk<'_> {
     fn extend(&mut self, control: &Control) -> Result<(), Halt> {
-        let depth = self.word.len();
+        let (depth, n) = (self.word.len(), self.word.len() + self.unused.len());
         match self.unused.len() {
             0 => match self.found.get_mut(&self.counts[depth]) {
                 Some(count) => *count += 1,
@@ -86,7 +81,7 @@ impl Walk<'_> {
             self.word.push(self.unused.remove(i));
             for (p, matcher) in self.matchers.iter_mut().enumerate() {
                 self.counts[depth + 1][p] =
-                    self.counts[depth][p] + matcher.sum(&self.word, &|_| 1) as u32;
+                    self.counts[depth][p] + matcher.ended(&self.word, n) as u32;
             }
             if self.job.allows(&self.counts[depth + 1]) {
                 self.extend(control)?;

@@ -21,7 +21,7 @@ impl Method for EquationsMethod {
     }
 
     fn scope(&self) -> String {
-        "it takes 12...k, 12...(k-2)k(k-1) and 23...k1, and patterns that one symmetry turns into \
+        "it takes the classical patterns 12...k, 12...(k-2)k(k-1) and 23...k1, and patterns that one symmetry turns into \
          those or their complements"
             .into()
     }
@@ -38,7 +38,7 @@ impl Method for EquationsMethod {
 
     /// Of two mirror images, the one that the paper names comes first.
     fn images(&self, job: &Job) -> Vec<Symmetry> {
-        let is_mirrored = |pattern: &&Pattern| Family::of(pattern).is_none();
+        let is_mirrored = |pattern: &&Pattern| pattern.classical().and_then(Family::of).is_none();
         let mut images = Symmetry::all().to_vec();
         images.sort_by_cached_key(|&symmetry| {
             job.image(symmetry).patterns.iter().filter(is_mirrored).count()

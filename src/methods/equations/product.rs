@@ -29,6 +29,7 @@ impl Equations {
     /// The job's equations, if each of its patterns has one.
     pub fn new(job: &Job) -> Option<Self> {
         let equation = |(pattern, &r): (&Pattern, &u32)| {
+            let pattern = pattern.classical()?;
             Family::of_either(pattern).map(|(family, mirrored)| Equation {
                 family,
                 mirrored,

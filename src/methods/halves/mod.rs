@@ -35,13 +35,18 @@ impl Method for HalvesMethod {
         "Whole distributions"
     }
 
+    fn scope(&self) -> String {
+        "it takes classical patterns only".into()
+    }
+
     fn max_n(&self, job: &Job, _: Variant) -> Option<usize> {
+        job.classical()?;
         Some(if goes_by_sets(job) { sets::MAX_N } else { split::max_n(job) })
     }
 
     fn start(&self, job: &Job, _: Variant, Lengths { n, shard, .. }: Lengths) -> Box<dyn Engine> {
         if goes_by_sets(job) {
-            Box::new(Pieces::new(Sets::new(&job.patterns[0], n), n, shard))
+            Box::new(Pieces::new(Sets::new(&job.patterns[0].members()[0].perm, n), n, shard))
         } else {
             Box::new(Pieces::new(Halves::new(job, n), n, shard))
         }

@@ -47,7 +47,8 @@ pub struct Halves {
 impl Halves {
     /// `n` is at most `max_n`. No pattern is shorter than 2.
     pub fn new(job: &Job, n: usize) -> Self {
-        let (patterns, degrees) = (job.statistics(), job.unlimited().degrees(n));
+        let patterns = job.classical().expect("max_n took the job");
+        let degrees = job.unlimited().degrees(n);
         // Turning a permutation half round swaps its halves, and keeps a pattern that it fixes.
         let paired = n > 0
             && n.is_multiple_of(2)

@@ -30,7 +30,7 @@ impl Method for RunsMethod {
 
     fn scope(&self) -> String {
         format!(
-            "it takes up to {MAX_PATTERNS} patterns of length 3 to {MAX_PATTERN_LEN} that one \
+            "it takes up to {MAX_PATTERNS} classical patterns of length 3 to {MAX_PATTERN_LEN} that one \
              symmetry turns into 12...k or 12...(k-2)k(k-1), with r up to {MAX_BUDGET} in all, \
              and no --inversions"
         )
@@ -51,7 +51,7 @@ impl Method for RunsMethod {
 
     fn final_degree(&self, job: &Job) -> Option<f64> {
         match (&job.patterns[..], &job.budgets[..]) {
-            ([pattern], &[r]) if pattern.len() > 3 => Some(f64::from(r) + 3.0),
+            ([pattern], &[r]) if pattern.longest() > 3 => Some(f64::from(r) + 3.0),
             _ => Some(2.0),
         }
     }

@@ -58,6 +58,7 @@ impl Rules {
             return None;
         }
         let track = |pattern: &crate::perm::Pattern| {
+            let pattern = pattern.classical()?;
             let k = pattern.len();
             let family = Family::of(pattern).filter(|_| (3..=MAX_PATTERN_LEN).contains(&k))?;
             let increasing = family == Family::Increasing;

@@ -22,7 +22,7 @@ pub struct Ending {
 }
 
 impl Ending {
-    fn new(pattern: &Pattern, d: usize) -> Self {
+    fn new(pattern: &Perm, d: usize) -> Self {
         let (opening, ending) = pattern.split_at(pattern.len() - d);
         let mut letters = ending.to_vec();
         letters.sort_unstable();
@@ -43,7 +43,7 @@ impl Ending {
 }
 
 pub struct Tracked {
-    pub pattern: Pattern,
+    pub pattern: Perm,
     /// The budget at the start.
     pub r: u32,
     /// By their length d, from 0 to k.
@@ -53,6 +53,7 @@ pub struct Tracked {
 impl Tracked {
     pub fn all(job: &Job) -> Vec<Self> {
         let track = |(pattern, &r): (&Pattern, &u32)| {
+            let pattern = pattern.classical().expect("max_n took the job");
             let endings = (0..=pattern.len()).map(|d| Ending::new(pattern, d)).collect();
             Self { pattern: pattern.clone(), r, endings }
         };

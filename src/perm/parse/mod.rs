@@ -19,7 +19,7 @@ pub fn patterns(text: &str) -> Result<Vec<Pattern>> {
         Some(long) => {
             Err(refuse(format!("it has {} entries; the limit is {MAX_PATTERN_LEN}", long.len())))
         }
-        None => Ok(found),
+        None => Ok(found.into_iter().map(Pattern::from).collect()),
     }
 }
 
