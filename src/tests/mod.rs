@@ -1,5 +1,6 @@
 //! Tests that cross the modules.
 
+mod meshes;
 mod methods;
 mod promises;
 mod race;

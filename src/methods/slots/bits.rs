@@ -156,7 +156,7 @@ impl Emitter<'_> {
 pub fn batch_work(transitions: &[Arc<Transition>]) -> usize {
     let work = |transition: &Transition| {
         let Target { layout, caps } = &*transition.to;
-        (20 + 2 * layout.rows + caps.code.len() / 3) * transition.moves.len()
+        (20 + 2 * layout.rows + caps.code.len() / 3) * transition.moves.len() + transition.more()
     };
     transitions.iter().map(|transition| work(transition)).sum()
 }
@@ -190,6 +190,9 @@ impl Registers {
             {
                 *new = from[kept as usize].or(&from[gained as usize]);
             }
+        }
+        for &[new, old] in &step.more {
+            self.to[new as usize] = self.to[new as usize].or(&from[old as usize]);
         }
     }
 

@@ -4,7 +4,7 @@
 //! way for that to happen costs some pattern more than its budget, the weight's value cannot
 //! matter, and it is set to the cap. Any lower bound on the cost keeps the counts exact.
 
-use super::ending::Tracked;
+use super::ending::{Coordinate, Tracked};
 use super::layout::{CAP, DEAD, Entry, Layout, Row, ZERO};
 use crate::num::choose;
 use crate::perm::Perm;
@@ -58,23 +58,19 @@ impl Caps {
     }
 }
 
-pub fn compile(patterns: &[Tracked], layout: &Layout) -> Caps {
+pub fn compile(tracked: &Tracked, layout: &Layout) -> Caps {
     let mut caps = Caps::default();
     // Short endings go first, so that their caps count towards the longer ones.
     let sorted = layout.entries.iter().sorted_by_key(|entry| entry.d);
-    for ((p, d), entries) in &sorted.chunk_by(|entry| (entry.pattern, entry.d)) {
-        let future = Future::new(
-            patterns,
-            layout,
-            &patterns[p].endings[d].order,
-            &patterns[p].endings[d].anchors,
-        );
+    for ((m, d), entries) in &sorted.chunk_by(|entry| (entry.member, entry.d)) {
+        let ending = &tracked.members[m].endings[d];
+        let future = Future::new(tracked, layout, &ending.order, &ending.anchors().collect_vec());
         entries.for_each(|entry| caps.push(layout, entry.row, &future.cases(entry)));
         caps.work += future.work.get();
     }
     // Two slots get their entries in one order or the other.
     let orders = [Perm::increasing(2), Perm::inversion()]
-        .map(|order| Future::new(patterns, layout, &order, &[0, 1]));
+        .map(|order| Future::new(tracked, layout, &order, &[0, 1]));
     if orders.iter().all(|future| !future.sub_tuples.is_empty()) {
         for (low, high) in
             (0..layout.shape.slots).flat_map(|high| (0..high).map(move |low| (low, high)))
@@ -93,10 +89,10 @@ pub fn compile(patterns: &[Tracked], layout: &Layout) -> Caps {
 
 /// Future entries that come in one order. They are named by their ranks.
 struct Future<'a> {
-    patterns: &'a [Tracked],
+    tracked: &'a Tracked,
     layout: &'a Layout,
     order: Perm,
-    /// Each pattern's endings, of two letters or more, that the entries hold.
+    /// Each member's endings, of two letters or more, that the entries hold and cannot spoil.
     sub_tuples: Vec<(usize, Vec<usize>)>,
     /// The entries whose slots are tried in turn: a weight does not fix them, but a bound needs them.
     loose: Vec<usize>,
@@ -104,26 +100,24 @@ struct Future<'a> {
 }
 
 impl<'a> Future<'a> {
-    fn new(patterns: &'a [Tracked], layout: &'a Layout, order: &Perm, anchors: &[usize]) -> Self {
+    fn new(tracked: &'a Tracked, layout: &'a Layout, order: &Perm, anchors: &[usize]) -> Self {
         let (d, mut sub_tuples, mut loose) = (order.len(), Vec::new(), Vec::new());
-        for (p, pattern) in patterns.iter().enumerate() {
+        for (m, member) in tracked.members.iter().enumerate() {
             // The whole tuple first: it holds the weight itself.
-            let sizes = (2..=d.min(pattern.k()))
+            let sizes = (2..=d.min(member.k()))
                 .sorted_by_key(|&e| (e != d, e))
-                .filter(|&e| choose(d, e) <= 500);
+                .filter(|&e| member.endings[e].is_clear && choose(d, e) <= 500);
             let matching = sizes.flat_map(|e| {
                 order
                     .iter()
                     .copied()
                     .combinations(e)
-                    .filter(move |ranks| pattern.endings[e].order.matches(ranks))
+                    .filter(move |ranks| member.endings[e].order.matches(ranks))
             });
             for mut ranks in matching.take(MAX_SUB_TUPLES) {
                 ranks.sort_unstable();
-                loose.extend(
-                    pattern.endings[ranks.len()].anchors.iter().map(|&anchor| ranks[anchor]),
-                );
-                sub_tuples.push((p, ranks));
+                loose.extend(member.endings[ranks.len()].anchors().map(|anchor| ranks[anchor]));
+                sub_tuples.push((m, ranks));
             }
         }
         if d == 2 {
@@ -138,21 +132,54 @@ impl<'a> Future<'a> {
             loose.pop();
         }
         let tried: u64 = (2..=d).map(|e| choose(d, e).min(500)).sum();
-        let work = Cell::new(500 + 60 * tried * patterns.len() as u64);
-        Self { patterns, layout, order: order.clone(), sub_tuples, loose, work }
+        let work = Cell::new(500 + 60 * tried * tracked.members.len() as u64);
+        Self { tracked, layout, order: order.clone(), sub_tuples, loose, work }
     }
 
     /// The cheapest ways to use a weight: no case is left that costs at least as much as another.
     fn cases(&self, entry: &Entry) -> Vec<Case> {
-        if entry.d == 1 {
+        let member = &self.tracked.members[entry.member];
+        if entry.d == 1 && member.pays_ahead() {
             return self.case_with(&[Some(entry.tuple[0]); 2], &[]).into_iter().collect();
         }
-        let mut slots = vec![None; entry.d];
-        let anchors = &self.patterns[entry.pattern].endings[entry.d].anchors;
-        anchors.iter().zip(&entry.tuple).for_each(|(&rank, &slot)| slots[rank] = Some(slot));
+        let (ending, mut slots) = (&member.endings[entry.d], vec![None; entry.d]);
+        ending.anchors_in(&entry.tuple).for_each(|(rank, slot)| slots[rank] = Some(slot));
         let mut cases = Vec::new();
         self.place(&self.loose, &mut slots, &mut cases);
+        if !ending.is_clear {
+            let own = self.with_safer_openings(entry);
+            cases.iter_mut().for_each(|case| case[member.pattern].rows.extend(&own));
+        }
         cases
+    }
+
+    /// A weight that shading can spoil, and those that are then unspoilt too: their tuples are the
+    /// same, but for a mark that has moved so as to shade less.
+    fn with_safer_openings(&self, entry: &Entry) -> Vec<Row> {
+        let member = &self.tracked.members[entry.member];
+        let (mesh, ending) = (&member.mesh, &member.endings[entry.d]);
+        let place = |coordinate: &Coordinate| {
+            entry.tuple[ending.index.partition_point(|other| other.letter < coordinate.letter)]
+        };
+        let mut rows = vec![entry.row];
+        for mark in ending.index.iter().filter(|coordinate| coordinate.rank.is_none()) {
+            let columns = mesh.k() - entry.d..=mesh.k();
+            let parted = columns.filter(|&column| mesh.is_parted_by(column, mark.letter));
+            let safer =
+                match parted.map(|column| mesh.is_shaded(column, mark.letter)).all_equal_value() {
+                    Ok(true) => 0..place(mark),
+                    Ok(false) => place(mark) + 1..self.layout.shape.slots + 1,
+                    Err(_) => 0..0,
+                };
+            for gap in safer {
+                let moved =
+                    |at: &Coordinate| if at.letter == mark.letter { gap } else { place(at) };
+                rows.push(self.layout.row(entry.member, ending, moved));
+            }
+        }
+        self.work.set(self.work.get() + 20 * rows.len() as u64);
+        rows.retain(|&row| row != ZERO);
+        rows
     }
 
     fn place(&self, loose: &[usize], slots: &mut [Option<usize>], cases: &mut Vec<Case>) {
@@ -189,12 +216,14 @@ impl<'a> Future<'a> {
         slots: &[Option<usize>],
         sub_tuples: &[(usize, Vec<usize>)],
     ) -> Option<Case> {
-        let row = |p: usize, d: usize, slot: &dyn Fn(usize) -> usize| {
+        let members = &self.tracked.members;
+        // A clear ending has no marks.
+        let row = |m: usize, d: usize, slot: &dyn Fn(usize) -> usize| {
             self.work.set(self.work.get() + 12);
-            self.layout.row(p, &self.patterns[p].endings[d], slot)
+            self.layout.row(m, &members[m].endings[d], |at| at.rank.map_or(0, slot))
         };
-        self.work.set(self.work.get() + 50 * self.patterns.len() as u64);
-        let mut case = vec![Bound::default(); self.patterns.len()];
+        self.work.set(self.work.get() + 50 * members.len() as u64);
+        let mut case = vec![Bound::default(); self.tracked.budgets.len()];
         // Only one entry in each slot has been paid for.
         let doubled: Vec<usize> = slots
             .iter()
@@ -206,25 +235,22 @@ impl<'a> Future<'a> {
         if self.layout.shape.spare.is_some_and(|spare| doubled.len() > spare) {
             return None;
         }
-        for (p, bound) in case.iter_mut().enumerate() {
-            bound.rows.extend(doubled.iter().map(|&slot| row(p, 1, &|_| slot)));
+        for (m, member) in members.iter().enumerate().filter(|(_, member)| member.pays_ahead()) {
+            case[member.pattern].rows.extend(doubled.iter().map(|&slot| row(m, 1, &|_| slot)));
         }
-        for (p, ranks) in sub_tuples {
-            if self.patterns[*p].endings[ranks.len()]
-                .anchors
-                .iter()
-                .all(|&anchor| slots[ranks[anchor]].is_some())
-            {
-                case[*p].rows.push(row(*p, ranks.len(), &|rank| slots[ranks[rank]].unwrap_or(0)));
+        for &(m, ref ranks) in sub_tuples {
+            let (ending, bound) = (&members[m].endings[ranks.len()], &mut case[members[m].pattern]);
+            if ending.anchors().all(|anchor| slots[ranks[anchor]].is_some()) {
+                bound.rows.push(row(m, ranks.len(), &|rank| slots[ranks[rank]].unwrap_or(0)));
             }
             // A slot between a pair gets an entry after the pair's first or before its second.
             if let (2, &[Some(low), Some(high)]) = (self.order.len(), slots) {
                 for middle in low + 1..high {
-                    match [[low, middle], [middle, high]].map(|pair| row(*p, 2, &|rank| pair[rank]))
+                    match [[low, middle], [middle, high]].map(|pair| row(m, 2, &|rank| pair[rank]))
                     {
                         [ZERO, _] | [_, ZERO] => {}
-                        [CAP, other] | [other, CAP] => case[*p].rows.push(other),
-                        pair => case[*p].either.push(pair),
+                        [CAP, other] | [other, CAP] => bound.rows.push(other),
+                        pair => bound.either.push(pair),
                     }
                 }
             }

@@ -61,17 +61,21 @@ pub fn expand<W: Weight>(
 pub fn batch_work<W: Weight>(transitions: &[std::sync::Arc<Transition>]) -> usize {
     let operations = |transition: &Transition| {
         let Target { layout, caps } = &*transition.to;
-        (20 + layout.rows + caps.code.len() / 2) * transition.moves.len()
+        (20 + layout.rows + caps.code.len() / 2) * transition.moves.len() + transition.more()
     };
     transitions.iter().map(|transition| operations(transition)).sum::<usize>() * W::BITS / 8
 }
 
-/// The key of the state with whole budgets and no weight.
-pub fn start<W: Weight>(patterns: &[Tracked], Target { layout, caps }: &Target) -> Vec<u64> {
+/// The key of the state with whole budgets, and no opening but the empty ones.
+pub fn start<W: Weight>(tracked: &Tracked, Target { layout, caps }: &Target) -> Vec<u64> {
     let mut registers = Registers::<W>::default();
     prepare(&mut registers.to, layout);
-    for (pattern, section) in patterns.iter().zip(&layout.sections) {
-        registers.to[section.rows.start] = Lanes::splat(W::truncate(pattern.r.into()));
+    for (&r, section) in tracked.budgets.iter().zip(&layout.sections) {
+        registers.to[section.rows.start] = Lanes::splat(W::truncate(r.into()));
+    }
+    for entry in layout.entries.iter().filter(|entry| entry.d == tracked.members[entry.member].k())
+    {
+        registers.to[entry.row as usize] = Lanes::splat(W::one());
     }
     registers.cap(caps);
     registers.pack(layout);
@@ -135,6 +139,9 @@ impl<W: Weight> Registers<W> {
             {
                 *new = from[kept as usize].with(&from[gained as usize], W::plus);
             }
+        }
+        for &[new, old] in &step.more {
+            self.to[new as usize].update(&from[old as usize], W::plus);
         }
     }
 

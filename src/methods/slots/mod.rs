@@ -50,8 +50,7 @@ impl Method for SlotsMethod {
         match variant.encoding {
             PROMISED => Rules::takes(job).then(|| 2 * Rules::max_slots(job)),
             ALIKE => Rules::takes(job).then_some(alike::MAX_N),
-            _ => (job.classical().is_some() && job.longest() <= MAX_PATTERN_LEN)
-                .then(|| weights::max_n(job, variant.view(job))),
+            _ => (job.longest() <= MAX_PATTERN_LEN).then(|| weights::max_n(job, variant.view(job))),
         }
     }
 

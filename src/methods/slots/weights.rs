@@ -1,6 +1,6 @@
 //! States as tables of weights.
 //!
-//! For each pattern and each d < k, a table over tuples of slots holds the number of occurrences
+//! For each mesh pattern and each d < k, a table over tuples of slots holds the number of occurrences
 //! of the first k − d letters that d future entries in those slots would complete.
 //!
 //! What a move does to the tables depends only on the number of slots. So it is compiled once
@@ -27,11 +27,7 @@ const MAX_ROWS: u64 = 1 << 17;
 
 /// The greatest n for which the tables stay within their limits.
 pub fn max_n(job: &Job, view: View) -> usize {
-    let tracked = Tracked::all(job);
-    let fits = |slots: &usize| {
-        tracked.iter().map(|pattern| pattern.rows_at_most(*slots)).sum::<u64>() <= MAX_ROWS
-    };
-    let slots = (1..=MAX_SLOTS).take_while(fits).count();
+    let slots = Tracked::new(job).slots_within(MAX_ROWS, MAX_SLOTS);
     // s slots need s − 1 entries between them, and s to fill them.
     if view == View::Slots { 2 * slots } else { slots }
 }
@@ -48,7 +44,7 @@ impl<K: Hash + Eq, V> Cache<K, V> {
 
 /// `W` holds every budget plus one.
 pub struct Slots<W> {
-    patterns: Vec<Tracked>,
+    tracked: Tracked,
     view: View,
     /// Whether every budget is zero, so that `bits` can stand in for `kernel`.
     is_avoidance: bool,
@@ -65,7 +61,7 @@ impl<W: Weight> Slots<W> {
     pub fn new(job: &Job, view: View) -> Self {
         let (targets, transitions) = (Cache(Mutex::default()), Cache(Mutex::default()));
         Self {
-            patterns: Tracked::all(job),
+            tracked: Tracked::new(job),
             view,
             is_avoidance: W::BITS == 8 && job.budgets.iter().all(|&r| r == 0),
             targets,
@@ -92,10 +88,10 @@ impl<W: Weight> Slots<W> {
     }
 
     fn target(&self, slots: usize, left: usize) -> Arc<Target> {
-        let shape = Shape::new(&self.patterns, slots, left, self.view);
+        let shape = Shape::new(&self.tracked, slots, left, self.view);
         self.targets.get(shape, || {
-            let layout = Layout::new(&self.patterns, shape, W::BITS);
-            let caps = caps::compile(&self.patterns, &layout);
+            let layout = Layout::new(&self.tracked, shape, W::BITS);
+            let caps = caps::compile(&self.tracked, &layout);
             self.unreported_work.fetch_add(2000 + 40 * layout.rows as u64 + caps.work, Relaxed);
             Target { layout, caps }
         })
@@ -106,7 +102,7 @@ impl<W: Weight> Slots<W> {
         let transition = |after: usize| {
             let to = self.target(after, left - 1);
             self.transitions.get((from.shape, to.layout.shape), || {
-                let moves = moves::all(&self.patterns, from, &to.layout);
+                let moves = moves::all(&self.tracked, from, &to.layout);
                 let work = moves.len() * (200 + 15 * to.layout.rows);
                 self.unreported_work.fetch_add(work as u64, Relaxed);
                 Transition { to, moves }
@@ -130,7 +126,7 @@ impl<W: Weight> Layered for Slots<W> {
     /// One slot; or, when the unused values are fixed, one slot for each of them.
     fn start(&self, left: usize) -> Vec<u64> {
         let slots = if self.view == View::Slots { left.min(1) } else { left };
-        kernel::start::<W>(&self.patterns, &self.target(slots, left))
+        kernel::start::<W>(&self.tracked, &self.target(slots, left))
     }
 
     fn fan_out(&self, left: usize) -> u128 {
@@ -182,7 +178,7 @@ impl<W: Weight> Layered for Slots<W> {
     fn occurrences(&self, left: usize, key: &[u64]) -> Option<Vec<u32>> {
         (layout::slots_of(key) == 0).then(|| {
             let budgets = kernel::budgets::<W>(&self.target(0, left).layout, key);
-            self.patterns.iter().zip(budgets).map(|(pattern, budget)| pattern.r - budget).collect()
+            self.tracked.budgets.iter().zip(budgets).map(|(r, budget)| r - budget).collect()
         })
     }
 }
