@@ -23,6 +23,11 @@ impl Pattern {
         Self { members: members.into_iter().sorted().collect(), name: None }
     }
 
+    /// The total of some patterns, which keeps their spellings.
+    pub fn sum(terms: &[Self]) -> Self {
+        Self::total(terms.iter().flat_map(Self::members).cloned()).named(spell_sum(terms))
+    }
+
     pub fn named(self, name: String) -> Self {
         Self { name: Some(name), ..self }
     }

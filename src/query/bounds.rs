@@ -49,7 +49,9 @@ mod tests {
 
     #[test]
     fn no_shorter_permutation_holds_the_occurrences() {
-        for (pattern, n) in itertools::iproduct!(["1", "21", "132", "2413"].map(pattern), 4..=7) {
+        for (pattern, n) in
+            itertools::iproduct!(["1", "21", "132", "2413", "1-32", "12+21"].map(pattern), 4..=7)
+        {
             let most = all_perms(n).map(|text| by_definition(&pattern, &text)).max().unwrap();
             assert!(least_length(&pattern, most.into()) <= n);
         }

@@ -6,7 +6,7 @@ use crate::{Shell, output, prints};
 fn refusals_show_what_to_type() {
     let table = "
         seq -p 1223 -r 0 -n 5 => 2 is repeated
-        seq -p 12-3 -r 0 -n 5 => vincular
+        seq -p 1[23]4 -r 0 -n 5 => 1-23-4
         seq -p '' -r 0 -n 5 => empty
         seq -p 132 -r -1 -n 5 => --r 2
         seq -p 132 -r 99999999999999999999 -n 5 => --r 2

@@ -1,0 +1,78 @@
+//! Patterns that list their shaded cells, columns or rows: ours, and Permuta's.
+
+use super::{Mesh, Parsed, Pattern, inside, items, one_perm, split};
+use crate::error::quote;
+use itertools::Itertools;
+
+/// Whether the text is a pattern and a list of cells, as in `021, [(1, 1)]`.
+pub fn is_pair(text: &str) -> bool {
+    let is_cell_list = |item: &str| {
+        inside(item).map(str::trim).is_some_and(|cells| cells.is_empty() || cells.starts_with('('))
+    };
+    matches!(items(text).as_deref(), Ok([perm, cells]) if is_cell_list(cells) && one_perm(perm).is_ok())
+}
+
+/// Reads `123; 1,1 1,2`, or a pair.
+pub fn with_cells(arguments: &str) -> Parsed<Pattern> {
+    const ADVICE: &str = "type the pattern, a semicolon, and each cell as column,row, \
+                          as in mesh(123; 1,1 1,2)";
+    let (perm, cells) = match arguments.split_once(';') {
+        Some((perm, cells)) => (one_perm(perm)?, cells.to_string()),
+        None => match &items(arguments)?[..] {
+            [perm] => (one_perm(perm)?, String::new()),
+            [perm, cells] if inside(cells).is_some() => (one_perm(perm)?, cells.clone()),
+            _ => return Err(format!("the cells do not stand apart from the pattern; {ADVICE}")),
+        },
+    };
+    let cells = read_cells(&cells).map_err(|cause| format!("{cause}; {ADVICE}"))?;
+    let mesh = Mesh::try_from((perm, cells))?;
+    let name = mesh.spelled_with_cells();
+    Ok(Pattern::from(mesh).named(name))
+}
+
+/// A cell is two numbers with a comma between. Anything else that parts things may part cells.
+fn read_cells(text: &str) -> Parsed<Vec<(usize, usize)>> {
+    let is_between = |c: char| " ,;()[]{}".contains(c);
+    let (mut cells, mut rest) = (Vec::new(), text.trim_start_matches(is_between));
+    while !rest.is_empty() {
+        let no_cell = || format!("{} is no cell", quote(rest));
+        let (column, after) = leading_number(rest).ok_or_else(no_cell)?;
+        let after = after.trim_start().strip_prefix(',').ok_or_else(no_cell)?;
+        let (row, after) = leading_number(after.trim_start()).ok_or_else(no_cell)?;
+        cells.push((column, row));
+        rest = after.trim_start_matches(is_between);
+    }
+    Ok(cells)
+}
+
+fn leading_number(text: &str) -> Option<(usize, &str)> {
+    let end = text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len());
+    Some((text[..end].parse().ok()?, &text[end..]))
+}
+
+/// Reads a pattern and then a list of whole columns, of whole rows, or of both.
+pub fn with_lines(arguments: &str, [has_columns, has_rows]: [bool; 2]) -> Parsed<Pattern> {
+    let arguments = split(arguments, |c| c == ',')?;
+    let perm = one_perm(arguments[0])?;
+    let mut lists = arguments[1..].iter();
+    let mut read = |is_given: bool| match is_given {
+        true => read_lines(lists.next().unwrap_or(&""), perm.len()),
+        false => Ok(Vec::new()),
+    };
+    let (columns, rows) = (read(has_columns)?, read(has_rows)?);
+    match lists.next() {
+        Some(extra) => Err(format!("{} is one list too many", quote(extra.trim()))),
+        None => Ok(Mesh::bivincular(perm, &columns, &rows).into()),
+    }
+}
+
+fn read_lines(text: &str, k: usize) -> Parsed<Vec<usize>> {
+    let advice = format!("type numbers from 0 to {k} in brackets, as in [0, {k}]");
+    let list =
+        inside(text.trim()).ok_or(format!("a list of columns or rows is missing; {advice}"))?;
+    let line = |word: &str| {
+        let line = word.parse().ok().filter(|&line| line <= k);
+        line.ok_or_else(|| format!("{} is outside the grid; {advice}", quote(word)))
+    };
+    list.split([',', ' ']).filter(|word| !word.is_empty()).map(line).try_collect()
+}
