@@ -15,11 +15,6 @@ pub struct Placing {
 }
 
 impl Placing {
-    /// Where a slot that did not take the entry has gone.
-    pub fn new_slot(self, old: usize) -> usize {
-        if old < self.slot { old } else { old + self.parts - 1 }
-    }
-
     #[inline(always)]
     fn old_slot(self, new: usize) -> usize {
         if new < self.slot + self.parts { new.min(self.slot) } else { new + 1 - self.parts }

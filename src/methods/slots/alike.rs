@@ -2,15 +2,15 @@
 
 use super::lengths::{Field, Key, MAX_HIDDEN, MAX_LONG_RUNS, MAX_SHAPES, Spread};
 use super::shapes::{Door, Shape, Shapes, Step};
+use super::stretchy::Stretchy;
 use crate::codec::{Decoder, Encoder};
-use crate::eval::{Control, KeyReader, Layered, Sink};
-use crate::promises::{Rules, State};
+use crate::eval::{Control, Layered, Sink};
 use std::ops::RangeInclusive;
 
 pub const MAX_N: usize = 4000;
 const _: () = assert!(MAX_N <= MAX_HIDDEN);
 
-pub struct Alike(Shapes);
+pub struct Alike<E>(Shapes<E>);
 
 /// A state that is being expanded.
 struct Source<'a> {
@@ -22,14 +22,14 @@ struct Source<'a> {
     room: usize,
 }
 
-impl Alike {
-    pub fn new(rules: Rules) -> Self {
-        Self(Shapes::new(rules))
+impl<E: Stretchy> Alike<E> {
+    pub fn new(encoding: E) -> Self {
+        Self(Shapes::new(encoding))
     }
 
     /// Makes the moves in every open slot of a run.
     fn enter(&self, source: &Source, door: &Door, sink: &mut Sink) {
-        let stand_ins = self.0.rules.stand_ins;
+        let stand_ins = self.0.encoding.stand_ins();
         let own = door.long_run.map_or(0, |long_run| source.hidden[long_run]);
         let others = source.hidden.iter().sum::<usize>() - own;
         let last = door.slots.len() + own - 1;
@@ -76,17 +76,16 @@ fn carry_over(source: &Source, door: &Door, step: &Step) -> Key {
     key
 }
 
-impl Layered for Alike {
+impl<E: Stretchy> Layered for Alike<E> {
     type Scratch = ();
 
     fn start(&self, left: usize) -> Vec<u64> {
-        let mut state = State::start(&self.0.rules, left.min(1));
-        let squeezed = state.cap_runs(&self.0.rules, 0).then(|| self.0.squeeze(&state));
-        squeezed.flatten().expect("one slot has a future, and a key").0.words().to_vec()
+        let squeezed = self.0.squeeze(&self.0.encoding.start(left.min(1)));
+        squeezed.expect("one slot has a key").0.words().to_vec()
     }
 
     fn fan_out(&self, left: usize) -> u128 {
-        4 * left as u128 * self.0.rules.sharings()
+        4 * left as u128 * self.0.encoding.branching()
     }
 
     fn batch(&self) -> RangeInclusive<usize> {
@@ -120,8 +119,7 @@ impl Layered for Alike {
     fn occurrences(&self, _: usize, key: &[u64]) -> Option<Vec<u32>> {
         // A finished state has no run, so its key is one word.
         let shape = (key.len() == 1).then(|| Key::shape(key))?;
-        let slots = State::read_slots(&mut KeyReader::new(self.0.catalog.key(shape)));
-        (slots == 0).then(|| self.0.state(shape).occurrences(&self.0.rules))
+        self.0.encoding.occurrences(self.0.catalog.key(shape))
     }
 
     fn is_overgrown(&self) -> bool {

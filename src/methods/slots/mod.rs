@@ -14,6 +14,7 @@ mod lengths;
 mod moves;
 mod promised;
 mod shapes;
+mod stretchy;
 mod weights;
 
 use super::{Method, Role, Variant};

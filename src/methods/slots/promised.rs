@@ -1,5 +1,6 @@
 //! States with promises, each on all its slots.
 
+use super::stretchy::Stretchy;
 use crate::eval::{KeyReader, KeyWriter, Layered, Sink};
 use crate::promises::{Rules, State, span};
 use std::ops::RangeInclusive;
@@ -55,7 +56,6 @@ impl Layered for Promised {
     }
 
     fn occurrences(&self, _: usize, key: &[u64]) -> Option<Vec<u32>> {
-        let is_finished = State::read_slots(&mut KeyReader::new(key)) == 0;
-        is_finished.then(|| State::read(&self.0, &mut KeyReader::new(key)).occurrences(&self.0))
+        self.0.occurrences(key)
     }
 }

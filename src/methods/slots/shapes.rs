@@ -2,8 +2,9 @@
 //! out once, when a state first needs them.
 
 use super::lengths::{Field, Key, MAX_LONG_RUNS};
-use crate::eval::{Catalog, KeyReader, KeyWriter};
-use crate::promises::{MAX_SLOTS, Rules, SlotMap, State, runs};
+use super::stretchy::Stretchy;
+use crate::eval::{Catalog, KeyWriter};
+use crate::promises::{MAX_SLOTS, runs};
 use std::ops::Range;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
@@ -42,8 +43,8 @@ pub struct Step {
     pub needed: usize,
 }
 
-pub struct Shapes {
-    pub rules: Rules,
+pub struct Shapes<E> {
+    pub encoding: E,
     pub catalog: Catalog<Shape>,
     /// Whether some shape had too many slots or runs, so that its moves are missing.
     overgrown: AtomicBool,
@@ -51,10 +52,10 @@ pub struct Shapes {
     work: AtomicU64,
 }
 
-impl Shapes {
-    pub fn new(rules: Rules) -> Self {
+impl<E: Stretchy> Shapes<E> {
+    pub fn new(encoding: E) -> Self {
         Self {
-            rules,
+            encoding,
             catalog: Catalog::default(),
             overgrown: false.into(),
             step_bytes: 0.into(),
@@ -79,18 +80,22 @@ impl Shapes {
         self.work.load(Relaxed)
     }
 
-    pub fn state(&self, shape: u32) -> State {
-        State::read(&self.rules, &mut KeyReader::new(self.catalog.key(shape)))
+    fn state(&self, shape: u32) -> E::State {
+        self.encoding.read(self.catalog.key(shape))
+    }
+
+    fn runs(&self, state: &E::State) -> impl Iterator<Item = Range<usize>> + use<E> {
+        runs(self.encoding.breaks(state), 0..E::slots(state))
     }
 
     /// The key of a capped state, and for each slot in a long run that run's field.
     /// `None` if it has too many long runs.
-    pub fn squeeze(&self, state: &State) -> Option<(Key, [Field; MAX_SLOTS + 1])> {
-        let stand_ins = self.rules.stand_ins;
-        let (mut map, mut hidden) = (SlotMap::default(), Vec::new());
+    pub fn squeeze(&self, state: &E::State) -> Option<(Key, [Field; MAX_SLOTS + 1])> {
+        let (encoding, stand_ins) = (&self.encoding, self.encoding.stand_ins());
+        let (mut pieces, mut hidden) = (Vec::with_capacity(E::slots(state)), Vec::new());
         let mut field_of = [Field::NONE; MAX_SLOTS + 1];
-        for run in runs(state.breaks(&self.rules), 0..state.slots) {
-            map.resize(run.clone(), run.len().min(stand_ins));
+        for run in self.runs(state) {
+            pieces.push((run.clone(), run.len().min(stand_ins)));
             if run.len() >= stand_ins && hidden.len() == MAX_LONG_RUNS {
                 return None;
             } else if run.len() >= stand_ins {
@@ -99,9 +104,9 @@ impl Shapes {
             }
         }
         let mut writer = KeyWriter::default();
-        match map.slots < state.slots {
-            true => map.apply(&self.rules, state).write(&self.rules, &mut writer),
-            false => state.write(&self.rules, &mut writer),
+        match hidden.iter().any(|&slots| slots > 0) {
+            true => encoding.write(&encoding.resized(state, &pieces), &mut writer),
+            false => encoding.write(state, &mut writer),
         }
         Some((Key::new(self.catalog.number(writer.finish(), Shape::default), &hidden), field_of))
     }
@@ -112,12 +117,12 @@ impl Shapes {
     }
 
     fn find_doors(&self, shape: u32) -> Moves {
-        let (rules, state) = (&self.rules, self.state(shape));
+        let (encoding, state) = (&self.encoding, self.state(shape));
         let (mut doors, mut long_runs) = (Vec::new(), 0);
-        for slots in runs(state.breaks(rules), 0..state.slots) {
-            let long_run = (slots.len() == rules.stand_ins).then_some(long_runs);
+        for slots in self.runs(&state) {
+            let long_run = (slots.len() == encoding.stand_ins()).then_some(long_runs);
             long_runs += usize::from(long_run.is_some());
-            let is_open = [slots.start, slots.end - 1].map(|slot| state.is_open(rules, slot));
+            let is_open = [slots.start, slots.end - 1].map(|slot| encoding.is_open(&state, slot));
             if is_open != [false; 2] {
                 let cuts = if long_run.is_some() { (slots.len() + 1).pow(2) } else { slots.len() };
                 let steps: Box<[_]> = (0..cuts).map(|_| OnceLock::new()).collect();
@@ -126,7 +131,7 @@ impl Shapes {
                 doors.push(Door { slots, long_run, is_open, steps });
             }
         }
-        self.work.fetch_add(200 + 2 * rules.pass_work(state.slots), Relaxed);
+        self.work.fetch_add(200 + 2 * encoding.pass_work(E::slots(&state)), Relaxed);
         Moves { long_runs, doors: doors.into() }
     }
 
@@ -140,52 +145,42 @@ impl Shapes {
     }
 
     fn find_steps(&self, shape: u32, door: &Door, sides: [usize; 2]) -> Box<[Step]> {
-        let (rules, mut from) = (&self.rules, self.state(shape));
+        let (encoding, mut from) = (&self.encoding, self.state(shape));
         let (run, slot) = (door.slots.clone(), door.slots.start + sides[0]);
+        let (slots, stand_ins) = (E::slots(&from), encoding.stand_ins());
         let added = sides[0] + 1 + sides[1] - run.len();
-        if from.slots + added >= rules.max_slots {
+        if slots + added >= encoding.max_slots() {
             self.give_up();
             return Box::default();
         }
-        let long_runs =
-            runs(from.breaks(rules), 0..from.slots).filter(|run| run.len() == rules.stand_ins);
         // A slot of each long run, once the door's run is stretched.
-        let members: Vec<usize> = long_runs
+        let members: Vec<usize> = (self.runs(&from).filter(|own| own.len() == stand_ins))
             .map(|own| own.start + if own.start > run.start { added } else { 0 })
             .collect();
         if added > 0 {
-            let mut map = SlotMap::default();
-            map.copy(0..run.start);
-            map.resize(run.clone(), run.len() + added);
-            map.copy(run.end..from.slots);
-            from = map.apply(rules, &from);
+            let (under, over) = ((0..run.start, run.start), (run.end..slots, slots - run.end));
+            from = encoding.resized(&from, &[under, (run.clone(), run.len() + added), over]);
         }
-        let mut work = 200 + 3 * rules.pass_work(from.slots);
+        let mut work = 200 + 3 * encoding.pass_work(slots + added);
 
         let mut steps = Vec::new();
-        for placing in from.placings(rules, slot) {
-            from.enter(rules, placing, &mut |mut to| {
-                work += 2 * rules.pass_work(to.slots);
-                if !to.cap_runs(rules, 0) {
-                    return;
+        encoding.enter(&from, slot, &mut |parts, to| {
+            let pass_work = encoding.pass_work(slots + added + parts - 1);
+            work += 2 * pass_work;
+            let Some(to) = to else { return };
+            work += 150 + 2 * pass_work;
+            let Some((key, field_of)) = self.squeeze(&to) else { return self.give_up() };
+            let field = |old: usize| field_of[if old < slot { old } else { old + parts - 1 }];
+            let mut fields = [Field::NONE; MAX_LONG_RUNS];
+            for (long_run, &member) in members.iter().enumerate() {
+                if door.long_run != Some(long_run) {
+                    fields[long_run] = field(member);
                 }
-                work += 150 + 2 * rules.pass_work(to.slots);
-                let Some((key, field_of)) = self.squeeze(&to) else { return self.give_up() };
-                let field = |old: usize| field_of[placing.new_slot(old)];
-                let mut fields = [Field::NONE; MAX_LONG_RUNS];
-                for (long_run, &member) in members.iter().enumerate() {
-                    if door.long_run != Some(long_run) {
-                        fields[long_run] = field(member);
-                    }
-                }
-                let sides = [(sides[0], slot.wrapping_sub(1)), (sides[1], slot + 1)].map(
-                    |(count, next)| {
-                        if count == rules.stand_ins { field(next) } else { Field::NONE }
-                    },
-                );
-                steps.push(Step { key, fields, sides, needed: to.slots + to.extra_entries() });
-            });
-        }
+            }
+            let sides = [(sides[0], slot.wrapping_sub(1)), (sides[1], slot + 1)]
+                .map(|(count, next)| if count == stand_ins { field(next) } else { Field::NONE });
+            steps.push(Step { key, fields, sides, needed: E::needed(&to) });
+        });
         self.step_bytes.fetch_add(size_of_val(&steps[..]) as u64 + 16, Relaxed);
         self.work.fetch_add(work, Relaxed);
         steps.into()
