@@ -4,7 +4,7 @@ use super::methods::{agree, agree_while_quick, plan, quick_length, random_job, s
 use crate::methods::Variant;
 use crate::perm::{Mesh, Pattern, Perm, Symmetry};
 use crate::plan::Plan;
-use crate::testing::{cases, job_of, random_mesh, random_pattern, random_perm};
+use crate::testing::{cases, job, job_of, random_mesh, random_pattern, random_perm};
 use itertools::{Itertools, iproduct};
 
 #[test]
@@ -58,4 +58,20 @@ fn totals_of_classical_patterns_keep_promises() {
             agree_while_quick(promising, plan("slots"), &job, 16);
         }
     });
+}
+
+#[test]
+fn weights_in_runs_agree_with_weights() {
+    let (in_runs, mut long_enough) = (slots("weights in alike runs"), 0);
+    cases(250, |rng| {
+        let patterns = (0..rng.usize(1..=3)).map(|_| random_pattern(rng, 1..=4)).collect_vec();
+        let budgets = patterns.iter().map(|_| [0, 0, 0, 1, 2][rng.usize(..5)]).collect_vec();
+        let n = agree_while_quick(in_runs.clone(), plan("slots"), &job_of(patterns, &budgets), 22);
+        // An entry between two sets of three stand-ins, with a slot to hide.
+        long_enough += usize::from(n >= 17);
+    });
+    assert!(long_enough >= 60, "{long_enough}");
+    for (pattern, r, n) in [("1-42-3", 0, 30), ("consecutive(1324)", 1, 26), ("12-3", 3, 24)] {
+        agree(in_runs.clone(), plan("slots"), &job(pattern, &[r], false), 0, n);
+    }
 }

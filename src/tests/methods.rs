@@ -23,7 +23,7 @@ pub fn plan(method: &str) -> Plan {
 
 /// The variant of `slots` with this label.
 pub fn slots(label: &str) -> Plan {
-    let (plain, job) = (plan("slots"), job("132", &[1], false));
+    let (plain, job) = (plan("slots"), job("1-32", &[1], false));
     let mut variants = plain.method.variants(&job, Role::First).into_iter();
     let variant = variants.find(|&variant| plain.method.label(&job, variant) == Some(label));
     Plan { variant: variant.unwrap(), ..plain }
@@ -60,7 +60,10 @@ pub fn quick_length(plan: &Plan, job: &Job, most: usize) -> usize {
     let is_quick = |n: &usize| {
         let mut engine = plan.start(job, *n, *n, Shard::WHOLE).engine;
         while !engine.is_done() && engine.effort().work < QUICK {
-            engine.advance(&CONTROL).unwrap();
+            match engine.advance(&CONTROL) {
+                Err(Halt::Size) => return false,
+                rows => drop(rows.unwrap()),
+            }
         }
         engine.is_done()
     };
@@ -225,6 +228,7 @@ fn samples() -> Vec<(Plan, Job)> {
         of("equations", "1243", false),
         of("equations", "231", true),
         of("slots", "2413", false),
+        of("slots", "mesh(132; 1,1 3,0)", false),
         of("runs", "1234", false),
         (slots("promises"), job("2413", &[2], false)),
     ];
@@ -252,6 +256,7 @@ fn shards_add_up() {
 fn a_run_survives_being_saved_at_any_moment() {
     let unsharded = [
         (slots("alike runs"), job("2143", &[2], false)),
+        (slots("weights in alike runs"), job("1-42-3", &[1], false)),
         (plan("passages"), job("3241", &[1], false)),
     ];
     for (plan, job) in samples().into_iter().chain(unsharded) {

@@ -91,7 +91,6 @@ pub fn compile(tracked: &Tracked, layout: &Layout) -> Caps {
 struct Future<'a> {
     tracked: &'a Tracked,
     layout: &'a Layout,
-    order: Perm,
     /// Each member's endings, of two letters or more, that the entries hold and cannot spoil.
     sub_tuples: Vec<(usize, Vec<usize>)>,
     /// The entries whose slots are tried in turn: a weight does not fix them, but a bound needs them.
@@ -123,6 +122,10 @@ impl<'a> Future<'a> {
         if d == 2 {
             loose.extend([0, 1]);
         }
+        // What is found by trying other slots can depend on how far apart two of one run are.
+        if layout.shape.is_stand_ins {
+            loose.clear();
+        }
         let mut loose: Vec<usize> =
             loose.into_iter().filter(|rank| !anchors.contains(rank)).sorted().dedup().collect();
         let tuples = |free: usize| {
@@ -133,7 +136,7 @@ impl<'a> Future<'a> {
         }
         let tried: u64 = (2..=d).map(|e| choose(d, e).min(500)).sum();
         let work = Cell::new(500 + 60 * tried * tracked.members.len() as u64);
-        Self { tracked, layout, order: order.clone(), sub_tuples, loose, work }
+        Self { tracked, layout, sub_tuples, loose, work }
     }
 
     /// The cheapest ways to use a weight: no case is left that costs at least as much as another.
@@ -143,6 +146,12 @@ impl<'a> Future<'a> {
             return self.case_with(&[Some(entry.tuple[0]); 2], &[]).into_iter().collect();
         }
         let (ending, mut slots) = (&member.endings[entry.d], vec![None; entry.d]);
+        // An empty gap in a run must stay empty.
+        if ending.has_marks && self.layout.shape.is_stand_ins {
+            let mut case = vec![Bound::default(); self.tracked.budgets.len()];
+            case[member.pattern].rows.push(entry.row);
+            return vec![case];
+        }
         ending.anchors_in(&entry.tuple).for_each(|(rank, slot)| slots[rank] = Some(slot));
         let mut cases = Vec::new();
         self.place(&self.loose, &mut slots, &mut cases);
@@ -158,9 +167,7 @@ impl<'a> Future<'a> {
     fn with_safer_openings(&self, entry: &Entry) -> Vec<Row> {
         let member = &self.tracked.members[entry.member];
         let (mesh, ending) = (&member.mesh, &member.endings[entry.d]);
-        let place = |coordinate: &Coordinate| {
-            entry.tuple[ending.index.partition_point(|other| other.letter < coordinate.letter)]
-        };
+        let place = |coordinate: &Coordinate| ending.place(&entry.tuple, coordinate);
         let mut rows = vec![entry.row];
         for mark in ending.index.iter().filter(|coordinate| coordinate.rank.is_none()) {
             let columns = mesh.k() - entry.d..=mesh.k();
@@ -244,7 +251,7 @@ impl<'a> Future<'a> {
                 bound.rows.push(row(m, ranks.len(), &|rank| slots[ranks[rank]].unwrap_or(0)));
             }
             // A slot between a pair gets an entry after the pair's first or before its second.
-            if let (2, &[Some(low), Some(high)]) = (self.order.len(), slots) {
+            if let (&[Some(low), Some(high)], false) = (slots, self.layout.shape.is_stand_ins) {
                 for middle in low + 1..high {
                     match [[low, middle], [middle, high]].map(|pair| row(m, 2, &|rank| pair[rank]))
                     {

@@ -80,6 +80,11 @@ impl Ending {
             .filter_map(|(coordinate, &slot)| Some((coordinate.rank?, slot)))
     }
 
+    /// The place that a tuple gives to a letter of the index.
+    pub fn place(&self, tuple: &[usize], coordinate: &Coordinate) -> usize {
+        tuple[self.index.partition_point(|other| other.letter < coordinate.letter)]
+    }
+
     /// The number of ways to place the index's letters, with so many slots.
     pub fn tuples(&self, slots: usize) -> u64 {
         let dimension = self.index.len();

@@ -66,19 +66,10 @@ pub fn batch_work<W: Weight>(transitions: &[std::sync::Arc<Transition>]) -> usiz
     transitions.iter().map(|transition| operations(transition)).sum::<usize>() * W::BITS / 8
 }
 
-/// The key of the state with whole budgets, and no opening but the empty ones.
-pub fn start<W: Weight>(tracked: &Tracked, Target { layout, caps }: &Target) -> Vec<u64> {
-    let mut registers = Registers::<W>::default();
-    prepare(&mut registers.to, layout);
-    for (&r, section) in tracked.budgets.iter().zip(&layout.sections) {
-        registers.to[section.rows.start] = Lanes::splat(W::truncate(r.into()));
-    }
-    for entry in layout.entries.iter().filter(|entry| entry.d == tracked.members[entry.member].k())
-    {
-        registers.to[entry.row as usize] = Lanes::splat(W::one());
-    }
-    registers.cap(caps);
-    registers.pack(layout);
+/// The key of the empty prefix.
+pub fn start<W: Weight>(tracked: &Tracked, target: &Target) -> Vec<u64> {
+    let mut registers = Registers::<W>::at_start(tracked, target);
+    registers.pack(&target.layout);
     registers.key(0).to_vec()
 }
 
@@ -114,6 +105,41 @@ macro_rules! with_constant_bits {
 }
 
 impl<W: Weight> Registers<W> {
+    /// With new rows that have whole budgets, and no opening but the empty ones.
+    pub fn at_start(tracked: &Tracked, Target { layout, caps }: &Target) -> Self {
+        let mut registers = Self::default();
+        prepare(&mut registers.to, layout);
+        for (&r, section) in tracked.budgets.iter().zip(&layout.sections) {
+            registers.to[section.rows.start] = Lanes::splat(W::truncate(r.into()));
+        }
+        for entry in
+            layout.entries.iter().filter(|entry| entry.d == tracked.members[entry.member].k())
+        {
+            registers.to[entry.row as usize] = Lanes::splat(W::one());
+        }
+        registers.cap(caps);
+        registers
+    }
+
+    /// The new rows of one state.
+    pub fn first_lane(&self, layout: &Layout) -> Vec<W> {
+        self.to[..layout.rows].iter().map(|row| row.0[0]).collect()
+    }
+
+    /// Makes one move out of one state, if that leaves a future.
+    pub fn make(&mut self, from: &Layout, rows: &[W], step: &Move, to: &Target) -> Option<Vec<W>> {
+        prepare(&mut self.from, from);
+        prepare(&mut self.to, &to.layout);
+        let own_rows = self.from.iter_mut().zip(rows).skip(DEAD as usize + 1);
+        own_rows.for_each(|(row, &weight)| row.0[0] = weight);
+        if self.pay(from, &to.layout, step) & 1 == 0 {
+            return None;
+        }
+        self.add(&to.layout, step);
+        self.cap(&to.caps);
+        self.to[DEAD as usize].0[0].is_zero().then(|| self.first_lane(&to.layout))
+    }
+
     /// Subtracts the move's charges from the budgets, and returns the lanes that could pay.
     #[inline(always)]
     fn pay(&mut self, from: &Layout, to: &Layout, step: &Move) -> u128 {

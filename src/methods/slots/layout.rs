@@ -31,6 +31,8 @@ pub struct Shape {
     pub spare: Option<usize>,
     /// Whether a used value lies between any two slots. Not so when each unused value is a slot.
     gaps: bool,
+    /// Whether some slots may stand for many, so that alike slots must be treated alike.
+    pub is_stand_ins: bool,
 }
 
 impl Shape {
@@ -41,7 +43,12 @@ impl Shape {
             slots,
             spare: if slots == 0 { Some(0) } else { scarce.then_some(left - slots) },
             gaps: view == View::Slots,
+            is_stand_ins: false,
         }
+    }
+
+    pub fn of_stand_ins(slots: usize) -> Self {
+        Self { slots, spare: None, gaps: false, is_stand_ins: true }
     }
 }
 

@@ -1,7 +1,7 @@
 //! The slot method, for any patterns. docs/slots.md has the method and its proof.
 //!
-//! A slot is a gap between used values that will get at least one more entry. A state has one of
-//! three encodings: `weights`, `promised` or `alike`.
+//! A slot is a gap between used values that will get at least one more entry. A state is `weights`
+//! or `promised`, on all its slots or in `alike` runs.
 
 mod alike;
 mod bits;
@@ -14,6 +14,7 @@ mod lengths;
 mod moves;
 mod promised;
 mod shapes;
+mod stretched;
 mod stretchy;
 mod weights;
 
@@ -25,12 +26,14 @@ use alike::Alike;
 use ending::MAX_PATTERN_LEN;
 use lanes::Weight;
 use promised::Promised;
+use stretched::Stretched;
 use weights::Slots;
 
 /// The encodings, as stored files number them.
 const WEIGHTS: u8 = 0;
 const PROMISED: u8 = 1;
 const ALIKE: u8 = 2;
+const ALIKE_WEIGHTS: u8 = 3;
 
 pub struct SlotsMethod;
 
@@ -51,6 +54,7 @@ impl Method for SlotsMethod {
         match variant.encoding {
             PROMISED => Rules::takes(job).then(|| 2 * Rules::max_slots(job)),
             ALIKE => Rules::takes(job).then_some(alike::MAX_N),
+            ALIKE_WEIGHTS => Stretched::takes(job).then_some(alike::MAX_N),
             _ => (job.longest() <= MAX_PATTERN_LEN).then(|| weights::max_n(job, variant.view(job))),
         }
     }
@@ -63,6 +67,9 @@ impl Method for SlotsMethod {
             }
             (ALIKE, _) => {
                 Box::new(Layers::new(Alike::new(Rules::new(job)), patterns, view, lengths))
+            }
+            (ALIKE_WEIGHTS, _) => {
+                Box::new(Layers::new(Alike::new(Stretched::new(job)), patterns, view, lengths))
             }
             (_, ..0xff) => by_weights::<u8>(job, variant, lengths),
             (_, 0xff..0xffff) => by_weights::<u16>(job, variant, lengths),
@@ -83,6 +90,7 @@ impl Method for SlotsMethod {
             (by_values, role == Role::Second),
             (encoded(PROMISED), role != Role::Shard && has_budget),
             (encoded(ALIKE), role != Role::Shard),
+            (encoded(ALIKE_WEIGHTS), role != Role::Shard && job.is_shaded()),
         ];
         offers
             .into_iter()
@@ -95,13 +103,14 @@ impl Method for SlotsMethod {
     }
 
     fn foundation(&self, variant: Variant) -> &'static str {
-        if variant.encoding == WEIGHTS { self.name() } else { promises::NAME }
+        if [PROMISED, ALIKE].contains(&variant.encoding) { promises::NAME } else { self.name() }
     }
 
     fn label(&self, job: &Job, variant: Variant) -> Option<&'static str> {
         match variant.encoding {
             PROMISED => Some("promises"),
             ALIKE => Some("alike runs"),
+            ALIKE_WEIGHTS => Some("weights in alike runs"),
             _ => (variant.by_values && !job.inversions).then_some("from single values"),
         }
     }

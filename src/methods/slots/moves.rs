@@ -1,8 +1,8 @@
 //! Moves, compiled: which rows a move pays, and which rows add up to each new row.
 
-use super::caps::Caps;
+use super::caps::{self, Caps};
 use super::ending::{MAX_PATTERN_LEN, Places, Tracked};
-use super::layout::{Layout, Row, ZERO};
+use super::layout::{Layout, Row, Shape, ZERO};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -10,6 +10,13 @@ use std::sync::Arc;
 pub struct Target {
     pub layout: Layout,
     pub caps: Caps,
+}
+
+impl Target {
+    pub fn new(tracked: &Tracked, shape: Shape, weight_bits: usize) -> Self {
+        let layout = Layout::new(tracked, shape, weight_bits);
+        Self { caps: caps::compile(tracked, &layout), layout }
+    }
 }
 
 /// The moves from one shape of state to another.

@@ -11,7 +11,7 @@ use super::kernel::Registers;
 use super::lanes::{LANES, Weight};
 use super::layout::{Layout, Shape};
 use super::moves::{Target, Transition};
-use super::{bits, caps, kernel, layout, moves};
+use super::{bits, kernel, layout, moves};
 use crate::eval::{Layered, Sink, View, lock};
 use crate::query::Job;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -90,10 +90,10 @@ impl<W: Weight> Slots<W> {
     fn target(&self, slots: usize, left: usize) -> Arc<Target> {
         let shape = Shape::new(&self.tracked, slots, left, self.view);
         self.targets.get(shape, || {
-            let layout = Layout::new(&self.tracked, shape, W::BITS);
-            let caps = caps::compile(&self.tracked, &layout);
-            self.unreported_work.fetch_add(2000 + 40 * layout.rows as u64 + caps.work, Relaxed);
-            Target { layout, caps }
+            let target = Target::new(&self.tracked, shape, W::BITS);
+            let work = 2000 + 40 * target.layout.rows as u64 + target.caps.work;
+            self.unreported_work.fetch_add(work, Relaxed);
+            target
         })
     }
 
