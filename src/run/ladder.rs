@@ -19,8 +19,8 @@ const RATIO: f64 = 8.0;
 const OPEN_RATIO: f64 = 4.0;
 /// How far the forecasts may drift from one rung to the next before another rung is put in.
 const DRIFT: f64 = 1.2;
-/// A rung of this much work takes no time that matters.
-const LEAST_RUNG: f64 = 4e6;
+/// Any run takes as long as this much work to start and to choose its plan.
+const START_WORK: f64 = 4e6;
 /// Probes of shorter lengths than this tell too little.
 const FIRST_AIM: usize = 10;
 /// A goal should fit in this share of the time that is left.
@@ -114,7 +114,7 @@ impl<'a> Ladder<'a> {
         let ratio = if is_open { OPEN_RATIO } else { RATIO };
 
         let work = |n: usize| candidate.forecast.at(n).work;
-        let most = (DRIFT * ratio * work(first)).max(LEAST_RUNG);
+        let most = DRIFT * ratio * (work(first) + START_WORK);
         // Once a plan has run, a low power of n needs rungs that are further apart than it is trusted.
         let highest = candidate.trusted_n() * if candidate.forecast.is_slight() { 1 } else { 2 };
         if work(goal) > ratio.powi(3) * most {
