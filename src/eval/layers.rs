@@ -255,6 +255,7 @@ impl<M: Layered> Layers<M> {
         let lasting_work = self.method.lasting_work().unwrap_or(0);
         let effort = &mut self.stage.effort;
         effort.work += lasting_work - self.stage.lasting_work;
+        effort.setup = lasting_work;
         effort.work += LAYER_WORK + 20 * states + 2 * words as u64;
         effort.states += states;
         effort.widest = effort.widest.max(states);

@@ -53,6 +53,9 @@ pub trait Engine {
 pub struct Effort {
     /// Roughly nanoseconds of one core.
     pub work: u64,
+    /// The part of that which went into tables that serve every layer.
+    #[serde(default)]
+    pub setup: u64,
     /// The tables' greatest size.
     pub bytes: u64,
     pub states: u64,

@@ -12,7 +12,16 @@ const USUAL_GROWTH: f64 = 2.5;
 
 /// Costs at rising lengths.
 #[derive(Clone, Default, Debug, Serialize, Deserialize)]
-pub struct Forecast(Vec<(usize, Cost)>);
+pub struct Forecast(Vec<(usize, Sample)>);
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+struct Sample {
+    work: f64,
+    bytes: f64,
+    /// Part of the work. It often levels off, and until then hides how the rest grows.
+    #[serde(default)]
+    setup: f64,
+}
 
 #[derive(Clone, Copy, PartialEq)]
 enum Outlook {
@@ -23,17 +32,16 @@ enum Outlook {
 
 impl FromIterator<(usize, Cost)> for Forecast {
     fn from_iter<I: IntoIterator<Item = (usize, Cost)>>(points: I) -> Self {
-        Self(points.into_iter().collect())
+        let sample = |(n, Cost { work, bytes })| (n, Sample { work, bytes, setup: 0.0 });
+        Self(points.into_iter().map(sample).collect())
     }
 }
 
 impl Forecast {
     pub fn record(&mut self, n: usize, effort: &Effort) {
         if self.last_n().is_none_or(|last| last < n) {
-            self.0.push((
-                n,
-                Cost { work: effort.work as f64 + 1e3, bytes: effort.bytes as f64 + 1e3 },
-            ));
+            let (work, bytes) = (effort.work as f64 + 1e3, effort.bytes as f64 + 1e3);
+            self.0.push((n, Sample { work, bytes, setup: effort.setup as f64 }));
         }
     }
 
@@ -53,7 +61,13 @@ impl Forecast {
     /// The likely cost.
     pub fn at(&self, n: usize) -> Cost {
         let likely = |part| self.extend(n, part, Outlook::Likely);
-        Cost { work: likely(|cost| cost.work), bytes: likely(|cost| cost.bytes) }
+        let work = match self.0.iter().all(|(_, sample)| sample.setup == 0.0) {
+            true => likely(|sample| sample.work),
+            false => {
+                likely(|sample| sample.work - sample.setup) + likely(|sample| sample.setup + 1.0)
+            }
+        };
+        Cost { work, bytes: likely(|sample| sample.bytes) }
     }
 
     /// The cost if growth were to turn out as kind as it plausibly can.
@@ -69,7 +83,7 @@ impl Forecast {
     }
 
     /// The last points, latest first. Odd and even lengths differ a little, so they are well apart.
-    fn recent(&self, part: fn(&Cost) -> f64) -> Vec<Point> {
+    fn recent(&self, part: fn(&Sample) -> f64) -> Vec<Point> {
         let mut recent: Vec<Point> = Vec::new();
         for (n, cost) in self.0.iter().rev() {
             let n = *n as f64;
@@ -82,7 +96,7 @@ impl Forecast {
         recent
     }
 
-    fn extend(&self, n: usize, part: fn(&Cost) -> f64, outlook: Outlook) -> f64 {
+    fn extend(&self, n: usize, part: fn(&Sample) -> f64, outlook: Outlook) -> f64 {
         let after = self.0.partition_point(|point| point.0 < n);
         match (after.checked_sub(1).map(|before| &self.0[before]), self.0.get(after)) {
             (Some(low), Some(high)) if high.0 > n => {
@@ -174,12 +188,26 @@ mod tests {
     use super::*;
 
     fn of(cost: fn(f64) -> f64) -> Forecast {
-        Forecast([10, 12, 14, 16].map(|n| (n, Cost { work: cost(n as f64), bytes: 1.0 })).to_vec())
+        [10, 12, 14, 16]
+            .map(|n| (n, Cost { work: cost(n as f64), bytes: 1.0 }))
+            .into_iter()
+            .collect()
     }
 
     #[test]
     fn flat_costs_at_short_lengths_promise_nothing() {
         assert!(of(|n| 1e5 + n).at(40).work > 1e12);
+    }
+
+    #[test]
+    fn setup_that_levels_off_does_not_hide_the_growth() {
+        let mut forecast = Forecast::default();
+        for n in [17u64, 19, 21, 23] {
+            let effort =
+                Effort { work: 20_000_000 + n.pow(5), setup: 20_000_000, ..Effort::default() };
+            forecast.record(n as usize, &effort);
+        }
+        assert!((forecast.at(100).work / 1e10 - 1.0).abs() < 0.2);
     }
 
     #[test]
