@@ -1,5 +1,5 @@
 use super::counting::CANNOT_WRITE;
-use super::selection::Patterns;
+use super::selection::{self, PATTERN_HELP};
 use crate::error::{limit, note, quote, usage};
 use crate::perm::{MAX_TEXT_LEN, Pattern, Perm, count_occurrences, parse};
 use crate::text::{Lines, is_title, plain, uncommented};
@@ -14,16 +14,17 @@ Examples:
   permcount count --pattern 123 52134 53412
   permcount list --pattern 132 --r 0 --n 4 | permcount count --pattern 123,21")]
 pub struct Count {
-    #[command(flatten)]
-    patterns: Patterns,
-    /// Spelled like patterns [default: one on each line of stdin]
+    #[arg(short, long, required = true, value_name = "PATTERN", allow_negative_numbers = true)]
+    #[arg(help = PATTERN_HELP)]
+    pattern: Vec<String>,
+    /// Spelled like classical patterns [default: one on each line of stdin]
     #[arg(value_name = "PERMUTATION")]
     permutations: Vec<String>,
 }
 
 impl Count {
     pub fn run(self) -> Result<()> {
-        let patterns = self.patterns.parse()?;
+        let patterns = selection::patterns(&self.pattern)?;
         if self.permutations.is_empty() || self.permutations == ["-"] {
             return from_stdin(&patterns);
         }

@@ -65,7 +65,7 @@ impl Printer {
     }
 }
 
-#[derive(Args)]
+#[derive(Args, Default)]
 #[command(next_help_heading = "Computing")]
 pub struct Counting {
     /// All methods give the same result

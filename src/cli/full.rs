@@ -1,5 +1,5 @@
 use super::counting::{CANNOT_WRITE, Counting, Output};
-use super::selection::Patterns;
+use super::selection::Subject;
 use super::values;
 use crate::error::note;
 use crate::eval::Shard;
@@ -19,7 +19,7 @@ Examples:
   permcount full --pattern 2413 --n 14 --shard 0/8")]
 pub struct Full {
     #[command(flatten)]
-    patterns: Patterns,
+    subject: Subject,
     /// The greatest length
     #[arg(short, long, value_parser = values::length, allow_hyphen_values = true)]
     n: usize,
@@ -41,9 +41,8 @@ pub struct Full {
 
 impl Full {
     pub fn run(self) -> Result<()> {
-        let (patterns, from) = (self.patterns.parse()?, self.from.unwrap_or(self.n));
-        let query =
-            Query { patterns, selection: None, inversions: self.inversions, from, n: Some(self.n) };
+        let (subject, from) = (self.subject.parse()?, self.from.unwrap_or(self.n));
+        let query = Query { inversions: self.inversions, from, n: Some(self.n), ..subject };
         match self.shard {
             None => self.counting.print(&Shape::new(&query, false), &self.output),
             Some(shard) => self.write_shard(&query, shard),

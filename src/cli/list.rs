@@ -1,9 +1,9 @@
 use super::counting::CANNOT_WRITE;
-use super::selection::{Occurrences, Patterns};
+use super::selection::{Occurrences, Subject};
 use super::values;
 use crate::error::limit;
 use crate::perm;
-use crate::query::{Relation, least_length};
+use crate::query::{Query, Relation, least_length};
 use anyhow::{Context, Result};
 use std::io::{BufWriter, Write, stdout};
 use std::time::{Duration, Instant};
@@ -12,15 +12,15 @@ const MAX_N: usize = 1000;
 /// Lines that come this far apart are flushed one by one.
 const FLUSH_EVERY: Duration = Duration::from_millis(20);
 
-/// The permutations of length n with r occurrences, in lexicographic order
+/// The permutations of length n that avoid patterns or hold r occurrences, in lexicographic order
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   permcount list --pattern 132 --r 3 --n 4
-  permcount list --pattern 2413,3142 --r 0 --n 12 | head")]
+  permcount list --avoid 2413,3142 --n 12 | head")]
 pub struct List {
     #[command(flatten)]
-    patterns: Patterns,
+    subject: Subject,
     #[command(flatten)]
     occurrences: Occurrences,
     /// The length
@@ -30,7 +30,7 @@ pub struct List {
 
 impl List {
     pub fn run(self) -> Result<()> {
-        let patterns = self.patterns.parse()?;
+        let Query { patterns, avoid, .. } = self.subject.parse()?;
         let selection = self.occurrences.parse(patterns.len())?;
         if self.n > MAX_N {
             return Err(limit!(
@@ -44,7 +44,8 @@ impl List {
             Relation::AtMost => 0..=high,
             Relation::AtLeast => low..=u64::MAX,
         });
-        let wanted: Vec<_> = patterns.into_iter().zip(ranges).collect();
+        let avoided = avoid.into_iter().map(|pattern| (pattern, 0..=0));
+        let wanted: Vec<_> = patterns.into_iter().zip(ranges).chain(avoided).collect();
         if wanted.iter().any(|(pattern, range)| least_length(pattern, *range.start()) > self.n) {
             return Ok(());
         }

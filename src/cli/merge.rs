@@ -1,7 +1,11 @@
-use super::counting::{Output, Printer};
+use super::counting::{Counting, Output, Printer};
+use crate::eval::Shard;
+use crate::num::Poly;
 use crate::output::Shape;
+use crate::query::Query;
 use crate::store::shard;
 use anyhow::Result;
+use std::collections::BTreeMap;
 use std::io::{BufWriter, stdout};
 use std::path::PathBuf;
 
@@ -19,9 +23,24 @@ pub struct Merge {
 impl Merge {
     pub fn run(self) -> Result<()> {
         let (query, rows) = shard::merge(&self.files)?;
+        let census = query.census().map(|census| count(&census)).transpose()?.unwrap_or_default();
+        for (&n, row) in &rows {
+            query.check_distribution(n, row, census.get(&n))?;
+        }
         let (mut printer, mut out) =
             (Printer::new(&self.output, &Shape::new(&query, false))?, BufWriter::new(stdout()));
         rows.iter().try_for_each(|(&n, row)| printer.row(&mut out, n, row))?;
         printer.finish(&mut out)
     }
+}
+
+/// The answers by length.
+fn count(query: &Query) -> Result<BTreeMap<usize, Poly>> {
+    let (counting, mut answers) = (Counting::default(), BTreeMap::new());
+    let (counted, _) =
+        counting.count(query, Shard::WHOLE, &counting.console(), &mut |n, answer, _| {
+            answers.insert(n, answer.clone());
+            Ok(())
+        })?;
+    counted.map(|()| answers)
 }

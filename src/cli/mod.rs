@@ -18,7 +18,7 @@ use clap::{Parser, Subcommand};
 use signal_hook::consts::SIGINT;
 use std::sync::Arc;
 
-/// Counts the permutations of length n that hold exactly r occurrences of a pattern
+/// Counts the permutations of length n that avoid a pattern, or hold exactly r occurrences of it
 #[derive(Parser)]
 #[command(version, max_term_width = 100, after_help = EXAMPLES)]
 pub struct Cli {
@@ -30,7 +30,7 @@ const EXAMPLES: &str = "\
 Examples:
   permcount seq --pattern 1243 --r 2 --n 15
   permcount full --pattern 132 --n 8
-  permcount seq --pattern 1234 --r 0 --n 40 | permcount guess
+  permcount seq --avoid 1234 --n 40 | permcount guess
 
 Exit status: 0 done, 1 a failure, 2 bad arguments or input, 3 a limit, 130 interrupted.";
 

@@ -3,7 +3,7 @@
 use super::values;
 use crate::error::{quote, usage};
 use crate::perm::{Pattern, parse};
-use crate::query::{Relation, Selection};
+use crate::query::{Query, Relation, Selection};
 use crate::text::plain;
 use anyhow::Result;
 use clap::Args;
@@ -13,31 +13,43 @@ use std::ops::RangeInclusive;
 const MAX_PATTERNS: usize = 1000;
 const MAX_R: u64 = 1_000_000_000;
 
-#[derive(Args)]
-pub struct Patterns {
-    /// A pattern, as 1243 or 1,2,4,3, or several, as 123,132. Repeatable; each has its own count
-    #[arg(short, long, required = true, value_name = "PATTERN", allow_negative_numbers = true)]
-    pattern: Vec<String>,
+pub const PATTERN_HELP: &str = "A pattern, as 1243, 1-23-4, consecutive(132), mesh(12; 1,1), \
+    3{bar 1}42, pop(3; 1>2) or 123+132; or several, as 123,132. Repeatable; each has its own count";
+
+pub fn patterns(texts: &[String]) -> Result<Vec<Pattern>> {
+    let patterns: Vec<Pattern> =
+        texts.iter().map(|text| parse::patterns(text)).flatten_ok().try_collect()?;
+    if patterns.len() > MAX_PATTERNS {
+        return Err(usage!("{} patterns were given; the limit is {MAX_PATTERNS}", patterns.len()));
+    }
+    Ok(patterns)
 }
 
-impl Patterns {
-    pub fn parse(&self) -> Result<Vec<Pattern>> {
-        let patterns: Vec<Pattern> =
-            self.pattern.iter().map(|text| parse::patterns(text)).flatten_ok().try_collect()?;
-        if patterns.len() > MAX_PATTERNS {
-            return Err(usage!(
-                "{} patterns were given; the limit is {MAX_PATTERNS}",
-                patterns.len()
-            ));
+/// Which permutations are looked at, and for what.
+#[derive(Args)]
+pub struct Subject {
+    #[arg(short, long, value_name = "PATTERN", allow_negative_numbers = true, help = PATTERN_HELP)]
+    pattern: Vec<String>,
+    /// Only the permutations that avoid all these patterns, which take no --r. Repeatable
+    #[arg(long, value_name = "PATTERNS", allow_negative_numbers = true)]
+    avoid: Vec<String>,
+}
+
+impl Subject {
+    /// A query with no lengths or selection yet.
+    pub fn parse(&self) -> Result<Query> {
+        let (patterns, avoid) = (patterns(&self.pattern)?, patterns(&self.avoid)?);
+        if patterns.is_empty() && avoid.is_empty() {
+            return Err(usage!("no pattern was given; type --pattern 1243, or --avoid 1243"));
         }
-        Ok(patterns)
+        Ok(Query { patterns, avoid, ..Query::default() })
     }
 }
 
 #[derive(Args)]
 pub struct Occurrences {
     /// Occurrences: a number or a range a..b for each pattern, by commas or repeated. A lone 0 serves all
-    #[arg(short, long, required = true, value_name = "R", allow_hyphen_values = true)]
+    #[arg(short, long, value_name = "R", allow_hyphen_values = true)]
     r: Vec<String>,
     /// At most r occurrences of every pattern, in place of exactly r
     #[arg(long, conflicts_with = "at_least")]
@@ -62,6 +74,12 @@ impl Occurrences {
     }
 
     pub fn parse(&self, patterns: usize) -> Result<Selection> {
+        if patterns == 0 && (!self.r.is_empty() || self.at_most || self.at_least) {
+            return Err(usage!(
+                "--r, --at-most and --at-least are about --pattern, and none was given; \
+                 leave them out, or type --pattern in place of --avoid"
+            ));
+        }
         let mut ranges: Vec<_> = self.items().iter().map(|item| range(item)).try_collect()?;
         if ranges == [0..=0] {
             ranges = vec![0..=0; patterns];
@@ -77,6 +95,12 @@ impl Occurrences {
                 format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
             };
             let hint = if patterns == 1 { ", or a range such as --r 0..3" } else { "" };
+            if self.r.is_empty() {
+                return Err(usage!(
+                    "--r is missing; give the occurrences of each pattern, as in --r {example}, \
+                     or type --avoid in place of --pattern"
+                ));
+            }
             return Err(usage!(
                 "--r has {} for {}; give one for each pattern, as in --r {example}{hint}",
                 plural(ranges.len(), "value"),

@@ -1,5 +1,5 @@
 use super::counting::{Counting, Output};
-use super::selection::{Occurrences, Patterns};
+use super::selection::{Occurrences, Subject};
 use super::values;
 use crate::error::usage;
 use crate::output::Shape;
@@ -10,17 +10,18 @@ const MAX_COMBINATIONS: f64 = 1e5;
 /// `--at-least` takes a computation for each subset of the patterns with r > 0.
 const MAX_AT_LEAST: usize = 10;
 
-/// The number of permutations with r occurrences, for each length up to n
+/// The number of permutations that avoid patterns or hold r occurrences, for each length up to n
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
+  permcount seq --avoid 1-23-4 --n 20
   permcount seq --pattern 1243 --r 2 --n 15
   permcount seq --pattern 123 --pattern 132 --r 2,0..3 --n 12
   permcount seq --pattern 321 --r 0 --n 6 --inversions
   permcount seq --pattern 1324 --r 1 --max-time 10s --format bfile")]
 pub struct Seq {
     #[command(flatten)]
-    patterns: Patterns,
+    subject: Subject,
     #[command(flatten)]
     occurrences: Occurrences,
     /// The greatest length [default: term after term, until stopped or at a limit]
@@ -40,8 +41,8 @@ pub struct Seq {
 
 impl Seq {
     pub fn run(self) -> Result<()> {
-        let patterns = self.patterns.parse()?;
-        let selection = self.occurrences.parse(patterns.len())?;
+        let subject = self.subject.parse()?;
+        let selection = self.occurrences.parse(subject.patterns.len())?;
         if selection.ranges.iter().map(|r| f64::from(r.end() - r.start()) + 1.0).product::<f64>()
             > MAX_COMBINATIONS
         {
@@ -55,11 +56,11 @@ impl Seq {
             return Err(usage!("--at-least takes up to {MAX_AT_LEAST} patterns with r above 0"));
         }
         let query = Query {
-            patterns,
             selection: Some(selection),
             inversions: self.inversions,
             from: self.from,
             n: self.n,
+            ..subject
         };
         self.counting.print(&Shape::new(&query, self.occurrences.has_range()), &self.output)
     }

@@ -11,11 +11,13 @@ impl Format for Csv {
     fn row(&mut self, out: &mut dyn Write, n: usize, answer: &Poly) -> io::Result<()> {
         let shape = &self.0;
         if n == shape.query.from {
-            let inversions = if shape.query.inversions { ",inversions" } else { "" };
-            writeln!(out, "n,{}{inversions},count", shape.per_pattern("r").join(","))?;
+            let inversions = shape.query.inversions.then(|| "inversions".into());
+            let heads = shape.per_pattern("r").into_iter().chain(inversions);
+            writeln!(out, "n,{}count", heads.map(|head| head + ",").join(""))?;
         }
         shape.records(answer, |powers, count| {
-            writeln!(out, "{n},{},{count}", powers.iter().format(","))
+            let powers = powers.iter().format_with("", |power, put| put(&format_args!("{power},")));
+            writeln!(out, "{n},{powers}{count}")
         })
     }
 }

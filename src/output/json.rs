@@ -2,6 +2,7 @@
 
 use super::{Format, Shape};
 use crate::num::Poly;
+use crate::query::Query;
 use itertools::Itertools;
 use std::io::{self, Write};
 
@@ -18,9 +19,13 @@ impl Json {
 
 impl Format for Json {
     fn row(&mut self, out: &mut dyn Write, n: usize, answer: &Poly) -> io::Result<()> {
-        let patterns = &self.shape.query.patterns;
+        let Query { patterns, avoid, .. } = &self.shape.query;
         if n == self.shape.query.from {
-            write!(out, r#"{{"patterns":["{}"],"counts":["#, patterns.iter().format(r#"",""#))?;
+            write!(out, r#"{{"patterns":{},"#, names(patterns))?;
+            if !avoid.is_empty() {
+                write!(out, r#""avoid":{},"#, names(avoid))?;
+            }
+            write!(out, r#""counts":["#)?;
         }
         self.shape.records(answer, |powers, count| {
             let (r, inversions) = powers.split_at(patterns.len());
@@ -40,4 +45,8 @@ impl Format for Json {
     fn finish(&mut self, out: &mut dyn Write) -> io::Result<()> {
         writeln!(out, "]}}")
     }
+}
+
+fn names(things: &[impl ToString]) -> serde_json::Value {
+    things.iter().map(ToString::to_string).collect()
 }

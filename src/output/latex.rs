@@ -32,8 +32,10 @@ impl Format for Latex {
                 Relation::AtLeast => r"\ge",
             };
             writeln!(out, r"\begin{{tabular}}{{r|{}}}", "r".repeat(shape.series.len()))?;
-            let heads =
-                shape.series.iter().map(|r| format!("$r {relation} {}$", r.iter().format(",")));
+            let heads = shape.series.iter().map(|r| match r[..] {
+                [] => "$a(n)$".into(),
+                _ => format!("$r {relation} {}$", r.iter().format(",")),
+            });
             writeln!(out, r"$n$ & {} \\ \hline", heads.format(" & "))?;
         }
         write!(out, "{n}")?;

@@ -58,9 +58,13 @@ impl Plot {
         })
     }
 
+    fn has_histograms(&self) -> bool {
+        self.shape.is_distribution() && self.shape.query.vars() > 0
+    }
+
     pub fn row(&mut self, n: usize, answer: &Poly) {
         self.n = n;
-        if !self.shape.is_distribution() {
+        if !self.has_histograms() {
             let totals = (0..).map(|series| self.shape.entry(series, answer).weighted_sum(|_| 1));
             return self.counts.iter_mut().zip(totals).for_each(|(terms, total)| terms.push(total));
         }
@@ -76,17 +80,13 @@ impl Plot {
 
     pub fn finish(&self) -> Result<()> {
         let mut svg = String::new();
-        let panels = if self.shape.is_distribution() { self.counts.len() } else { 1 };
+        let panels = if self.has_histograms() { self.counts.len() } else { 1 };
         {
             let root = SVGBackend::with_string(&mut svg, (PANEL.0, PANEL.1 * panels as u32))
                 .into_drawing_area();
             root.fill(&WHITE)?;
             for (at, panel) in root.split_evenly((panels, 1)).iter().enumerate() {
-                if self.shape.is_distribution() {
-                    self.histogram(panel, at)
-                } else {
-                    self.ratios(panel)
-                }?;
+                if self.has_histograms() { self.histogram(panel, at) } else { self.ratios(panel) }?;
             }
             root.present()?;
         }
@@ -103,10 +103,10 @@ impl Plot {
             .map_or("inversions".into(), |pattern| format!("occurrences of {pattern}"));
         let total: BigUint = self.counts[var].iter().sum();
         let shares = self.counts[var].iter().map(|count| quotient(count, &total)).collect_vec();
-        let top = shares.iter().copied().fold(0.0, f64::max) * 1.05;
+        let top = shares.iter().copied().reduce(f64::max).unwrap_or(1.0) * 1.05;
         let title = format!("Permutations of length {} by {counted}", self.n);
-        let mut chart =
-            frame(panel, &title).build_cartesian_2d(-0.6..shares.len() as f64 - 0.4, 0.0..top)?;
+        let mut chart = frame(panel, &title)
+            .build_cartesian_2d(-0.6..shares.len().max(1) as f64 - 0.4, 0.0..top)?;
         let whole = |x: &f64| {
             if (x - x.round()).abs() < 1e-9 { format!("{:.0}", x.abs()) } else { String::new() }
         };

@@ -46,6 +46,11 @@ impl Pattern {
         self.members.iter().exactly_one().ok().filter(|_| !self.is_shaded()).map(|mesh| &mesh.perm)
     }
 
+    /// Whether its permutation says all, its name too.
+    pub fn is_spelled_classical(&self) -> bool {
+        self.classical().is_some_and(|perm| perm.to_string() == self.to_string())
+    }
+
     pub fn is_shaded(&self) -> bool {
         self.members.iter().any(|member| !member.cells().is_empty())
     }
@@ -134,10 +139,9 @@ enum Stored {
 
 impl From<Pattern> for Stored {
     fn from(pattern: Pattern) -> Self {
-        let name = pattern.to_string();
-        match pattern.classical().filter(|perm| perm.to_string() == name) {
+        match pattern.classical().filter(|_| pattern.is_spelled_classical()) {
             Some(perm) => Self::Classical(perm.clone()),
-            None => Self::Total { name, members: pattern.members },
+            None => Self::Total { name: pattern.to_string(), members: pattern.members },
         }
     }
 }

@@ -15,16 +15,28 @@ pub struct Part {
     patterns: Vec<usize>,
 }
 
+impl Part {
+    /// A row without the variables of the avoided patterns, which follow the query's own.
+    fn own_row<'a>(&self, row: &'a Poly) -> Cow<'a, Poly> {
+        let hidden = self.patterns.len()..self.job.patterns.len();
+        if hidden.is_empty() {
+            return Cow::Borrowed(row);
+        }
+        Cow::Owned(row.map(row.vars() - hidden.len(), |powers, own| {
+            own.extend(powers[..hidden.start].iter().chain(&powers[hidden.end..]));
+            true
+        }))
+    }
+}
+
 impl Query {
     pub fn parts(&self) -> Vec<Part> {
         let all = 0..self.patterns.len();
-        let part = |patterns: Vec<usize>, budget: &dyn Fn(usize) -> u32| Part {
-            job: Job {
-                patterns: patterns.iter().map(|&p| self.patterns[p].clone()).collect(),
-                budgets: patterns.iter().map(|&p| budget(p)).collect(),
-                inversions: self.inversions,
-            },
-            patterns,
+        let part = |patterns: Vec<usize>, budget: &dyn Fn(usize) -> u32| {
+            let counted = patterns.iter().map(|&p| (self.patterns[p].clone(), budget(p)));
+            let avoided = self.avoid.iter().map(|pattern| (pattern.clone(), 0));
+            let (tracked, budgets) = counted.chain(avoided).unzip();
+            Part { job: Job { patterns: tracked, budgets, inversions: self.inversions }, patterns }
         };
         let Some(Selection { ranges, relation }) = &self.selection else {
             return vec![part(all.collect(), &|_| UNLIMITED)];
@@ -43,8 +55,9 @@ impl Query {
 
     /// The answer for one length, from each part's row: a term for each combination of r asked for.
     pub fn answer<'a>(&self, parts: &[Part], rows: &[&'a Poly]) -> Result<Cow<'a, Poly>> {
-        let Some(selection) = &self.selection else { return Ok(Cow::Borrowed(rows[0])) };
-        let mut answer = Poly::new(self.whole_job().vars());
+        let mut rows = parts.iter().zip(rows).map(|(part, row)| part.own_row(row)).collect_vec();
+        let Some(selection) = &self.selection else { return Ok(rows.swap_remove(0)) };
+        let mut answer = Poly::new(self.vars());
         if selection.relation == Relation::Exactly {
             let asked = |powers: &[u32]| {
                 selection.ranges.iter().zip(powers).all(|(range, r)| range.contains(r))
@@ -58,7 +71,7 @@ impl Query {
         let strict = u32::from(selection.relation == Relation::AtLeast);
         for r in selection.combinations() {
             let mut by_inversions: BTreeMap<&[u32], BigInt> = BTreeMap::new();
-            for (part, row) in parts.iter().zip(rows) {
+            for (part, row) in parts.iter().zip(&rows) {
                 let sign = if strict == 1 && part.patterns.len() % 2 == 1 { -1 } else { 1 };
                 for (powers, count) in row.terms() {
                     if part.patterns.iter().zip(powers).all(|(&p, &found)| found + strict <= r[p]) {
@@ -82,13 +95,14 @@ impl Query {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::testing::{cases, random_pattern, row_by_definition};
+    use crate::perm::{Pattern, Perm};
+    use crate::testing::{all_perms, by_definition, cases, random_pattern, row_by_definition};
 
     #[test]
     fn answers_agree_with_the_definition() {
         cases(150, |rng| {
             let patterns: Vec<_> =
-                (0..rng.usize(1..=3)).map(|_| random_pattern(rng, 1..=4)).collect();
+                (0..rng.usize(..=3)).map(|_| random_pattern(rng, 1..=4)).collect();
             let ranges = patterns
                 .iter()
                 .map(|_| rng.u32(0..5))
@@ -104,16 +118,21 @@ mod tests {
                 inversions: rng.bool(),
                 from: 0,
                 n: Some(n),
+                avoid: (0..rng.usize(..=2)).map(|_| random_pattern(rng, 2..=4)).collect(),
             };
-            let mut expected = Poly::new(query.whole_job().vars());
-            for (powers, count) in row_by_definition(&query.whole_job(), n).terms() {
+            let mut expected = Poly::new(query.vars());
+            let avoids = |text: &Perm| query.avoid.iter().all(|p| by_definition(p, text) == 0);
+            for text in all_perms(n).filter(avoids) {
+                let counted = query.patterns.iter().cloned();
+                let counted = counted.chain(query.inversions.then(Pattern::inversion));
+                let powers = &counted.map(|pattern| by_definition(&pattern, &text)).collect_vec();
                 let holds = |(r, found): (&u32, &u32)| match relation {
                     Relation::Exactly => found == r,
                     Relation::AtMost => found <= r,
                     Relation::AtLeast => found >= r,
                 };
                 for r in selection.combinations().filter(|r| r.iter().zip(powers).all(holds)) {
-                    expected.push(&[&r[..], &powers[r.len()..]].concat(), count);
+                    expected.push(&[&r[..], &powers[r.len()..]].concat(), &[1]);
                 }
             }
             assert!(n >= query.first_to_count() || expected.len() == 0, "{query:?}");

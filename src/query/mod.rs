@@ -7,7 +7,9 @@ mod job;
 pub use answer::Part;
 pub use job::Job;
 
+use crate::num::Poly;
 use crate::perm::Pattern;
+use anyhow::{Result, ensure};
 pub use bounds::least_length;
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
@@ -38,7 +40,7 @@ impl Selection {
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Query {
     pub patterns: Vec<Pattern>,
     /// `None` asks for the whole distribution.
@@ -47,6 +49,9 @@ pub struct Query {
     pub from: usize,
     /// `None` asks for term after term.
     pub n: Option<usize>,
+    /// Only the permutations that avoid all of these are counted.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub avoid: Vec<Pattern>,
 }
 
 impl Query {
@@ -54,10 +59,40 @@ impl Query {
         self.n.unwrap_or(MAX_N)
     }
 
-    /// The job that counts every occurrence.
-    pub fn whole_job(&self) -> Job {
-        Job { patterns: self.patterns.clone(), budgets: Vec::new(), inversions: self.inversions }
-            .unlimited()
+    /// The answer's variables: one for each pattern, and then one for inversions if they are asked for.
+    pub fn vars(&self) -> usize {
+        self.patterns.len() + usize::from(self.inversions)
+    }
+
+    /// Whether some permutations are left out, whatever their occurrences of the patterns.
+    pub fn is_restricted(&self) -> bool {
+        !self.avoid.is_empty()
+    }
+
+    /// The query for the number of permutations that a restricted distribution must sum to.
+    pub fn census(&self) -> Option<Self> {
+        let selection = Some(Selection { ranges: Vec::new(), relation: Relation::Exactly });
+        (self.selection.is_none() && self.is_restricted() && self.vars() > 0).then(|| Self {
+            patterns: Vec::new(),
+            selection,
+            inversions: false,
+            ..self.clone()
+        })
+    }
+
+    /// Checks a distribution against its census's answer if it has one, or else against all
+    /// permutations.
+    pub fn check_distribution(&self, n: usize, answer: &Poly, census: Option<&Poly>) -> Result<()> {
+        if let Some(census) = census {
+            let [sum, all] = [answer, census].map(|row| row.weighted_sum(|_| 1));
+            ensure!(
+                sum == all,
+                "the distribution for n = {n} fails its check: it sums to {sum}, not to {all}"
+            );
+        } else if self.selection.is_none() && !self.is_restricted() {
+            self.parts()[0].job.check_distribution(n, answer)?;
+        }
+        Ok(())
     }
 
     /// The first length that needs counting. Shorter permutations cannot hold enough occurrences.
@@ -76,16 +111,26 @@ impl Query {
 impl std::fmt::Display for Query {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
         f.write_str(if self.selection.is_some() { "seq" } else { "full" })?;
-        self.patterns.iter().try_for_each(|pattern| write!(f, " --pattern {pattern}"))?;
-        if let Some(Selection { ranges, relation }) = &self.selection {
+        self.patterns.iter().try_for_each(|pattern| option(f, "pattern", pattern))?;
+        if let Some(Selection { ranges, relation }) = &self.selection
+            && !ranges.is_empty()
+        {
             let spell = |r: &RangeInclusive<u32>| [r.start(), r.end()].iter().dedup().join("..");
             let relation = ["", " --at-most", " --at-least"][*relation as usize];
             write!(f, " --r {}{relation}", ranges.iter().map(spell).format(","))?;
         }
+        self.avoid.iter().try_for_each(|pattern| option(f, "avoid", pattern))?;
         if self.from != if self.selection.is_some() { 1 } else { self.last() } {
             write!(f, " --from {}", self.from)?;
         }
         self.n.iter().try_for_each(|n| write!(f, " --n {n}"))?;
         f.write_str(if self.inversions { " --inversions" } else { "" })
     }
+}
+
+/// Writes an option as a shell would read it.
+fn option(f: &mut std::fmt::Formatter, name: &str, value: &impl ToString) -> std::fmt::Result {
+    let value = value.to_string();
+    let quote = if value.contains(['(', '{']) { "'" } else { "" };
+    write!(f, " --{name} {quote}{value}{quote}")
 }

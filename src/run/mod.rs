@@ -70,7 +70,9 @@ pub type Emit<'a> = dyn FnMut(usize, &Poly, Option<Plan>) -> Result<()> + 'a;
 struct Session<'a> {
     request: &'a Request,
     settings: &'a Settings<'a>,
+    /// The query's, and then its census's.
     parts: Vec<Part>,
+    has_census: bool,
     /// The first length that needs counting, and the first that is not yet released.
     first: usize,
     next: usize,
@@ -95,10 +97,12 @@ pub fn count(request: &Request, settings: &Settings, emit: &mut Emit) -> (Result
 impl<'a> Session<'a> {
     fn new(request: &'a Request, settings: &'a Settings<'a>) -> Self {
         let query = &request.query;
+        let census = query.census().filter(|_| request.shard == Shard::WHOLE);
         Self {
             request,
             settings,
-            parts: query.parts(),
+            parts: [query].into_iter().chain(&census).flat_map(Query::parts).collect(),
+            has_census: census.is_some(),
             first: query.first_to_count(),
             next: query.from,
             state: State { tasks: Vec::new(), active: None },
@@ -277,17 +281,18 @@ impl<'a> Session<'a> {
             if let Some(at) = n.checked_sub(self.first) {
                 let (own, second) = self.state.tasks.split_at(self.parts.len());
                 own.iter().zip(second).try_for_each(|(a, b)| compare(a, b, at, n))?;
-                let answer = query
-                    .answer(&self.parts, &own.iter().map(|task| &task.rows[at]).collect_vec())?;
-                if query.selection.is_none() && *shard == Shard::WHOLE {
-                    query.whole_job().check_distribution(n, &answer)?;
+                let mut rows = own.iter().map(|task| &task.rows[at]).collect_vec();
+                let census = rows.pop_if(|_| self.has_census);
+                let answer = query.answer(&self.parts, &rows)?;
+                if *shard == Shard::WHOLE {
+                    query.check_distribution(n, &answer, census)?;
                 }
                 emit(n, &answer, plan)?;
                 if self.saver.is_none() {
                     self.state.tasks.iter_mut().for_each(|task| task.rows[at] = Poly::new(0));
                 }
             } else {
-                emit(n, &Poly::new(query.whole_job().vars()), plan)?;
+                emit(n, &Poly::new(query.vars()), plan)?;
             }
             self.next += 1;
         }

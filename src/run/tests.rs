@@ -13,6 +13,7 @@ fn verify_fails_when_one_side_is_wrong() {
         inversions: false,
         from: 1,
         n: Some(9),
+        ..Query::default()
     };
     let wishes = Wishes::default();
     let request = Request { query, wishes, shard: Shard::WHOLE, verify: true };

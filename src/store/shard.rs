@@ -7,6 +7,7 @@ use super::version_in;
 use crate::error::{quote, status};
 use crate::eval::Shard;
 use crate::num::{Poly, limbs};
+use crate::perm::Pattern;
 use crate::plan::Plan;
 use crate::query::{MAX_N, Query};
 use crate::text::Lines;
@@ -20,7 +21,8 @@ use std::path::PathBuf;
 use xxhash_rust::xxh3::Xxh3;
 
 /// Shards add up only if they split the job the same way, so a change to that is a new version too.
-const VERSION: u32 = 1;
+/// Version 2 only adds queries, and version 1 is still written for those that it has.
+const VERSION: u32 = 2;
 
 #[derive(Serialize, Deserialize)]
 pub struct Header {
@@ -29,6 +31,13 @@ pub struct Header {
     pub shard: Shard,
     /// The release that wrote it, for the record.
     pub permcount: String,
+}
+
+impl Header {
+    fn is_classical(&self) -> bool {
+        let Query { patterns, .. } = &self.query;
+        !self.query.is_restricted() && patterns.iter().all(Pattern::is_spelled_classical)
+    }
 }
 
 /// Writes a shard. Until `finish` it has no checksum, and so cannot be merged.
@@ -43,7 +52,8 @@ impl Writer {
     }
 
     pub fn header(&mut self, out: &mut dyn Write, header: &Header) -> io::Result<()> {
-        self.line(out, format!("permcount shard {VERSION}"))?;
+        let version = if header.is_classical() { 1 } else { VERSION };
+        self.line(out, format!("permcount shard {version}"))?;
         self.line(out, serde_json::to_string(header)?)
     }
 
@@ -63,7 +73,7 @@ fn checksum_line(hash: &Xxh3) -> String {
 }
 
 /// Adds up the shards in the files, which must be every piece of one job, each once.
-/// Returns the query, and its rows by length.
+/// Returns the query, and its rows by length, which have yet to be checked.
 pub fn merge(files: &[PathBuf]) -> Result<(Query, BTreeMap<usize, Poly>)> {
     let mut sum = Sum::default();
     for file in files {
@@ -92,11 +102,9 @@ pub fn merge(files: &[PathBuf]) -> Result<(Query, BTreeMap<usize, Poly>)> {
             if lacking > 100 { ", ..." } else { "" }
         );
     }
-    let job = query.whole_job();
     let mut rows = BTreeMap::new();
     for n in query.from..=query.last() {
-        let row = sum.rows.remove(&n).unwrap_or(Poly::new(job.vars())).sorted();
-        job.check_distribution(n, &row)?;
+        let row = sum.rows.remove(&n).unwrap_or(Poly::new(query.vars())).sorted();
         rows.insert(n, row);
     }
     Ok((query, rows))
@@ -135,7 +143,7 @@ impl Sum {
             format!("{name} is not a shard from `full --shard`: found {}", quote(&title))
         })?;
         ensure!(
-            version == VERSION,
+            (1..=VERSION).contains(&version),
             "{name} has shard format {version}; it is damaged, or needs a newer permcount"
         );
         let (cut, damaged) = (
@@ -150,7 +158,7 @@ impl Sum {
             && shard.index < shard.count;
         ensure!(sound, "{}: its header makes no sense", damaged());
 
-        let (vars, mut rows) = (query.whole_job().vars(), BTreeMap::new());
+        let (vars, mut rows) = (query.vars(), BTreeMap::new());
         loop {
             match next()?.with_context(cut)? {
                 (line, Some(expected)) if line == expected => break,
@@ -182,8 +190,8 @@ impl Sum {
                     "{name} does not match {other}: it is one of {count} shards, not of {}",
                     first.shard.count
                 );
-                let [ours, theirs] =
-                    [&header.plan, &first.plan].map(|plan| plan.describe(&first.query.whole_job()));
+                let [ours, theirs] = [&header.plan, &first.plan]
+                    .map(|plan| plan.describe(&first.query.parts()[0].job));
                 ensure!(
                     header.plan == first.plan,
                     "{name} does not match {other}: it was split by {ours}, not by {theirs}; make them all with one release, or with the same --method and --symmetry"
@@ -218,6 +226,6 @@ fn parse_term(line: &str, vars: usize) -> Option<(usize, Vec<u32>, BigUint)> {
     let (n, rest) = line.split_once(' ')?;
     let (powers, count) = rest.rsplit_once(' ')?;
     let powers: Vec<u32> =
-        powers.split(' ').map(|power| power.parse().ok()).collect::<Option<_>>()?;
+        powers.split_whitespace().map(|power| power.parse().ok()).collect::<Option<_>>()?;
     (powers.len() == vars).then_some((n.parse().ok()?, powers, count.parse().ok()?))
 }

@@ -19,6 +19,9 @@ fn shards_merge_to_the_whole() {
         ("-p 21 -n 25", 3),
         ("-p 1243 --from 5 -n 7 --method equations", 4),
         ("-p 1324 -n 7 --method slots", 4),
+        ("-p '12-3,mesh(12; 1,1)' -n 9", 3),
+        ("-p 2-13 --avoid 1234 --from 0 -n 9", 3),
+        ("--avoid 1234 -n 9", 2),
         ("-p 1324 -n 2", 5),
         ("-p 1324 -n 6", 1),
     ] {
