@@ -5,6 +5,7 @@
 
 #[path = "../../tests/support/kills.rs"]
 mod kills;
+mod kinds;
 mod long_runs;
 mod measure;
 mod patterns;
@@ -34,6 +35,7 @@ const GROUPS: &[(&str, fn())] = &[
     ("powers", polynomial::powers),
     ("agreement", polynomial::agreement),
     ("gains", polynomial::gains),
+    ("meshes", kinds::meshes),
     ("growth", reach::growth),
     ("halves", reach::halves),
     ("halves16", reach::halves16),

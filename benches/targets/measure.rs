@@ -37,12 +37,21 @@ impl Measured {
     }
 }
 
+/// Splits at the spaces that are not in single quotes.
+fn words(arguments: &str) -> Vec<&str> {
+    let mut words = Vec::new();
+    for (at, piece) in arguments.split('\'').enumerate() {
+        if at % 2 == 1 { words.push(piece) } else { words.extend(piece.split_whitespace()) }
+    }
+    words
+}
+
 #[expect(clippy::zombie_processes, reason = "wait4 reaps the child")]
 pub fn measure(arguments: &str) -> Measured {
     let started = Instant::now();
     let mut command = Command::new(BINARY);
     let mut child = command
-        .args(arguments.split(' '))
+        .args(words(arguments))
         .stdout(Stdio::piped())
         .stderr(Stdio::piped())
         .spawn()
@@ -106,7 +115,7 @@ pub fn median(mut values: Vec<f64>) -> f64 {
 pub fn arrivals(arguments: &str, terms: usize) -> Vec<f64> {
     let started = Instant::now();
     let mut command = Command::new(BINARY);
-    command.args(arguments.split(' ')).args(["--format", "bfile"]);
+    command.args(words(arguments)).args(["--format", "bfile"]);
     let mut child = command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
     let lines = BufReader::new(child.stdout.take().unwrap()).lines();
     let times = lines.take(terms).map(|_| started.elapsed().as_secs_f64()).collect();

@@ -6,6 +6,7 @@ mod counts;
 mod formats;
 #[path = "../support/kills.rs"]
 mod kills;
+mod kinds;
 mod limits;
 mod manual;
 #[path = "../support/published.rs"]
