@@ -1,6 +1,7 @@
 """What the scripts share: the checkout, and the binary to run."""
 
 import os
+import shlex
 import subprocess
 from functools import cache
 from pathlib import Path
@@ -22,7 +23,11 @@ def permcount(
 ) -> subprocess.CompletedProcess[str]:
     """Runs the binary, and stops the script at any other exit status."""
     done = subprocess.run(
-        [binary(), *arguments.split()], input=stdin, capture_output=True, text=True, check=False
+        [binary(), *shlex.split(arguments)],
+        input=stdin,
+        capture_output=True,
+        text=True,
+        check=False,
     )
     require(done.returncode in statuses, f"permcount {arguments}: {done.stderr}")
     return done

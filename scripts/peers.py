@@ -4,6 +4,7 @@ First: cargo install xdd --example pap; pip install permuta tilings
 """
 
 import os
+import shlex
 import statistics
 import subprocess
 import sys
@@ -13,6 +14,10 @@ from typing import NamedTuple
 from common import binary, require
 
 PERMUTA = "from permuta import Av; print(Av.from_string('1324').count(11))"
+PERMUTA_MESH = """
+from permuta import Av, MeshPatt, Perm
+print(Av([MeshPatt(Perm((0, 1, 2)), [(1, 1), (1, 2), (2, 1), (2, 2)])]).count(9))
+"""
 TILINGS = """
 import logging, sys
 from tilings.tilescope import TileScope, TileScopePack
@@ -42,7 +47,7 @@ def measure(command: list[str]) -> Measured:
 
 def compare(name: str, peer: list[str], arguments: str) -> None:
     theirs = measure(peer)
-    runs = [measure([binary(), *arguments.split()]) for _ in range(5)]
+    runs = [measure([binary(), *shlex.split(arguments)]) for _ in range(5)]
     seconds, mib = statistics.median(run.seconds for run in runs), max(run.mib for run in runs)
     require("\t".join(runs[0].stdout.strip().split(", ")) in theirs.stdout, f"{name} disagrees")
     print(
@@ -54,6 +59,8 @@ def compare(name: str, peer: list[str], arguments: str) -> None:
 if __name__ == "__main__":
     compare("xdd `pap`", ["pap", "11", "1324"], "full -p 1324 -n 11 --format oeis")
     compare("Permuta", [sys.executable, "-c", PERMUTA], "seq -p 1324 -r 0 --from 11 -n 11")
+    mesh = "seq --avoid 'mesh(123; 1,1 1,2 2,1 2,2)' --from 9 -n 9"
+    compare("Permuta", [sys.executable, "-c", PERMUTA_MESH], mesh)
     for basis, n in [("1342,3142", 500), ("2413,3142", 44)]:
         peer = [sys.executable, "-c", TILINGS, basis, str(n)]
         compare("Tilings", peer, f"seq -p {basis} -r 0 -n {n}")
