@@ -15,7 +15,7 @@ def random_pattern(rng: random.Random, kind: int) -> MeshPatt:
     k = rng.randint(1, 4)
     perm = Perm(rng.sample(range(k), k))
     columns, rows = (rng.sample(range(k + 1), rng.randint(1, min(k, 2))) for _ in range(2))
-    cells = rng.sample(list(product(range(k + 1), repeat=2)), rng.randint(1, 4))
+    cells = rng.sample(list(product(range(k + 1), range(k + 1))), rng.randint(1, 4))
     return [
         MeshPatt(perm, cells),
         VincularPatt(perm, columns),
