@@ -2,7 +2,7 @@
 
 use crate::eval::{Control, Engine, Limits, Pieces, Piecewise, Shard};
 use crate::num::Poly;
-use crate::perm::{Mesh, Pattern, Perm, parse};
+use crate::perm::{Family, Mesh, Named, Pattern, Perm, Statistic, parse};
 use crate::query::Job;
 use fastrand::Rng;
 use itertools::Itertools;
@@ -50,6 +50,10 @@ pub fn random_pattern(rng: &mut Rng, lengths: RangeInclusive<usize>) -> Pattern 
     Pattern::total((0..members).map(|_| random_mesh(rng, lengths.clone())))
 }
 
+pub fn random_of<T: clap::ValueEnum>(rng: &mut Rng) -> T {
+    rng.choice(T::value_variants()).unwrap().clone()
+}
+
 pub fn all_perms(n: usize) -> impl Iterator<Item = Perm> {
     (0..n).permutations(n).map(|values| Perm::reduce(&values))
 }
@@ -70,21 +74,70 @@ pub fn by_definition(pattern: &Pattern, text: &Perm) -> u32 {
     pattern.members().iter().map(of).sum()
 }
 
+/// As the books define them, with no code in common with the program.
+pub fn is_member(family: Family, a: &Perm) -> bool {
+    let n = a.len();
+    let rises_at = |parity: usize| (1..n).all(|i| (a[i - 1] < a[i]) == (i % 2 == parity));
+    let spread = |entries: &[usize]| entries.iter().max().unwrap() - entries.iter().min().unwrap();
+    match family {
+        Family::UpDown => rises_at(1),
+        Family::DownUp => rises_at(0),
+        Family::Derangements => (0..n).all(|i| a[i] != i),
+        Family::Indecomposable => (1..n).all(|cut| a[..cut].iter().any(|&v| v >= cut)),
+        Family::SkewIndecomposable => (1..n).all(|cut| a[..cut].iter().any(|&v| v < n - cut)),
+        Family::Simple => (2..n).all(|len| a.windows(len).all(|entries| spread(entries) >= len)),
+        Family::Involutions => a.inverse() == *a,
+        Family::Cyclic => value(&Statistic::Named(Named::Cycles), a) <= 1,
+        Family::Even => by_definition(&Pattern::inversion(), a).is_multiple_of(2),
+        Family::Odd => !is_member(Family::Even, a),
+        Family::ParityAlternating => (0..n).all(|i| a[i] % 2 == i % 2),
+        Family::Centrosymmetric => a.reverse().complement() == *a,
+    }
+}
+
+pub fn value(statistic: &Statistic, a: &Perm) -> u32 {
+    let name = match statistic {
+        Statistic::Occurrences(pattern) => return by_definition(pattern, a),
+        Statistic::Named(name) => name,
+    };
+    let n = a.len();
+    let term = |i: usize| {
+        let (falls, is_inner) = (i + 1 < n && a[i] > a[i + 1], i > 0 && i + 1 < n);
+        let orbit = std::iter::successors(Some(i), |&j| Some(a[j])).take(n);
+        match name {
+            Named::Inv => a[i..].iter().filter(|&&v| v < a[i]).count(),
+            Named::Des => falls.into(),
+            Named::Asc => (i + 1 < n && !falls).into(),
+            Named::Maj => (i + 1) * usize::from(falls),
+            Named::Peaks => (is_inner && a[i - 1] < a[i] && falls).into(),
+            Named::Valleys => (is_inner && a[i - 1] > a[i] && !falls).into(),
+            Named::Lrmax => a[..i].iter().all(|&v| v < a[i]).into(),
+            Named::Lrmin => a[..i].iter().all(|&v| v > a[i]).into(),
+            Named::Rlmax => a[i..].iter().all(|&v| v <= a[i]).into(),
+            Named::Rlmin => a[i..].iter().all(|&v| v >= a[i]).into(),
+            Named::Fix => (a[i] == i).into(),
+            Named::Exc => (a[i] > i).into(),
+            Named::Cycles => (orbit.min() == Some(i)).into(),
+        }
+    };
+    (0..n).map(term).sum::<usize>() as u32
+}
+
 pub fn job(patterns: &str, budgets: &[u32], inversions: bool) -> Job {
     Job { inversions, ..job_of(parse::patterns(patterns).unwrap(), budgets) }
 }
 
 pub fn job_of(patterns: impl IntoIterator<Item = impl Into<Pattern>>, budgets: &[u32]) -> Job {
     let patterns = patterns.into_iter().map(Into::into).collect();
-    Job { patterns, budgets: budgets.to_vec(), inversions: false }
+    Job { patterns, budgets: budgets.to_vec(), ..Job::default() }
 }
 
-/// A job's row, from every subsequence of every permutation.
+/// A plain job's row, from every subsequence of every permutation.
 pub fn row_by_definition(job: &Job, n: usize) -> Poly {
     let mut row = Poly::new(job.vars());
     for text in all_perms(n) {
         let powers: Vec<u32> =
-            job.statistics().iter().map(|pattern| by_definition(pattern, &text)).collect();
+            job.matched().iter().map(|pattern| by_definition(pattern, &text)).collect();
         if job.allows(&powers) {
             row.push(&powers, &[1]);
         }

@@ -1,5 +1,5 @@
 use super::counting::{CANNOT_WRITE, Counting, Output};
-use super::selection::Subject;
+use super::selection::{Refinements, Subject};
 use super::values;
 use crate::error::note;
 use crate::eval::Shard;
@@ -15,6 +15,7 @@ use std::io::{BufWriter, Write};
 Examples:
   permcount full --pattern 132 --n 8
   permcount full --pattern 123 --pattern 132 --n 6 --inversions
+  permcount full --pattern 1324 --among involutions --by fix --n 10
   permcount full --pattern 1324 --from 0 --n 12 --format bfile
   permcount full --pattern 2413 --n 14 --shard 0/8")]
 pub struct Full {
@@ -26,9 +27,8 @@ pub struct Full {
     /// The least length [default: n]
     #[arg(long, value_name = "N", value_parser = values::least_length, allow_hyphen_values = true)]
     from: Option<usize>,
-    /// Refine by inversions, in q
-    #[arg(long)]
-    inversions: bool,
+    #[command(flatten)]
+    refinements: Refinements,
     /// Compute only piece I of K, from 0, and write it to stdout for `merge`
     #[arg(long, value_name = "I/K", value_parser = values::shard, allow_hyphen_values = true)]
     #[arg(conflicts_with_all = ["format", "plot", "verify"])]
@@ -41,8 +41,8 @@ pub struct Full {
 
 impl Full {
     pub fn run(self) -> Result<()> {
-        let (subject, from) = (self.subject.parse()?, self.from.unwrap_or(self.n));
-        let query = Query { inversions: self.inversions, from, n: Some(self.n), ..subject };
+        let subject = self.refinements.add_to(self.subject.parse(self.refinements.names_any())?)?;
+        let query = Query { from: self.from.unwrap_or(self.n), n: Some(self.n), ..subject };
         match self.shard {
             None => self.counting.print(&Shape::new(&query, false), &self.output),
             Some(shard) => self.write_shard(&query, shard),

@@ -30,7 +30,7 @@ pub struct List {
 
 impl List {
     pub fn run(self) -> Result<()> {
-        let Query { patterns, avoid, .. } = self.subject.parse()?;
+        let Query { patterns, avoid, among, .. } = self.subject.parse(false)?;
         let selection = self.occurrences.parse(patterns.len())?;
         if self.n > MAX_N {
             return Err(limit!(
@@ -50,7 +50,7 @@ impl List {
             return Ok(());
         }
         let (mut out, mut flushed) = (BufWriter::new(stdout().lock()), None::<Instant>);
-        let listed = perm::list(&wanted, self.n, &mut |perm| {
+        let listed = perm::list(&wanted, &among, self.n, &mut |perm| {
             // One write for each line, so that an interrupt leaves no half line.
             out.write_all(format!("{perm}\n").as_bytes())?;
             if flushed.is_none_or(|flushed| flushed.elapsed() > FLUSH_EVERY) {

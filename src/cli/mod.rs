@@ -8,6 +8,7 @@ mod guess;
 mod list;
 mod lookup;
 mod merge;
+mod names;
 mod selection;
 mod seq;
 mod terms;

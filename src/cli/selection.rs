@@ -1,8 +1,8 @@
 //! The options that name patterns, and how often each is to occur.
 
-use super::values;
+use super::{names, values};
 use crate::error::{quote, usage};
-use crate::perm::{Pattern, parse};
+use crate::perm::{Family, Named, Pattern, parse};
 use crate::query::{Query, Relation, Selection};
 use crate::text::plain;
 use anyhow::Result;
@@ -33,16 +33,53 @@ pub struct Subject {
     /// Only the permutations that avoid all these patterns, which take no --r. Repeatable
     #[arg(long, value_name = "PATTERNS", allow_negative_numbers = true)]
     avoid: Vec<String>,
+    #[arg(long, value_name = "FAMILY")]
+    #[arg(help = format!("Only the permutations in this family: {}. Repeatable", names::all::<Family>()))]
+    among: Vec<String>,
 }
 
 impl Subject {
-    /// A query with no lengths or selection yet.
-    pub fn parse(&self) -> Result<Query> {
+    /// A query with no lengths or selection yet. It need name nothing if it `has_statistics`.
+    pub fn parse(&self, has_statistics: bool) -> Result<Query> {
         let (patterns, avoid) = (patterns(&self.pattern)?, patterns(&self.avoid)?);
-        if patterns.is_empty() && avoid.is_empty() {
+        let among =
+            self.among.iter().map(|text| names::families(text)).flatten_ok().try_collect()?;
+        let query = Query { patterns, avoid, among, ..Query::default() };
+        if query.patterns.is_empty() && !query.is_restricted() && !has_statistics {
             return Err(usage!("no pattern was given; type --pattern 1243, or --avoid 1243"));
         }
-        Ok(Query { patterns, avoid, ..Query::default() })
+        Ok(query)
+    }
+}
+
+/// What the counts are refined by.
+#[derive(Args)]
+pub struct Refinements {
+    /// Refine by inversions, in q
+    #[arg(long)]
+    inversions: bool,
+    #[arg(long, value_name = "STATISTIC", allow_negative_numbers = true)]
+    #[arg(help = format!("Refine by {}, or a pattern, in q. Repeatable", names::all::<Named>()))]
+    by: Vec<String>,
+}
+
+impl Refinements {
+    pub fn names_any(&self) -> bool {
+        self.inversions || !self.by.is_empty()
+    }
+
+    pub fn add_to(&self, query: Query) -> Result<Query> {
+        let by = self.by.iter().map(|text| names::statistics(text)).flatten_ok().try_collect()?;
+        let query = Query { inversions: self.inversions, by, ..query };
+        if query.by.len() > MAX_PATTERNS {
+            return Err(usage!("--by takes up to {MAX_PATTERNS} statistics"));
+        }
+        let repeated =
+            query.refinements().map(|statistic| statistic.to_string()).duplicates().next();
+        match repeated {
+            Some(name) => Err(usage!("the statistic {name} is given twice; type it once")),
+            None => Ok(query),
+        }
     }
 }
 

@@ -1,9 +1,9 @@
 use super::counting::{Counting, Output};
-use super::selection::{Occurrences, Subject};
-use super::values;
+use super::selection::{Occurrences, Refinements, Subject};
+use super::{names, values};
 use crate::error::usage;
 use crate::output::Shape;
-use crate::query::{Query, Relation};
+use crate::query::{Query, Relation, Total};
 use anyhow::Result;
 
 const MAX_COMBINATIONS: f64 = 1e5;
@@ -17,7 +17,8 @@ Examples:
   permcount seq --avoid 1-23-4 --n 20
   permcount seq --pattern 1243 --r 2 --n 15
   permcount seq --pattern 123 --pattern 132 --r 2,0..3 --n 12
-  permcount seq --pattern 321 --r 0 --n 6 --inversions
+  permcount seq --avoid 1324 --among up-down --by lrmax --n 10
+  permcount seq --avoid 123 --total 231 --n 25
   permcount seq --pattern 1324 --r 1 --max-time 10s --format bfile")]
 pub struct Seq {
     #[command(flatten)]
@@ -30,9 +31,14 @@ pub struct Seq {
     /// The least length
     #[arg(long, value_name = "N", default_value = "1", value_parser = values::least_length, allow_hyphen_values = true)]
     from: usize,
-    /// Refine by inversions, in q
-    #[arg(long)]
-    inversions: bool,
+    #[command(flatten)]
+    refinements: Refinements,
+    /// Sum this statistic over the permutations, in place of counting them. Any of those of --by
+    #[arg(long, value_name = "STATISTIC", allow_negative_numbers = true)]
+    total: Option<String>,
+    /// Sum the K-th power of --total [default: 1]
+    #[arg(long, value_name = "K", requires = "total", value_parser = values::moment, allow_hyphen_values = true)]
+    moment: Option<u32>,
     #[command(flatten)]
     output: Output,
     #[command(flatten)]
@@ -40,8 +46,17 @@ pub struct Seq {
 }
 
 impl Seq {
+    fn total(&self) -> Result<Option<Total>> {
+        let Some(text) = &self.total else { return Ok(None) };
+        match <[_; 1]>::try_from(names::statistics(text)?) {
+            Ok([statistic]) => Ok(Some(Total { statistic, moment: self.moment.unwrap_or(1) })),
+            Err(_) => Err(usage!("--total takes one statistic; to add up patterns, type 123+132")),
+        }
+    }
+
     pub fn run(self) -> Result<()> {
-        let subject = self.subject.parse()?;
+        let has_statistics = self.refinements.names_any() || self.total.is_some();
+        let subject = self.refinements.add_to(self.subject.parse(has_statistics)?)?;
         let selection = self.occurrences.parse(subject.patterns.len())?;
         if selection.ranges.iter().map(|r| f64::from(r.end() - r.start()) + 1.0).product::<f64>()
             > MAX_COMBINATIONS
@@ -57,7 +72,7 @@ impl Seq {
         }
         let query = Query {
             selection: Some(selection),
-            inversions: self.inversions,
+            total: self.total()?,
             from: self.from,
             n: self.n,
             ..subject

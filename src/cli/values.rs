@@ -7,6 +7,7 @@ use std::time::Duration;
 
 type Parsed<T> = Result<T, String>;
 
+const MAX_MOMENT: u64 = 1000;
 const MAX_THREADS: u64 = 1024;
 const MAX_SHARDS: u64 = 1_000_000;
 
@@ -21,6 +22,10 @@ pub fn length(text: &str) -> Parsed<usize> {
 
 pub fn least_length(text: &str) -> Parsed<usize> {
     whole(text, 0, MAX_N as u64, "--from 4").map(|n| n as usize)
+}
+
+pub fn moment(text: &str) -> Parsed<u32> {
+    whole(text, 0, MAX_MOMENT, "--moment 2").map(|moment| moment as u32)
 }
 
 pub fn threads(text: &str) -> Parsed<usize> {

@@ -43,6 +43,17 @@ pub trait Method: Sync {
         "it takes any patterns".into()
     }
 
+    /// Whether it may be asked about a job that is not plain.
+    fn takes_families(&self) -> bool {
+        false
+    }
+
+    /// Whether a variant sums a job's total as it goes. For any other, the total's statistic is one
+    /// more of the job's variables.
+    fn sums_totals(&self, _variant: Variant) -> bool {
+        false
+    }
+
     /// The greatest length that it can count, or `None` if the job is not for it.
     fn max_n(&self, job: &Job, variant: Variant) -> Option<usize>;
 
@@ -71,6 +82,11 @@ pub trait Method: Sync {
 
     /// Whether a variant starts slowly, so that it can win only long runs.
     fn is_for_long_runs(&self, _variant: Variant) -> bool {
+        false
+    }
+
+    /// Whether a variant is slower than its method's others, and serves only to check them.
+    fn is_for_checks(&self, _job: &Job, _variant: Variant) -> bool {
         false
     }
 

@@ -127,6 +127,16 @@ impl Poly {
         image.sorted()
     }
 
+    /// Takes a variable out, and multiplies each count by its power there, raised to `moment`.
+    pub fn moment(&self, var: usize, moment: u32) -> Self {
+        let mut sum = Self::new(self.vars - 1);
+        for (powers, count) in self.terms() {
+            let weighted = limbs::to_big(count) * BigUint::from(powers[var]).pow(moment);
+            sum.push_big(&[&powers[..var], &powers[var + 1..]].concat(), &weighted);
+        }
+        sum.sorted()
+    }
+
     /// The coefficient of the first variables' `powers`: a polynomial in the others.
     pub fn coefficient(&self, powers: &[u32]) -> Self {
         let lead = |at: usize| &self.term(at).0[..powers.len()];

@@ -1,6 +1,6 @@
-//! A header, then `n,r,count`, with `r1,r2,…` and `inversions` as needed.
+//! A header, then `n,r,count`, with `r1,r2,…` and the refinements as needed.
 
-use super::{Format, Shape};
+use super::{Format, Shape, numbered};
 use crate::num::Poly;
 use itertools::Itertools;
 use std::io::{self, Write};
@@ -11,8 +11,10 @@ impl Format for Csv {
     fn row(&mut self, out: &mut dyn Write, n: usize, answer: &Poly) -> io::Result<()> {
         let shape = &self.0;
         if n == shape.query.from {
-            let inversions = shape.query.inversions.then(|| "inversions".into());
-            let heads = shape.per_pattern("r").into_iter().chain(inversions);
+            let quoted =
+                |name: String| if name.contains(',') { format!("\"{name}\"") } else { name };
+            let refinements = shape.query.refinement_names().into_iter().map(quoted);
+            let heads = numbered("r", shape.query.patterns.len()).into_iter().chain(refinements);
             writeln!(out, "n,{}count", heads.map(|head| head + ",").join(""))?;
         }
         shape.records(answer, |powers, count| {

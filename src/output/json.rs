@@ -2,8 +2,9 @@
 
 use super::{Format, Shape};
 use crate::num::Poly;
-use crate::query::Query;
+use crate::query::{Query, Total};
 use itertools::Itertools;
+use serde_json::Value;
 use std::io::{self, Write};
 
 pub struct Json {
@@ -19,25 +20,35 @@ impl Json {
 
 impl Format for Json {
     fn row(&mut self, out: &mut dyn Write, n: usize, answer: &Poly) -> io::Result<()> {
-        let Query { patterns, avoid, .. } = &self.shape.query;
+        let Query { patterns, avoid, among, total, .. } = &self.shape.query;
         if n == self.shape.query.from {
             write!(out, r#"{{"patterns":{},"#, names(patterns))?;
             if !avoid.is_empty() {
                 write!(out, r#""avoid":{},"#, names(avoid))?;
             }
+            if !among.is_empty() {
+                write!(out, r#""among":{},"#, names(among))?;
+            }
+            if let Some(Total { statistic, moment }) = total {
+                write!(
+                    out,
+                    r#""total":{},"moment":{moment},"#,
+                    Value::from(statistic.to_string())
+                )?;
+            }
             write!(out, r#""counts":["#)?;
         }
+        let keys = self.shape.query.refinement_names().into_iter();
+        let keys = keys.map(|name| Value::from(name).to_string()).collect_vec();
         self.shape.records(answer, |powers, count| {
-            let (r, inversions) = powers.split_at(patterns.len());
+            let (r, values) = powers.split_at(patterns.len());
             write!(
                 out,
                 r#"{}{{"n":{n},"r":[{}],"#,
                 std::mem::replace(&mut self.separator, ","),
                 r.iter().format(",")
             )?;
-            inversions
-                .iter()
-                .try_for_each(|inversions| write!(out, r#""inversions":{inversions},"#))?;
+            keys.iter().zip(values).try_for_each(|(key, value)| write!(out, "{key}:{value},"))?;
             write!(out, r#""count":"{count}"}}"#)
         })
     }
@@ -47,6 +58,6 @@ impl Format for Json {
     }
 }
 
-fn names(things: &[impl ToString]) -> serde_json::Value {
+fn names(things: &[impl ToString]) -> Value {
     things.iter().map(ToString::to_string).collect()
 }

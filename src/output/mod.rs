@@ -37,7 +37,7 @@ pub enum FormatName {
 }
 
 pub trait Format {
-    /// `answer` has a variable for each pattern, and then one for inversions if they are asked for.
+    /// `answer` has a variable for each pattern, and then one for each refinement.
     fn row(&mut self, out: &mut dyn Write, n: usize, answer: &Poly) -> io::Result<()>;
 
     /// Closes the output, after one row or more.
@@ -73,19 +73,11 @@ impl Shape {
         self.query.n == Some(self.query.from)
     }
 
-    /// A name for each pattern's variable: `letter`, or `letter` numbered from 1.
-    fn per_pattern(&self, letter: &str) -> Vec<String> {
-        match self.query.patterns.len() {
-            1 => vec![letter.into()],
-            count => (1..=count).map(|i| format!("{letter}{i}")).collect(),
-        }
-    }
-
     /// The variables that a series' entry is a polynomial in.
     fn variables(&self) -> Vec<String> {
-        let mut names = if self.is_distribution() { self.per_pattern("t") } else { Vec::new() };
-        names.extend(self.query.inversions.then(|| "q".into()));
-        names
+        let patterns = self.query.patterns.len();
+        let own = numbered("t", if self.is_distribution() { patterns } else { 0 });
+        [own, numbered("q", self.query.vars() - patterns)].concat()
     }
 
     fn label(&self, series: usize) -> String {
@@ -117,6 +109,14 @@ impl Shape {
         } else {
             answer.terms().try_for_each(|(powers, count)| visit(powers, &Count(count)))
         }
+    }
+}
+
+/// So many names: `letter`, or `letter` numbered from 1.
+fn numbered(letter: &str, count: usize) -> Vec<String> {
+    match count {
+        1 => vec![letter.into()],
+        _ => (1..=count).map(|i| format!("{letter}{i}")).collect(),
     }
 }
 

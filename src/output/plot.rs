@@ -95,12 +95,11 @@ impl Plot {
     }
 
     fn histogram(&self, panel: &Panel, var: usize) -> Result<()> {
-        let counted = self
-            .shape
-            .query
-            .patterns
-            .get(var)
-            .map_or("inversions".into(), |pattern| format!("occurrences of {pattern}"));
+        let query = &self.shape.query;
+        let counted = match query.patterns.get(var) {
+            Some(pattern) => format!("occurrences of {pattern}"),
+            None => query.refinement_names().swap_remove(var - query.patterns.len()),
+        };
         let total: BigUint = self.counts[var].iter().sum();
         let shares = self.counts[var].iter().map(|count| quotient(count, &total)).collect_vec();
         let top = shares.iter().copied().reduce(f64::max).unwrap_or(1.0) * 1.05;

@@ -1,18 +1,23 @@
 //! Permutations and patterns: their spellings, their symmetries, and occurrences in one permutation.
 
+mod family;
 mod matcher;
 mod mesh;
 mod occurrences;
 pub mod parse;
 mod pattern;
+mod statistic;
+mod step;
 mod symmetry;
 mod walk;
 mod wilf;
 
+pub use family::{Family, Test};
 pub use matcher::Matcher;
 pub use mesh::Mesh;
 pub use occurrences::{MAX_TEXT_LEN, count_occurrences};
 pub use pattern::Pattern;
+pub use statistic::{Named, Statistic};
 pub use symmetry::Symmetry;
 pub use walk::list;
 pub use wilf::wilf_equivalents;

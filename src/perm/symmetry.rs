@@ -18,6 +18,10 @@ pub enum Symmetry {
 }
 
 impl Symmetry {
+    /// Those that take the entries whose value is their position to such entries.
+    pub const KEEPING_THE_DIAGONAL: &[Self] =
+        &[Self::Identity, Self::Inverse, Self::ReverseComplement, Self::InverseReverseComplement];
+
     pub fn all() -> &'static [Self] {
         clap::ValueEnum::value_variants()
     }

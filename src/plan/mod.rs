@@ -15,9 +15,10 @@ use crate::eval::{Control, Engine, Lengths, Shard};
 use crate::methods::{MethodRef, Variant};
 use crate::num::{Poly, choose as binomial};
 use crate::perm::{Pattern, Perm, Symmetry};
-use crate::query::Job;
+use crate::query::{Job, Total};
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
+use std::borrow::Cow;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Plan {
@@ -51,13 +52,26 @@ impl Plan {
         Self { method, symmetry: Symmetry::Identity, variant: Variant::default(), equivalent: None }
     }
 
+    /// The job, with a variable for its total's statistic unless the method sums that as it goes.
+    fn counted<'a>(&self, job: &'a Job) -> Cow<'a, Job> {
+        let mut counted = Cow::Borrowed(job);
+        if let Some(total) = self.total_to_sum(job) {
+            counted.to_mut().add_variable(total.statistic.clone());
+        }
+        counted
+    }
+
+    fn total_to_sum<'a>(&self, job: &'a Job) -> Option<&'a Total> {
+        job.total.as_ref().filter(|_| !self.method.sums_totals(self.variant))
+    }
+
     /// The job with the patterns that are counted.
     fn image(&self, job: &Job) -> Job {
         match &self.equivalent {
             Some(pattern) => {
                 Job { patterns: vec![self.symmetry.apply(pattern).into()], ..job.clone() }
             }
-            None => job.image(self.symmetry),
+            None => self.counted(job).image(self.symmetry),
         }
     }
 
@@ -65,9 +79,9 @@ impl Plan {
     fn own_job(&self, job: &Job, n: usize) -> Job {
         let image = self.image(job);
         let tracked =
-            image.patterns.iter().cloned().zip(job.degrees(n)).filter(|(p, _)| is_tracked(p, n));
+            image.patterns.iter().cloned().zip(image.degrees(n)).filter(|(p, _)| is_tracked(p, n));
         let (patterns, budgets) = tracked.unzip();
-        Job { patterns, budgets, inversions: job.inversions }
+        Job { patterns, budgets, ..image }
     }
 
     /// Whether two plans go through the same states, or their mirror images.
@@ -75,11 +89,13 @@ impl Plan {
         if (self.method, self.variant) != (other.method, other.variant) {
             return false;
         }
-        let as_set =
-            |job: Job| job.patterns.into_iter().zip(job.budgets).sorted().dedup().collect_vec();
+        let as_set = |job: Job| {
+            (job.patterns.into_iter().zip(job.budgets).sorted().dedup().collect_vec(), job.total)
+        };
         let (own, others) = (self.own_job(job, n), as_set(other.own_job(job, n)));
-        let is_mirror = as_set(own.image(Symmetry::Complement)) == others;
-        (is_mirror && self.method.mirrors_its_states()) || as_set(own) == others
+        let has_mirror =
+            self.method.mirrors_its_states() && job.changed_by(Symmetry::Complement).is_none();
+        (has_mirror && as_set(own.image(Symmetry::Complement)) == others) || as_set(own) == others
     }
 
     /// Whether the two count by different methods, which have no code in common but an evaluator.
@@ -90,12 +106,16 @@ impl Plan {
 
     /// Whether one run gives every length up to its last.
     pub fn gives_all_lengths(&self, job: &Job, shard: Shard) -> bool {
-        self.method.gives_all_lengths(job) && shard == Shard::WHOLE
+        self.method.gives_all_lengths(&self.counted(job)) && shard == Shard::WHOLE
     }
 
     /// The greatest length that the method can count, or `None` if the job up to `n` is not for it.
     pub fn max_n(&self, job: &Job, n: usize) -> Option<usize> {
-        let limit = self.method.max_n(&self.own_job(job, n), self.variant)?;
+        let own = self.own_job(job, n);
+        if !(own.is_plain() || self.method.takes_families()) {
+            return None;
+        }
+        let (limit, job) = (self.method.max_n(&own, self.variant)?, self.counted(job));
         // Powers have 32 bits.
         let fits = |&n: &usize| job.degrees(n).iter().all(|&degree| degree < u32::MAX);
         Some(if fits(&limit) { limit } else { (1..limit).take_while(fits).count() })
@@ -113,13 +133,15 @@ impl Plan {
         let name = self.method.name();
         let label = self.method.label(job, self.variant);
         let how = label.map_or(name.into(), |label| format!("{name} ({label})"));
-        match &self.image(job).patterns[..] {
+        let among = job.families.iter().map(|family| format!(", among {family}")).join("");
+        let what = match &self.image(job).patterns[..] {
             [] => format!("{how} on all permutations"),
             [pattern] if self.equivalent.is_some() => {
                 format!("{how} on {pattern}, Wilf-equivalent to {}", job.patterns[0])
             }
             patterns => format!("{how} on {}", patterns.iter().format(" ")),
-        }
+        };
+        what + &among
     }
 }
 
@@ -137,14 +159,21 @@ impl Run {
     /// A `Halt` comes as the error.
     pub fn advance(&mut self, control: &Control) -> anyhow::Result<Vec<(usize, Poly)>> {
         let rows = self.engine.advance(control)?;
-        rows.into_iter().map(|(len, row)| Ok((len, self.translate(len, row)?))).collect()
+        let finish = |(len, row)| Ok((len, self.sum_total(self.translate(len, row)?)));
+        rows.into_iter().map(finish).collect()
+    }
+
+    fn sum_total(&self, row: Poly) -> Poly {
+        let Some(total) = self.plan.total_to_sum(&self.job) else { return row };
+        let var = self.plan.counted(&self.job).variable_of(&total.statistic);
+        row.moment(var.expect("the plan gave it a variable"), total.moment)
     }
 
     fn translate(&self, len: usize, row: Poly) -> anyhow::Result<Poly> {
-        let job = &self.job;
         if self.plan.method.ignores_budgets() && self.shard == Shard::WHOLE {
-            self.plan.own_job(job, self.n).check_distribution(len, &row)?;
+            self.plan.own_job(&self.job, self.n).check_distribution(len, &row)?;
         }
+        let job = self.plan.counted(&self.job);
         let flip = job.inversions && self.plan.symmetry.flips_inversions();
         if !flip && row.vars() == job.vars() && row.terms().all(|(powers, _)| job.allows(powers)) {
             return Ok(row);
@@ -158,6 +187,7 @@ impl Run {
                     Some(binomial(len, pattern.shortest()) as u32)
                 });
             }
+            powers.extend(own.by_ref().take(job.statistics.len()));
             powers.extend(own.map(|inv| if flip { binomial(len, 2) as u32 - inv } else { inv }));
             job.allows(powers)
         }))

@@ -14,6 +14,9 @@ const LONGEST_WITH_EQUIVALENTS: usize = 16;
 /// The plans for the lengths up to `n`. There is at least one.
 pub fn candidates(job: &Job, n: usize, wishes: Wishes, role: Role) -> Result<Vec<Candidate>> {
     let wishes = if role == Role::Second { Wishes::default() } else { wishes };
+    if let Some(changed) = wishes.symmetry.and_then(|symmetry| job.changed_by(symmetry)) {
+        return Err(usage!("this --symmetry does not keep {changed}; leave out --symmetry"));
+    }
     let methods = wishes.method.map_or(methods::ALL.to_vec(), |method| vec![method]);
     let offers = |equivalent: Option<Perm>| {
         let plain = |&method| Plan { equivalent: equivalent.clone(), ..Plan::plain(method) };
@@ -25,6 +28,8 @@ pub fn candidates(job: &Job, n: usize, wishes: Wishes, role: Role) -> Result<Vec
     let mut pool: Vec<Candidate> = offers(None);
     if let (Some(method), []) = (wishes.method, &pool[..]) {
         let (name, scope) = (method.name(), method.scope());
+        let needs_more = !method.takes_families() && (!job.is_plain() || job.names().count() > 0);
+        let scope = if needs_more { "it takes no such family or statistic".into() } else { scope };
         return Err(usage!("--method {name} cannot do this job: {scope}; leave out --method"));
     }
     if role == Role::First && wishes.symmetry.is_none() {
@@ -37,7 +42,8 @@ pub fn candidates(job: &Job, n: usize, wishes: Wishes, role: Role) -> Result<Vec
 
 /// The patterns that may be counted in place of the job's.
 fn equivalents(job: &Job, n: usize) -> Vec<Perm> {
-    let ([pattern], [0], false) = (&job.patterns[..], &job.budgets[..], job.inversions) else {
+    let asks_more = job.inversions || !job.is_plain() || job.total.is_some();
+    let ([pattern], [0], false) = (&job.patterns[..], &job.budgets[..], asks_more) else {
         return Vec::new();
     };
     let short = pattern.classical().filter(|perm| perm.len() <= n.min(LONGEST_WITH_EQUIVALENTS));
@@ -63,7 +69,8 @@ fn offers(
 ) -> Vec<Candidate> {
     let method = plain.method;
     let own = plain.own_job(job, n);
-    let images = symmetry.map_or_else(|| method.images(&own), |symmetry| vec![symmetry]);
+    let mut images = symmetry.map_or_else(|| method.images(&own), |symmetry| vec![symmetry]);
+    images.retain(|&symmetry| job.changed_by(symmetry).is_none());
     let mut found: Vec<Candidate> = Vec::new();
     for (variant, &symmetry) in itertools::iproduct!(method.variants(&own, role), &images) {
         let plan = Plan { symmetry, variant, ..plain.clone() };

@@ -298,8 +298,9 @@ impl Race {
             let is_same_image = candidate.plan.own_job(job, last) == other.own_job(job, last);
             entrant.surcharge = if is_same_image { SAME_IMAGE_SURCHARGE } else { 0.0 };
             entrant.handicap = match is_rival(entrant) {
-                // Single values are slower, and serve only to check their own method.
-                true if candidate.plan.variant.by_values && !job.inversions => f64::INFINITY,
+                true if candidate.plan.method.is_for_checks(job, candidate.plan.variant) => {
+                    f64::INFINITY
+                }
                 true => 1.0,
                 false if has_own_states && least_rival >= QUICK => SAME_METHOD_HANDICAP,
                 false => f64::INFINITY,

@@ -1,8 +1,9 @@
 //! The jobs that a query comes down to, and how their rows make the answer.
 
-use super::job::{Job, UNLIMITED};
+use super::job::{Job, Total, UNLIMITED};
 use super::{Query, Relation, Selection};
 use crate::num::{Poly, limbs};
+use crate::perm::{Named, Statistic};
 use anyhow::{Result, ensure};
 use itertools::Itertools;
 use num_bigint::BigInt;
@@ -13,42 +14,65 @@ use std::collections::BTreeMap;
 pub struct Part {
     pub job: Job,
     patterns: Vec<usize>,
+    /// The job's variable for each of those patterns, and then for each refinement.
+    variables: Vec<usize>,
 }
 
 impl Part {
-    /// A row without the variables of the avoided patterns, which follow the query's own.
+    /// A row in the `variables` alone. The job's others are for patterns that are avoided.
     fn own_row<'a>(&self, row: &'a Poly) -> Cow<'a, Poly> {
-        let hidden = self.patterns.len()..self.job.patterns.len();
-        if hidden.is_empty() {
+        if self.variables.iter().copied().eq(0..row.vars()) {
             return Cow::Borrowed(row);
         }
-        Cow::Owned(row.map(row.vars() - hidden.len(), |powers, own| {
-            own.extend(powers[..hidden.start].iter().chain(&powers[hidden.end..]));
+        Cow::Owned(row.map(self.variables.len(), |powers, own| {
+            own.extend(self.variables.iter().map(|&var| powers[var]));
             true
         }))
     }
 }
 
 impl Query {
+    fn part(&self, patterns: Vec<usize>, budget: &dyn Fn(usize) -> u32) -> Part {
+        let counted = patterns.iter().map(|&p| (self.patterns[p].clone(), budget(p)));
+        let of_families = self.among.iter().filter_map(|family| family.pattern());
+        let avoided = self.avoid.iter().cloned().chain(of_families).map(|pattern| (pattern, 0));
+        let mut job = Job::default();
+        (job.patterns, job.budgets) = counted.chain(avoided).unzip();
+        job.families.extend(self.among.iter().filter(|family| family.pattern().is_none()));
+        job.total = (self.total.as_ref())
+            .map(|total| Total { statistic: total.statistic.resolved(), moment: total.moment });
+
+        // `None` stands for inversions, which have a variable of their own sort.
+        let is_other = |statistic: &Statistic| *statistic != Statistic::Named(Named::Inv);
+        let refinements = self.refinements().map(|by| is_other(&by).then(|| by.resolved()));
+        let refinements = refinements.collect_vec();
+        for refinement in &refinements {
+            match refinement {
+                Some(statistic) => job.add_variable(statistic.clone()),
+                None => job.inversions = true,
+            }
+        }
+        let variable = |refinement: &Option<Statistic>| {
+            let own = refinement.as_ref().and_then(|statistic| job.variable_of(statistic));
+            own.unwrap_or(job.vars() - 1)
+        };
+        let variables = (0..patterns.len()).chain(refinements.iter().map(variable)).collect();
+        Part { job, patterns, variables }
+    }
+
     pub fn parts(&self) -> Vec<Part> {
         let all = 0..self.patterns.len();
-        let part = |patterns: Vec<usize>, budget: &dyn Fn(usize) -> u32| {
-            let counted = patterns.iter().map(|&p| (self.patterns[p].clone(), budget(p)));
-            let avoided = self.avoid.iter().map(|pattern| (pattern.clone(), 0));
-            let (tracked, budgets) = counted.chain(avoided).unzip();
-            Part { job: Job { patterns: tracked, budgets, inversions: self.inversions }, patterns }
-        };
         let Some(Selection { ranges, relation }) = &self.selection else {
-            return vec![part(all.collect(), &|_| UNLIMITED)];
+            return vec![self.part(all.collect(), &|_| UNLIMITED)];
         };
         let binds = |&p: &usize| u64::from(*ranges[p].start()) < self.patterns[p].most(self.last());
         match relation {
-            Relation::Exactly => vec![part(all.collect(), &|p| *ranges[p].end())],
-            Relation::AtMost => vec![part(all.filter(binds).collect(), &|p| *ranges[p].end())],
+            Relation::Exactly => vec![self.part(all.collect(), &|p| *ranges[p].end())],
+            Relation::AtMost => vec![self.part(all.filter(binds).collect(), &|p| *ranges[p].end())],
             // Inclusion and exclusion over the patterns that fall short.
             Relation::AtLeast => {
                 let subsets = all.filter(|&p| *ranges[p].end() > 0).powerset();
-                subsets.map(|short| part(short, &|p| ranges[p].end() - 1)).collect()
+                subsets.map(|short| self.part(short, &|p| ranges[p].end() - 1)).collect()
             }
         }
     }
@@ -70,22 +94,22 @@ impl Query {
         }
         let strict = u32::from(selection.relation == Relation::AtLeast);
         for r in selection.combinations() {
-            let mut by_inversions: BTreeMap<&[u32], BigInt> = BTreeMap::new();
+            let mut by_refinements: BTreeMap<&[u32], BigInt> = BTreeMap::new();
             for (part, row) in parts.iter().zip(&rows) {
                 let sign = if strict == 1 && part.patterns.len() % 2 == 1 { -1 } else { 1 };
                 for (powers, count) in row.terms() {
                     if part.patterns.iter().zip(powers).all(|(&p, &found)| found + strict <= r[p]) {
-                        *by_inversions.entry(&powers[part.patterns.len()..]).or_default() +=
+                        *by_refinements.entry(&powers[part.patterns.len()..]).or_default() +=
                             BigInt::from(limbs::to_big(count)) * sign;
                     }
                 }
             }
-            for (inversions, count) in by_inversions {
+            for (refinements, count) in by_refinements {
                 ensure!(
                     count >= BigInt::ZERO,
                     "a count came out negative, so one of its parts is wrong"
                 );
-                answer.push_big(&[&r[..], inversions].concat(), count.magnitude());
+                answer.push_big(&[&r[..], refinements].concat(), count.magnitude());
             }
         }
         Ok(Cow::Owned(answer))
@@ -119,6 +143,7 @@ mod tests {
                 from: 0,
                 n: Some(n),
                 avoid: (0..rng.usize(..=2)).map(|_| random_pattern(rng, 2..=4)).collect(),
+                ..Query::default()
             };
             let mut expected = Poly::new(query.vars());
             let avoids = |text: &Perm| query.avoid.iter().all(|p| by_definition(p, text) == 0);

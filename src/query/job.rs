@@ -1,49 +1,114 @@
 //! What a method computes.
 
-use crate::num::{Poly, factorial, rough_factorial};
-use crate::perm::{Pattern, Perm, Symmetry};
+use crate::num::{Poly, choose, factorial, rough_factorial};
+use crate::perm::{Family, Named, Pattern, Perm, Statistic, Symmetry};
 use anyhow::{Result, ensure};
+use serde::{Deserialize, Serialize};
 
 /// The budget of a pattern whose occurrences are all counted.
 pub const UNLIMITED: u32 = u32::MAX;
 
-/// A job's *row* for a length is the sum of t1^N1 · t2^N2 ⋯ (· q^inv) over the
-/// permutations in which no pattern's number of occurrences N passes its budget.
-#[derive(Clone, Debug, PartialEq, Eq)]
+/// A job's *row* for a length is the sum of t1^N1 · t2^N2 ⋯ over the members of all its families in
+/// which no pattern's number of occurrences N passes its budget. After the patterns' variables come
+/// one for each statistic, and one for inversions.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Job {
     pub patterns: Vec<Pattern>,
     pub budgets: Vec<u32>,
+    /// Those that no pattern defines.
+    pub families: Vec<Family>,
+    /// Those that no pattern defines.
+    pub statistics: Vec<Named>,
     pub inversions: bool,
+    pub total: Option<Total>,
+}
+
+/// Each permutation counts as often as this power of its statistic.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Total {
+    pub statistic: Statistic,
+    pub moment: u32,
 }
 
 impl Job {
     pub fn vars(&self) -> usize {
-        self.patterns.len() + usize::from(self.inversions)
+        self.patterns.len() + self.statistics.len() + usize::from(self.inversions)
     }
 
-    /// The pattern that each variable counts.
-    pub fn statistics(&self) -> Vec<Pattern> {
+    /// Whether patterns and inversions are all that it asks about.
+    pub fn is_plain(&self) -> bool {
+        self.families.is_empty() && self.statistics.is_empty()
+    }
+
+    /// The patterns, and then 21 for inversions.
+    pub fn matched(&self) -> Vec<Pattern> {
         self.patterns.iter().cloned().chain(self.inversions.then(Pattern::inversion)).collect()
+    }
+
+    /// A permutation's powers, given its occurrences of the `matched` patterns.
+    pub fn write_powers(&self, word: &[usize], occurrences: &[u32], powers: &mut Vec<u32>) {
+        let (own, inversions) = occurrences.split_at(self.patterns.len());
+        powers.clear();
+        powers.extend(own);
+        powers.extend(self.statistics.iter().map(|statistic| statistic.of(word) as u32));
+        powers.extend(inversions);
     }
 
     /// A bound on each variable's power at length `n`.
     pub fn degrees(&self, n: usize) -> Vec<u32> {
-        let budgets = self.budgets.iter().chain([&UNLIMITED]);
-        self.statistics()
-            .iter()
-            .zip(budgets)
-            .map(|(p, &budget)| p.most(n).min(budget.into()) as u32)
+        let patterns = self.patterns.iter().zip(&self.budgets);
+        (patterns.map(|(pattern, &budget)| pattern.most(n).min(budget.into())))
+            .chain(self.statistics.iter().map(|statistic| statistic.most(n)))
+            .chain(self.inversions.then(|| choose(n, 2)))
+            .map(|degree| degree.min(UNLIMITED.into()) as u32)
             .collect()
+    }
+
+    /// Gives a statistic a variable, after those of its sort.
+    pub fn add_variable(&mut self, statistic: Statistic) {
+        match statistic {
+            Statistic::Named(name) => self.statistics.push(name),
+            Statistic::Occurrences(pattern) => {
+                self.patterns.push(pattern);
+                self.budgets.push(UNLIMITED);
+            }
+        }
+    }
+
+    /// The number of the last variable that counts this statistic.
+    pub fn variable_of(&self, statistic: &Statistic) -> Option<usize> {
+        match statistic {
+            Statistic::Occurrences(pattern) => self.patterns.iter().rposition(|own| own == pattern),
+            Statistic::Named(name) => {
+                Some(self.patterns.len() + self.statistics.iter().rposition(|own| own == name)?)
+            }
+        }
+    }
+
+    /// The name of a family or a statistic that the symmetry would change.
+    pub fn changed_by(&self, symmetry: Symmetry) -> Option<String> {
+        let family = self.families.iter().find(|family| !family.is_kept_by(symmetry));
+        let statistic = self.names().find(|name| !name.is_kept_by(symmetry));
+        family.map(Family::to_string).or(statistic.map(|name| name.to_string()))
+    }
+
+    /// The statistics that no pattern defines, the total's too.
+    pub fn names(&self) -> impl Iterator<Item = Named> {
+        let summed = self.total.iter().filter_map(|total| match total.statistic {
+            Statistic::Named(name) => Some(name),
+            Statistic::Occurrences(_) => None,
+        });
+        self.statistics.iter().copied().chain(summed)
     }
 
     /// The length of the longest pattern that a variable counts.
     pub fn longest(&self) -> usize {
-        self.statistics().iter().map(Pattern::longest).max().unwrap_or(0)
+        self.matched().iter().map(Pattern::longest).max().unwrap_or(0)
     }
 
-    /// Each variable's pattern, if all are classical.
+    /// The `matched` patterns, if all are classical.
     pub fn classical(&self) -> Option<Vec<Perm>> {
-        self.statistics().iter().map(|pattern| pattern.classical().cloned()).collect()
+        self.matched().iter().map(|pattern| pattern.classical().cloned()).collect()
     }
 
     pub fn is_shaded(&self) -> bool {
@@ -70,30 +135,43 @@ impl Job {
             && self.patterns.iter().any(|pattern| pattern.longest() > 2 && !pattern.is_shaded())
     }
 
+    /// Families and named statistics stay as they are.
     pub fn image(&self, symmetry: Symmetry) -> Self {
+        let mut total = self.total.clone();
+        if let Some(Total { statistic: Statistic::Occurrences(pattern), .. }) = &mut total {
+            *pattern = symmetry.of_pattern(pattern);
+        }
         Self {
+            total,
             patterns: self.patterns.iter().map(|pattern| symmetry.of_pattern(pattern)).collect(),
             ..self.clone()
         }
     }
 
-    /// Checks a whole distribution: it sums to n!, and has each first moment that a formula gives.
+    /// For a plain job with no budgets.
     pub fn check_distribution(&self, n: usize, row: &Poly) -> Result<()> {
-        let (sum, all) = (row.weighted_sum(|_| 1), factorial(n));
-        ensure!(
-            sum == all,
-            "the distribution for n = {n} fails its check: it sums to {sum}, not to {n}!"
-        );
-        for (var, pattern) in self.statistics().iter().enumerate() {
-            let Some(expected) = pattern.first_moment(n) else { continue };
-            let found = row.weighted_sum(|powers| powers[var]);
-            ensure!(
-                found == expected,
-                "the distribution for n = {n} fails its check: it has {found} occurrences of {pattern} in all, not {expected}"
-            );
-        }
-        Ok(())
+        check_distribution(n, row, &self.matched().into_iter().map(Some).collect::<Vec<_>>())
     }
+}
+
+/// Checks a whole distribution. It sums to n!, and has each first moment that a formula gives.
+/// `counted` has the pattern of each variable that has one.
+pub fn check_distribution(n: usize, row: &Poly, counted: &[Option<Pattern>]) -> Result<()> {
+    let sum = row.weighted_sum(|_| 1);
+    ensure!(
+        sum == factorial(n),
+        "the distribution for n = {n} fails its check: it sums to {sum}, not to {n}!"
+    );
+    for (var, pattern) in counted.iter().enumerate() {
+        let Some(pattern) = pattern else { continue };
+        let Some(expected) = pattern.first_moment(n) else { continue };
+        let found = row.weighted_sum(|powers| powers[var]);
+        ensure!(
+            found == expected,
+            "the distribution for n = {n} fails its check: it has {found} occurrences of {pattern} in all, not {expected}"
+        );
+    }
+    Ok(())
 }
 
 #[cfg(test)]

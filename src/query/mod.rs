@@ -5,10 +5,10 @@ mod bounds;
 mod job;
 
 pub use answer::Part;
-pub use job::Job;
+pub use job::{Job, Total};
 
 use crate::num::Poly;
-use crate::perm::Pattern;
+use crate::perm::{Family, Named, Pattern, Statistic};
 use anyhow::{Result, ensure};
 pub use bounds::least_length;
 use itertools::Itertools;
@@ -52,6 +52,14 @@ pub struct Query {
     /// Only the permutations that avoid all of these are counted.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub avoid: Vec<Pattern>,
+    /// Only the members of all of these are counted.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub among: Vec<Family>,
+    /// Each has a variable, after that of `inversions`.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub by: Vec<Statistic>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub total: Option<Total>,
 }
 
 impl Query {
@@ -59,14 +67,25 @@ impl Query {
         self.n.unwrap_or(MAX_N)
     }
 
-    /// The answer's variables: one for each pattern, and then one for inversions if they are asked for.
+    /// The answer's variables: one for each pattern, and then one for each refinement.
     pub fn vars(&self) -> usize {
-        self.patterns.len() + usize::from(self.inversions)
+        self.patterns.len() + usize::from(self.inversions) + self.by.len()
+    }
+
+    pub fn refinements(&self) -> impl Iterator<Item = Statistic> {
+        let inversions = self.inversions.then_some(Statistic::Named(Named::Inv));
+        inversions.into_iter().chain(self.by.iter().cloned())
+    }
+
+    /// What output calls each refinement.
+    pub fn refinement_names(&self) -> Vec<String> {
+        let inversions = self.inversions.then(|| "inversions".into());
+        inversions.into_iter().chain(self.by.iter().map(Statistic::to_string)).collect()
     }
 
     /// Whether some permutations are left out, whatever their occurrences of the patterns.
     pub fn is_restricted(&self) -> bool {
-        !self.avoid.is_empty()
+        !self.avoid.is_empty() || !self.among.is_empty()
     }
 
     /// The query for the number of permutations that a restricted distribution must sum to.
@@ -76,6 +95,7 @@ impl Query {
             patterns: Vec::new(),
             selection,
             inversions: false,
+            by: Vec::new(),
             ..self.clone()
         })
     }
@@ -90,7 +110,13 @@ impl Query {
                 "the distribution for n = {n} fails its check: it sums to {sum}, not to {all}"
             );
         } else if self.selection.is_none() && !self.is_restricted() {
-            self.parts()[0].job.check_distribution(n, answer)?;
+            let pattern_of = |statistic: Statistic| match statistic.resolved() {
+                Statistic::Occurrences(pattern) => Some(pattern),
+                Statistic::Named(_) => None,
+            };
+            let own = self.patterns.iter().cloned().map(Some);
+            let counted = own.chain(self.refinements().map(pattern_of)).collect_vec();
+            job::check_distribution(n, answer, &counted)?;
         }
         Ok(())
     }
@@ -120,6 +146,14 @@ impl std::fmt::Display for Query {
             write!(f, " --r {}{relation}", ranges.iter().map(spell).format(","))?;
         }
         self.avoid.iter().try_for_each(|pattern| option(f, "avoid", pattern))?;
+        self.among.iter().try_for_each(|family| option(f, "among", family))?;
+        self.by.iter().try_for_each(|statistic| option(f, "by", statistic))?;
+        if let Some(Total { statistic, moment }) = &self.total {
+            option(f, "total", statistic)?;
+            if *moment != 1 {
+                option(f, "moment", moment)?;
+            }
+        }
         if self.from != if self.selection.is_some() { 1 } else { self.last() } {
             write!(f, " --from {}", self.from)?;
         }

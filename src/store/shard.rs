@@ -35,8 +35,10 @@ pub struct Header {
 
 impl Header {
     fn is_classical(&self) -> bool {
-        let Query { patterns, .. } = &self.query;
-        !self.query.is_restricted() && patterns.iter().all(Pattern::is_spelled_classical)
+        let Query { patterns, by, .. } = &self.query;
+        !self.query.is_restricted()
+            && by.is_empty()
+            && patterns.iter().all(Pattern::is_spelled_classical)
     }
 }
 
@@ -154,6 +156,7 @@ impl Sum {
             serde_json::from_str(&next()?.with_context(cut)?.0).with_context(damaged)?;
         let Header { query, shard, .. } = &header;
         let sound = query.selection.is_none()
+            && query.total.is_none()
             && query.n.is_some_and(|n| n <= MAX_N)
             && shard.index < shard.count;
         ensure!(sound, "{}: its header makes no sense", damaged());

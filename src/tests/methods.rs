@@ -86,7 +86,7 @@ pub fn random_job<P: Into<Pattern>>(
     let patterns: Vec<Pattern> =
         (0..[1, 1, 2, 2, 3][rng.usize(..5)]).map(|_| pattern(rng).into()).collect();
     let budgets = patterns.iter().map(|_| [0, 0, 1, 1, 2, 3, 4, 7, 16][rng.usize(..9)]).collect();
-    Job { patterns, budgets, inversions: inversions && rng.usize(..4) == 0 }
+    Job { patterns, budgets, inversions: inversions && rng.usize(..4) == 0, ..Job::default() }
 }
 
 fn member(rng: &mut Rng, families: &[Family], lengths: std::ops::RangeInclusive<usize>) -> Perm {

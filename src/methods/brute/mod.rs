@@ -23,6 +23,10 @@ impl Method for BruteMethod {
         "The definition"
     }
 
+    fn takes_families(&self) -> bool {
+        true
+    }
+
     fn max_n(&self, _: &Job, _: Variant) -> Option<usize> {
         Some(MAX_N)
     }
@@ -41,8 +45,8 @@ impl Method for BruteMethod {
 
     /// A fit to measured times, when no prefix is dropped.
     fn cost(&self, job: &Job, n: usize) -> Option<Cost> {
-        let statistics = job.statistics();
-        let members = statistics.iter().flat_map(|pattern| pattern.members());
+        let matched = job.matched();
+        let members = matched.iter().flat_map(|pattern| pattern.members());
         let matching: f64 = members.map(|member| 5.0 * choose(n, member.k() - 1) as f64).sum();
         Some(Cost { work: 1e4 + rough_factorial(n) * (40.0 + matching), bytes: job.row_bytes(n) })
     }

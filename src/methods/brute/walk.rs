@@ -43,11 +43,19 @@ impl Piecewise for Brute {
             choices.push((piece % left as u64) as usize);
             piece /= left as u64;
         }
-        let matchers = self.job.statistics().iter().map(Matcher::new).collect();
-        let counts = vec![vec![0; self.job.vars()]; self.n + 1];
+        let matchers: Vec<_> = self.job.matched().iter().map(Matcher::new).collect();
+        let counts = vec![vec![0; matchers.len()]; self.n + 1];
         let (unused, found) = ((0..self.n).collect(), FxHashMap::default());
-        let mut walk =
-            Walk { job: &self.job, choices, matchers, word: Vec::new(), unused, counts, found };
+        let mut walk = Walk {
+            job: &self.job,
+            choices,
+            matchers,
+            word: Vec::new(),
+            unused,
+            counts,
+            powers: Vec::new(),
+            found,
+        };
         walk.extend(control)?;
         walk.found.into_iter().for_each(|(powers, count)| tally.add(powers, count));
         Ok(())
@@ -63,17 +71,26 @@ struct Walk<'a> {
     unused: Vec<usize>,
     /// For each length of prefix, each pattern's occurrences in it.
     counts: Vec<Vec<u32>>,
+    powers: Vec<u32>,
     found: FxHashMap<Vec<u32>, u128>,
 }
 
 impl Walk<'_> {
+    fn record(&mut self) {
+        if !self.job.families.iter().all(|family| family.test().holds(&self.word)) {
+            return;
+        }
+        self.job.write_powers(&self.word, &self.counts[self.word.len()], &mut self.powers);
+        match self.found.get_mut(&self.powers) {
+            Some(count) => *count += 1,
+            None => drop(self.found.insert(self.powers.clone(), 1)),
+        }
+    }
+
     fn extend(&mut self, control: &Control) -> Result<(), Halt> {
         let (depth, n) = (self.word.len(), self.word.len() + self.unused.len());
         match self.unused.len() {
-            0 => match self.found.get_mut(&self.counts[depth]) {
-                Some(count) => *count += 1,
-                None => drop(self.found.insert(self.counts[depth].clone(), 1)),
-            },
+            0 => self.record(),
             5 => control.poll()?,
             _ => {}
         }

@@ -82,7 +82,11 @@ impl Method for HalvesMethod {
     fn claim(&self, job: &Job, n: usize) -> Claim {
         let is_far = job.longest() <= 6 || n + 3 >= 2 * job.longest();
         let reaches = self.max_n(job, Variant::default()) >= Some(n.min(split::MAX_N));
-        if job.is_unpruned(n) && is_far && reaches { Claim::Sole } else { Claim::Open }
+        if job.is_unpruned(n) && job.total.is_none() && is_far && reaches {
+            Claim::Sole
+        } else {
+            Claim::Open
+        }
     }
 
     fn cost(&self, job: &Job, n: usize) -> Option<Cost> {

@@ -102,6 +102,10 @@ impl Method for SlotsMethod {
         variant.encoding != WEIGHTS
     }
 
+    fn is_for_checks(&self, job: &Job, variant: Variant) -> bool {
+        variant.by_values && !job.inversions
+    }
+
     fn foundation(&self, variant: Variant) -> &'static str {
         if [PROMISED, ALIKE].contains(&variant.encoding) { promises::NAME } else { self.name() }
     }

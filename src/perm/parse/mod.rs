@@ -30,6 +30,11 @@ pub fn patterns(text: &str) -> Result<Vec<Pattern>> {
     }
 }
 
+/// A pattern that the source spells.
+pub fn built_in(spelling: &str) -> Pattern {
+    total(spelling, 0).expect("the source spells its patterns right")
+}
+
 /// Reads one permutation or several, spelled like classical patterns.
 pub fn permutations(text: &str) -> Result<Vec<Perm>> {
     classical::list(&unquoted(text), 0)

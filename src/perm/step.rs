@@ -1,0 +1,51 @@
+//! What a family or a statistic may ask about an entry, if a small state is to answer it.
+
+use std::cmp::Ordering;
+
+/// One entry of a permutation.
+#[derive(Clone, Copy)]
+pub struct Step {
+    /// From 0.
+    pub position: usize,
+    /// Whether it is less than the entry before.
+    pub is_descent: bool,
+    /// Its value against its position.
+    pub to_diagonal: Ordering,
+    /// Whether its value and its position have the same parity.
+    pub keeps_parity: bool,
+}
+
+impl Step {
+    /// The word's last entry, if it has one.
+    pub fn last_of(word: &[usize]) -> Option<Self> {
+        let (&value, before) = word.split_last()?;
+        Some(Self {
+            position: before.len(),
+            is_descent: before.last() > Some(&value),
+            to_diagonal: value.cmp(&before.len()),
+            keeps_parity: value % 2 == before.len() % 2,
+        })
+    }
+}
+
+/// What a state must remember of its prefix, for a rule.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Memory {
+    /// Its length and the last entry's gap, for `position` and `is_descent`.
+    LastGap,
+    /// The unused values that the position has not passed, for `to_diagonal`.
+    Diagonal,
+    /// The parities of the unused values, for `keeps_parity`.
+    Parities,
+    /// Its inversions, modulo 2.
+    Sign,
+}
+
+/// Whether the word's last entry closes a cycle.
+pub fn closes_cycle(word: &[usize]) -> bool {
+    let Some((&(mut value), before)) = word.split_last() else { return false };
+    while let Some(&next) = before.get(value) {
+        value = next;
+    }
+    value == before.len()
+}
