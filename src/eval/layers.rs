@@ -40,7 +40,7 @@ pub trait Layered: Sync {
     /// Sends every move out of these states to `sink`.
     fn expand(&self, left: usize, keys: &[&[u64]], scratch: &mut Self::Scratch, sink: &mut Sink);
 
-    /// Each pattern's occurrences, if the state is a finished permutation.
+    /// The powers that the key holds, if the state is a finished permutation.
     fn occurrences(&self, left: usize, key: &[u64]) -> Option<Vec<u32>>;
 
     /// Whether it has left out a move, because the state was too large for it.
@@ -78,9 +78,24 @@ pub enum View {
     Values,
     /// The unused values are fixed, for one length. Cell c has the prefixes with c inversions.
     Inversions,
+    /// The method says which cell a move adds to, and what passes the last is over budget. With the
+    /// unused values fixed it gives one length, and otherwise all.
+    Tally { cells: usize, by_values: bool },
 }
 
-/// A run's lengths, its number of patterns, and its view.
+impl View {
+    /// Whether a slot stands for any number of values.
+    pub fn has_slots(self) -> bool {
+        matches!(self, Self::Slots | Self::Tally { by_values: false, .. })
+    }
+
+    /// Whether the cells are the powers of a row's last variable.
+    pub fn has_variable(self) -> bool {
+        matches!(self, Self::Inversions | Self::Tally { .. })
+    }
+}
+
+/// A run's lengths, the variables in its keys, and its view.
 #[derive(Clone, Copy)]
 struct Course {
     first: usize,
@@ -94,6 +109,7 @@ impl Course {
     fn cells(&self, layer: usize) -> usize {
         match self.view {
             View::Slots => 1,
+            View::Tally { cells, .. } => cells,
             View::Values => layer.min(self.n - self.first) + 1,
             View::Inversions => (1..=layer).map(|placed| self.n - placed).sum::<usize>() + 1,
         }
@@ -241,7 +257,7 @@ impl<M: Layered> Layers<M> {
             self.next.add(&self.method.start(course.n - layer), &[1], 1, cell);
         }
         // The empty permutation has no slot, so it does not grow out of the one slot at the start.
-        if course.view == View::Slots && layer == 0 && course.n > 0 {
+        if course.view.has_slots() && layer == 0 && course.n > 0 {
             self.next.add(&self.method.start(0), &[1], 1, 0);
         }
         if course.shard.count > 1 && layer == course.n / 3 {
@@ -299,18 +315,18 @@ impl<M: Layered> Layers<M> {
         let (Course { first, n, patterns, view, .. }, layer, width) =
             (self.course, self.stage.layer, self.next.width);
         let lengths = match view {
-            View::Slots => layer.max(first)..layer + 1,
+            _ if view.has_slots() => layer.max(first)..layer + 1,
             _ if layer == n => first..n + 1,
             _ => 0..0,
         };
-        let vars = patterns + usize::from(view == View::Inversions);
+        let vars = patterns + usize::from(view.has_variable());
         let rows = Mutex::new(vec![Poly::new(vars); lengths.len()]);
         let (total, queue) = (Mutex::new(BigUint::ZERO), Mutex::new(layer_pages.chunks(16)));
         let harvest = |mut powers: Vec<u32>, value: &[u64]| {
             let mut rows = lock(&rows);
             for (cell, count) in value.chunks(width.limbs).enumerate() {
                 powers.truncate(patterns);
-                powers.extend((view == View::Inversions).then_some(cell as u32));
+                powers.extend(view.has_variable().then_some(cell as u32));
                 rows[if view == View::Values { n - cell - first } else { 0 }].push(&powers, count);
             }
         };

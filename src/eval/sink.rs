@@ -55,6 +55,12 @@ impl<'a> Sink<'a> {
         self.push(0, source, key, if self.by_inversions { below } else { 0 }, 1);
     }
 
+    /// Records `times` moves that each go `cells` cells up.
+    #[inline(always)]
+    pub fn emit_tallied(&mut self, source: usize, key: &[u64], cells: usize, times: u64) {
+        self.push(0, source, key, cells, times);
+    }
+
     /// Records half a move. Equal halves merge, and are then expanded like any state.
     #[inline(always)]
     pub fn defer(&mut self, source: usize, key: &[u64]) {

@@ -247,7 +247,9 @@ fn add_cells(sum: &mut [u64], width: Width, term: &[u64], limbs: usize, shift: u
         }
     } else {
         let sum = &mut sum[shift * width.limbs..];
-        assert!(term.len() * width.limbs <= sum.len() * limbs, "a power passed its proven bound");
+        // A tally keeps its number of cells, and drops what is over budget.
+        let fits = term.len() * width.limbs <= sum.len() * limbs;
+        assert!(fits || term.len() == width.cells * limbs, "a power passed its proven bound");
         if width.limbs == 1 && times == 1 {
             for (sum, &term) in sum.iter_mut().zip(term) {
                 *sum = sum.wrapping_add(term);

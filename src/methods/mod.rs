@@ -10,7 +10,7 @@ mod passages;
 mod runs;
 mod slots;
 
-use crate::eval::{Control, Cost, Engine, Halt, Lengths, Shard, View};
+use crate::eval::{Control, Cost, Engine, Halt, Lengths, Shard};
 use crate::perm::Symmetry;
 use crate::query::Job;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
@@ -134,16 +134,6 @@ pub struct Variant {
     /// The method's own number for how it keeps a state.
     #[serde(default, skip_serializing_if = "num_traits::Zero::is_zero")]
     pub encoding: u8,
-}
-
-impl Variant {
-    pub fn view(self, job: &Job) -> View {
-        match (job.inversions, self.by_values) {
-            (true, _) => View::Inversions,
-            (false, true) => View::Values,
-            (false, false) => View::Slots,
-        }
-    }
 }
 
 /// What a computation is for.

@@ -4,8 +4,8 @@
 
 use super::caps::Caps;
 use super::layout::{CAP, DEAD, Layout, ONE, ZERO};
-use super::moves::{Move, Target, Transition};
-use crate::eval::{LEN_BITS, Sink};
+use super::moves::{Move, Outlet, Target, Transition};
+use crate::eval::LEN_BITS;
 use multiversion::multiversion;
 use std::hint::black_box;
 use std::sync::Arc;
@@ -89,13 +89,13 @@ pub struct Registers {
     "x86_64+avx512f+avx512bw+avx512vl+avx512dq+bmi1+bmi2",
     "x86_64+avx2+bmi1+bmi2"
 ))]
-pub fn expand(
+pub fn expand<O: Outlet>(
     layout: &Layout,
     transitions: &[Arc<Transition>],
     keys: &[&[u64]],
     batch: &[usize],
     registers: &mut Registers,
-    sink: &mut Sink,
+    outlet: &mut O,
 ) {
     let used = registers.unpack(layout, keys, batch);
     for Transition { to, moves } in transitions.iter().map(|transition| &**transition) {
@@ -110,17 +110,16 @@ pub fn expand(
             registers.cap(caps);
             alive = alive.without(&std::mem::replace(&mut registers.to[DEAD as usize], NONE));
             registers.pack(to);
-            let emitter =
-                Emitter { words: &registers.words, layout: to, alive, batch, slot: step.slot };
+            let emitter = Emitter { words: &registers.words, layout: to, alive, batch, step };
             // A key of constant length stays in registers.
             match to.key_words {
-                1 => emitter.emit(&mut [0; 1], sink),
-                2 => emitter.emit(&mut [0; 2], sink),
-                3 => emitter.emit(&mut [0; 3], sink),
-                4 => emitter.emit(&mut [0; 4], sink),
-                5 => emitter.emit(&mut [0; 5], sink),
-                6 => emitter.emit(&mut [0; 6], sink),
-                words => emitter.emit(&mut vec![0; words], sink),
+                1 => emitter.emit(&mut [0; 1], outlet),
+                2 => emitter.emit(&mut [0; 2], outlet),
+                3 => emitter.emit(&mut [0; 3], outlet),
+                4 => emitter.emit(&mut [0; 4], outlet),
+                5 => emitter.emit(&mut [0; 5], outlet),
+                6 => emitter.emit(&mut [0; 6], outlet),
+                words => emitter.emit(&mut vec![0; words], outlet),
             }
         }
     }
@@ -132,12 +131,12 @@ struct Emitter<'a> {
     layout: &'a Layout,
     alive: Bits,
     batch: &'a [usize],
-    slot: usize,
+    step: &'a Move,
 }
 
 impl Emitter<'_> {
     #[inline(always)]
-    fn emit(&self, key: &mut [u64], sink: &mut Sink) {
+    fn emit(&self, key: &mut [u64], outlet: &mut impl Outlet) {
         let header = (key.len() | self.layout.shape.slots << LEN_BITS) as u64;
         let words = &self.words[..key.len()];
         for (column, mut alive) in self.alive.0.into_iter().enumerate() {
@@ -146,7 +145,7 @@ impl Emitter<'_> {
                 alive &= alive - 1;
                 key.iter_mut().zip(words).for_each(|(key, word)| *key = word.0[row].0[column]);
                 key[0] |= header;
-                sink.emit_value(self.batch[COLUMNS * row + column], key, self.slot);
+                outlet.take(self.batch[COLUMNS * row + column], key, self.layout, self.step);
             }
         }
     }

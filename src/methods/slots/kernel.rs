@@ -3,9 +3,9 @@
 use super::caps::Caps;
 use super::ending::Tracked;
 use super::lanes::{LANES, Lanes, Weight};
-use super::layout::{CAP, DEAD, Layout, ONE, Section, ZERO};
-use super::moves::{Move, Target, Transition};
-use crate::eval::{LEN_BITS, Sink};
+use super::layout::{CAP, DEAD, Layout, ONE, ZERO};
+use super::moves::{Move, Outlet, Target, Transition};
+use crate::eval::LEN_BITS;
 use multiversion::multiversion;
 
 #[derive(Default)]
@@ -23,13 +23,13 @@ pub struct Registers<W: Weight> {
     "x86_64+avx512f+avx512bw+avx512vl+avx512dq+bmi1+bmi2",
     "x86_64+avx2+bmi1+bmi2"
 ))]
-pub fn expand<W: Weight>(
+pub fn expand<W: Weight, O: Outlet>(
     layout: &Layout,
     transitions: &[std::sync::Arc<Transition>],
     keys: &[&[u64]],
     batch: &[usize],
     registers: &mut Registers<W>,
-    sink: &mut Sink,
+    outlet: &mut O,
 ) {
     registers.unpack(layout, batch.iter().map(|&source| keys[source]));
     let used = u128::MAX >> (LANES - batch.len());
@@ -51,7 +51,7 @@ pub fn expand<W: Weight>(
             while alive != 0 {
                 let lane = alive.trailing_zeros() as usize % LANES;
                 alive &= alive - 1;
-                sink.emit_value(batch[lane], registers.key(lane), step.slot);
+                outlet.take(batch[lane], registers.key(lane), to, step);
             }
         }
     }
@@ -71,14 +71,6 @@ pub fn start<W: Weight>(tracked: &Tracked, target: &Target) -> Vec<u64> {
     let mut registers = Registers::<W>::at_start(tracked, target);
     registers.pack(&target.layout);
     registers.key(0).to_vec()
-}
-
-pub fn budgets<W: Weight>(layout: &Layout, key: &[u64]) -> Vec<u32> {
-    let budget = |section: &Section| {
-        let at = section.first_element * W::BITS;
-        (key[at / 64] >> (at % 64) & u64::MAX >> (64 - section.bits)) as u32
-    };
-    layout.sections.iter().map(budget).collect()
 }
 
 #[inline(always)]

@@ -42,7 +42,7 @@ impl Shape {
         Self {
             slots,
             spare: if slots == 0 { Some(0) } else { scarce.then_some(left - slots) },
-            gaps: view == View::Slots,
+            gaps: view.has_slots(),
             is_stand_ins: false,
         }
     }
@@ -67,6 +67,18 @@ pub struct Section {
     pub bits: usize,
     /// Where it starts in the key, in whole weights' widths.
     pub first_element: usize,
+    first_bit: usize,
+}
+
+impl Section {
+    pub fn budget(&self, key: &[u64]) -> u32 {
+        (key[self.first_bit / 64] >> (self.first_bit % 64) & u64::MAX >> (64 - self.bits)) as u32
+    }
+
+    /// Gives back what was spent of the budget.
+    pub fn refund(&self, key: &mut [u64], spent: u32) {
+        key[self.first_bit / 64] += u64::from(spent) << (self.first_bit % 64);
+    }
 }
 
 pub struct Layout {
@@ -110,7 +122,12 @@ impl Layout {
                 tables.push(by_d);
             }
             let bits = bits_for(u64::from(r) + 1).next_power_of_two() as usize;
-            sections.push(Section { rows: first_row..rows, bits, first_element: element });
+            sections.push(Section {
+                rows: first_row..rows,
+                bits,
+                first_element: element,
+                first_bit: element * weight_bits,
+            });
             element += (rows - first_row).div_ceil(weight_bits / bits);
         }
         let longest = tracked.members.iter().map(Member::k).max().unwrap_or(0);

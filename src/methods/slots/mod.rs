@@ -11,22 +11,28 @@ mod kernel;
 mod lanes;
 mod layout;
 mod lengths;
+mod memories;
 mod moves;
+mod picks;
 mod promised;
 mod shapes;
 mod stretched;
 mod stretchy;
+mod tagged;
 mod weights;
 
 use super::{Method, Role, Variant};
 use crate::eval::{Engine, Layers, Lengths, View};
+use crate::perm::Statistic;
 use crate::promises::{self, Rules};
 use crate::query::Job;
 use alike::Alike;
 use ending::MAX_PATTERN_LEN;
 use lanes::Weight;
+use picks::Picks;
 use promised::Promised;
 use stretched::Stretched;
+use tagged::Tagged;
 use weights::Slots;
 
 /// The encodings, as stored files number them.
@@ -34,6 +40,10 @@ const WEIGHTS: u8 = 0;
 const PROMISED: u8 = 1;
 const ALIKE: u8 = 2;
 const ALIKE_WEIGHTS: u8 = 3;
+/// Weights, with the last pattern's occurrences in the cells.
+const TALLIED: u8 = 4;
+/// Weights, with picks for the total.
+const PICKED: u8 = 5;
 
 pub struct SlotsMethod;
 
@@ -47,16 +57,31 @@ impl Method for SlotsMethod {
     }
 
     fn scope(&self) -> String {
-        format!("it takes patterns up to length {MAX_PATTERN_LEN}")
+        format!(
+            "it takes patterns up to length {MAX_PATTERN_LEN}, and no family or statistic that needs a walk"
+        )
+    }
+
+    fn takes_families(&self) -> bool {
+        true
+    }
+
+    fn sums_totals(&self, variant: Variant) -> bool {
+        variant.encoding == PICKED
     }
 
     fn max_n(&self, job: &Job, variant: Variant) -> Option<usize> {
         match variant.encoding {
+            PROMISED | ALIKE | ALIKE_WEIGHTS if !job.is_plain() => None,
             PROMISED => Rules::takes(job).then(|| 2 * Rules::max_slots(job)),
             ALIKE => Rules::takes(job).then_some(alike::MAX_N),
             ALIKE_WEIGHTS => Stretched::takes(job).then_some(alike::MAX_N),
-            _ => (job.longest() <= MAX_PATTERN_LEN).then(|| weights::max_n(job, variant.view(job))),
+            _ => max_n_by_weights(job, variant),
         }
+    }
+
+    fn gives_all_lengths(&self, job: &Job) -> bool {
+        !job.inversions && (job.statistics.is_empty() || !needs_values(job))
     }
 
     fn start(&self, job: &Job, variant: Variant, lengths: Lengths) -> Box<dyn Engine> {
@@ -78,19 +103,21 @@ impl Method for SlotsMethod {
     }
 
     fn variants(&self, job: &Job, role: Role) -> Vec<Variant> {
-        let by_values = Variant { by_values: true, encoding: WEIGHTS };
-        if job.inversions {
-            return vec![by_values];
-        }
-        let encoded = |encoding| Variant { by_values: false, encoding };
+        let own = |encoding| Variant { by_values: needs_values(job), encoding };
+        let is_whole = role != Role::Shard;
         // With no budget, promises are the weights' states at a higher price.
         let has_budget = job.budgets.iter().any(|&r| r > 0);
+        let has_cells = !needs_values(job) && job.statistics.is_empty();
+        let is_wide = job.budgets.last().is_some_and(|&r| r > stretched::MAX_BUDGET);
+        let can_pick = job.total.as_ref().is_some_and(|total| total.moment <= tagged::MAX_PICKS);
         let offers = [
-            (encoded(WEIGHTS), true),
-            (by_values, role == Role::Second),
-            (encoded(PROMISED), role != Role::Shard && has_budget),
-            (encoded(ALIKE), role != Role::Shard),
-            (encoded(ALIKE_WEIGHTS), role != Role::Shard && job.is_shaded()),
+            (own(PICKED), can_pick),
+            (own(WEIGHTS), true),
+            (Variant { by_values: true, encoding: WEIGHTS }, role == Role::Second && has_cells),
+            (own(PROMISED), is_whole && has_budget),
+            (own(ALIKE), is_whole),
+            (own(ALIKE_WEIGHTS), is_whole && job.is_shaded()),
+            (own(TALLIED), has_cells && is_wide && (is_whole || job.is_shaded())),
         ];
         offers
             .into_iter()
@@ -99,11 +126,11 @@ impl Method for SlotsMethod {
     }
 
     fn is_for_long_runs(&self, variant: Variant) -> bool {
-        variant.encoding != WEIGHTS
+        ![WEIGHTS, PICKED].contains(&variant.encoding)
     }
 
     fn is_for_checks(&self, job: &Job, variant: Variant) -> bool {
-        variant.by_values && !job.inversions
+        variant.by_values && !needs_values(job)
     }
 
     fn foundation(&self, variant: Variant) -> &'static str {
@@ -115,7 +142,9 @@ impl Method for SlotsMethod {
             PROMISED => Some("promises"),
             ALIKE => Some("alike runs"),
             ALIKE_WEIGHTS => Some("weights in alike runs"),
-            _ => (variant.by_values && !job.inversions).then_some("from single values"),
+            TALLIED => Some("tallied"),
+            PICKED => Some("picks"),
+            _ => self.is_for_checks(job, variant).then_some("from single values"),
         }
     }
 }
@@ -125,6 +154,40 @@ fn by_weights<W: Weight + 'static>(
     variant: Variant,
     lengths: Lengths,
 ) -> Box<dyn Engine> {
-    let view = variant.view(job);
-    Box::new(Layers::new(Slots::<W>::new(job, view), job.patterns.len(), view, lengths))
+    let (view, sums_total) = (view(job, variant, lengths.n), variant.encoding == PICKED);
+    let in_key = job.vars() - usize::from(view.has_variable());
+    if job.is_plain() && !sums_total && !matches!(view, View::Tally { .. }) {
+        Box::new(Layers::new(Slots::<W>::new(job, view), in_key, view, lengths))
+    } else {
+        Box::new(Layers::new(Tagged::<W>::new(job, view, sums_total), in_key, view, lengths))
+    }
+}
+
+/// Whether each slot must be one value.
+fn needs_values(job: &Job) -> bool {
+    job.inversions || tagged::memories(job).into_iter().flatten().any(memories::needs_values)
+}
+
+fn view(job: &Job, Variant { by_values, encoding }: Variant, n: usize) -> View {
+    let is_tallied = !job.statistics.is_empty() || encoding == TALLIED;
+    match job.degrees(n).last().filter(|_| is_tallied) {
+        _ if job.inversions => View::Inversions,
+        Some(&degree) => View::Tally { cells: degree as usize + 1, by_values },
+        None if by_values => View::Values,
+        None => View::Slots,
+    }
+}
+
+fn max_n_by_weights(job: &Job, variant: Variant) -> Option<usize> {
+    let memories = tagged::memories(job).filter(|_| job.longest() <= MAX_PATTERN_LEN)?;
+    let mut slots = weights::max_slots(job);
+    if let (PICKED, Some(Statistic::Occurrences(pattern))) =
+        (variant.encoding, job.total.as_ref().map(|total| &total.statistic))
+    {
+        let picks = (pattern.longest() <= MAX_PATTERN_LEN).then(|| Picks::new(pattern))?;
+        slots = slots.min(picks.max_slots());
+    }
+    // s slots need s − 1 entries between them, and s to fill them.
+    let n = if variant.by_values { slots } else { 2 * slots };
+    Some(memories.into_iter().map(memories::max_n).fold(n, usize::min))
 }

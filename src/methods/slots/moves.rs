@@ -3,6 +3,7 @@
 use super::caps::{self, Caps};
 use super::ending::{MAX_PATTERN_LEN, Places, Tracked};
 use super::layout::{Layout, Row, Shape, ZERO};
+use crate::eval::Sink;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -35,12 +36,42 @@ impl Transition {
 pub struct Move {
     /// The slot that takes the entry.
     pub slot: usize,
+    /// The slots that are left of it.
+    pub parts: usize,
+    /// The new slots under the entry.
+    pub below: usize,
     /// For each pattern, the rows to pay from its budget.
     pub charges: Vec<Vec<Row>>,
     /// For each entry of the new layout, two old rows that add up to it.
     pub sums: Vec<[Row; 2]>,
     /// Any further terms of those sums, each as a new row and an old one. Only marks make them.
     pub more: Vec<[Row; 2]>,
+}
+
+impl Move {
+    /// Its place among `all` the moves between its layouts.
+    pub fn number(&self) -> usize {
+        if self.parts == 1 { self.slot + self.below } else { self.slot }
+    }
+}
+
+/// Where a kernel sends the keys that it makes.
+pub trait Outlet {
+    /// The move leads from state number `source` to `key`, which has the layout `to`.
+    fn take(&mut self, source: usize, key: &[u64], to: &Layout, step: &Move);
+
+    fn charge(&mut self, work: u64);
+}
+
+impl Outlet for Sink<'_> {
+    #[inline(always)]
+    fn take(&mut self, source: usize, key: &[u64], _: &Layout, step: &Move) {
+        self.emit_value(source, key, step.slot);
+    }
+
+    fn charge(&mut self, work: u64) {
+        Sink::charge(self, work);
+    }
 }
 
 /// Every move that leads from one layout to the other.
@@ -173,6 +204,6 @@ impl Placing<'_> {
             self.gained(entry.member, entry.d, &entry.tuple, &mut add);
             sums.push(sum);
         }
-        Move { slot: self.slot, charges, sums, more }
+        Move { slot: self.slot, parts: self.parts, below: self.below, charges, sums, more }
     }
 }

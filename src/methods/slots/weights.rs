@@ -10,7 +10,7 @@ use super::ending::Tracked;
 use super::kernel::Registers;
 use super::lanes::{LANES, Weight};
 use super::layout::{Layout, Shape};
-use super::moves::{Target, Transition};
+use super::moves::{Outlet, Target, Transition};
 use super::{bits, kernel, layout, moves};
 use crate::eval::{Layered, Sink, View, lock};
 use crate::query::Job;
@@ -21,15 +21,13 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, OnceLock};
 
 /// A key has one byte for the number of slots.
-const MAX_SLOTS: usize = 255;
+pub const MAX_SLOTS: usize = 255;
 /// Compiled moves take some hundred bytes for each row.
-const MAX_ROWS: u64 = 1 << 17;
+pub const MAX_ROWS: u64 = 1 << 17;
 
-/// The greatest n for which the tables stay within their limits.
-pub fn max_n(job: &Job, view: View) -> usize {
-    let slots = Tracked::new(job).slots_within(MAX_ROWS, MAX_SLOTS);
-    // s slots need s − 1 entries between them, and s to fill them.
-    if view == View::Slots { 2 * slots } else { slots }
+/// The most slots for which the tables stay within their limits.
+pub fn max_slots(job: &Job) -> usize {
+    Tracked::new(job).slots_within(MAX_ROWS, MAX_SLOTS)
 }
 
 /// Values that are built once, by whichever thread needs them first.
@@ -110,6 +108,51 @@ impl<W: Weight> Slots<W> {
         };
         (slots - 1..=slots + 1).filter(|&after| after < left).map(transition).collect()
     }
+
+    /// A key may have words of the outlet's own after its weights.
+    pub fn expand_into(
+        &self,
+        left: usize,
+        keys: &[&[u64]],
+        scratch: &mut Scratch<W>,
+        outlet: &mut impl Outlet,
+    ) {
+        scratch.by_slots.resize(MAX_SLOTS + 1, Vec::new());
+        for (source, key) in keys.iter().enumerate() {
+            scratch.by_slots[layout::slots_of(key)].push(source);
+        }
+        for (slots, sources) in scratch.by_slots.iter_mut().enumerate() {
+            if slots > 0 && !sources.is_empty() {
+                let from = &self.target(slots, left).layout;
+                let transitions = self.transitions(from, left);
+                let is_first = lock(&self.met).insert((slots, left));
+                outlet.charge(self.work(&transitions, sources.len(), is_first));
+                for batch in sources.chunks(self.lanes()) {
+                    if self.is_avoidance {
+                        bits::expand(
+                            from,
+                            &transitions,
+                            keys,
+                            batch,
+                            &mut scratch.bit_registers,
+                            outlet,
+                        );
+                    } else {
+                        kernel::expand(
+                            from,
+                            &transitions,
+                            keys,
+                            batch,
+                            &mut scratch.registers,
+                            outlet,
+                        );
+                    }
+                }
+            }
+            sources.clear();
+        }
+        outlet.charge(self.unreported_work.swap(0, Relaxed));
+    }
 }
 
 #[derive(Default)]
@@ -125,7 +168,7 @@ impl<W: Weight> Layered for Slots<W> {
 
     /// One slot; or, when the unused values are fixed, one slot for each of them.
     fn start(&self, left: usize) -> Vec<u64> {
-        let slots = if self.view == View::Slots { left.min(1) } else { left };
+        let slots = if self.view.has_slots() { left.min(1) } else { left };
         kernel::start::<W>(&self.tracked, &self.target(slots, left))
     }
 
@@ -138,47 +181,13 @@ impl<W: Weight> Layered for Slots<W> {
     }
 
     fn expand(&self, left: usize, keys: &[&[u64]], scratch: &mut Scratch<W>, sink: &mut Sink) {
-        scratch.by_slots.resize(MAX_SLOTS + 1, Vec::new());
-        for (source, key) in keys.iter().enumerate() {
-            scratch.by_slots[layout::slots_of(key)].push(source);
-        }
-        for (slots, sources) in scratch.by_slots.iter_mut().enumerate() {
-            if slots > 0 && !sources.is_empty() {
-                let from = &self.target(slots, left).layout;
-                let transitions = self.transitions(from, left);
-                let is_first = lock(&self.met).insert((slots, left));
-                sink.charge(self.work(&transitions, sources.len(), is_first));
-                for batch in sources.chunks(self.lanes()) {
-                    if self.is_avoidance {
-                        bits::expand(
-                            from,
-                            &transitions,
-                            keys,
-                            batch,
-                            &mut scratch.bit_registers,
-                            sink,
-                        );
-                    } else {
-                        kernel::expand(
-                            from,
-                            &transitions,
-                            keys,
-                            batch,
-                            &mut scratch.registers,
-                            sink,
-                        );
-                    }
-                }
-            }
-            sources.clear();
-        }
-        sink.charge(self.unreported_work.swap(0, Relaxed));
+        self.expand_into(left, keys, scratch, sink);
     }
 
     fn occurrences(&self, left: usize, key: &[u64]) -> Option<Vec<u32>> {
         (layout::slots_of(key) == 0).then(|| {
-            let budgets = kernel::budgets::<W>(&self.target(0, left).layout, key);
-            self.tracked.budgets.iter().zip(budgets).map(|(r, budget)| r - budget).collect()
+            let sections = &self.target(0, left).layout.sections;
+            self.tracked.budgets.iter().zip(sections).map(|(r, own)| r - own.budget(key)).collect()
         })
     }
 }
