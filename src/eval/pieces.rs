@@ -10,6 +10,7 @@ use crate::codec::{Decoder, Encoder};
 use crate::num::{Poly, bits_for, factorial, limbs};
 use serde::{Deserialize, Serialize};
 use std::sync::Mutex;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 /// Each thread has working space to set up, which a small job or shard does not repay. So where
@@ -42,6 +43,8 @@ pub struct Tally {
     writer: KeyWriter,
     keys: Vec<u64>,
     counts: Vec<[u64; 2]>,
+    /// In about nanoseconds, for a method that is raced.
+    pub work: u64,
 }
 
 impl Tally {
@@ -75,15 +78,17 @@ pub struct Pieces<P> {
     queue: Mutex<Queue>,
     row: Table,
     effort: Effort,
+    /// Of the pieces that are not yet in the effort.
+    work: AtomicU64,
     done: bool,
 }
 
 impl<P: Piecewise> Pieces<P> {
-    /// Counts are at most n!, which must be under 2^128.
+    /// Counts must be under 2^128.
     pub fn new(method: P, n: usize, shard: Shard) -> Self {
-        let row = Table::new(Width { cells: 1, limbs: limbs::needed_for(&factorial(n)) });
+        let row = Table::new(Width { cells: 1, limbs: limbs::needed_for(&factorial(n)).min(2) });
         let effort = Effort { states: method.pieces(), ..Effort::default() };
-        Self { method, n, shard, queue: Mutex::default(), row, effort, done: false }
+        Self { method, n, shard, queue: Mutex::default(), row, effort, work: 0.into(), done: false }
     }
 
     fn bits(&self) -> Vec<u32> {
@@ -104,6 +109,7 @@ impl<P: Piecewise> Pieces<P> {
             writer: KeyWriter::default(),
             keys: Vec::new(),
             counts: Vec::new(),
+            work: 0,
         };
         let (mut scratch, mut buffers) = (P::Scratch::default(), Buffers::default());
         while until.is_none_or(|until| Instant::now() < until) {
@@ -141,6 +147,7 @@ impl<P: Piecewise> Pieces<P> {
             sink.emit(term, key, 1);
         }
         sink.finish();
+        self.work.fetch_add(std::mem::take(&mut tally.work), Relaxed);
         tally.keys.clear();
         tally.counts.clear();
     }
@@ -170,6 +177,7 @@ impl<P: Piecewise> Engine for Pieces<P> {
                 row.push(&powers, count);
             }
         }
+        self.effort.work += self.work.swap(0, Relaxed);
         self.done = true;
 
         Ok(vec![(self.n, row.sorted())])

@@ -9,6 +9,7 @@ mod halves;
 mod passages;
 mod runs;
 mod slots;
+mod walk;
 
 use crate::eval::{Control, Cost, Engine, Halt, Lengths, Shard};
 use crate::perm::Symmetry;
@@ -23,6 +24,7 @@ pub const ALL: &[MethodRef] = &[
     &runs::RunsMethod,
     &passages::PassagesMethod,
     &halves::HalvesMethod,
+    &walk::WalkMethod,
     &brute::BruteMethod,
 ];
 
@@ -158,6 +160,8 @@ impl Role {
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Claim {
+    /// It counts only when it is named, or as a check.
+    Reserve,
     /// It races the others.
     Open,
     /// It stands in for the methods that would need probes.

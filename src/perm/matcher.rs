@@ -1,6 +1,7 @@
 //! The occurrences that each entry decides, as a permutation of 0..n is built from left to right.
 
 use super::{Mesh, Pattern, Perm};
+use crate::num::choose;
 
 pub struct Matcher(Vec<Member>);
 
@@ -28,6 +29,16 @@ impl Matcher {
             }
         };
         Self(pattern.members().iter().map(member).collect())
+    }
+
+    /// About the nanoseconds that a word of this length takes.
+    pub fn work(&self, len: usize) -> u64 {
+        let of = |member: &Member| {
+            let loose = member.is_tied.iter().rev().skip(1).filter(|&&is_tied| !is_tied).count();
+            let matches = choose(len, loose) / (1..=loose.min(12) as u64).product::<u64>();
+            20 + len as u64 + 20 * matches.min(1 << 40)
+        };
+        self.0.iter().map(of).sum()
     }
 
     /// The occurrences whose last letter is the word's last entry.

@@ -63,6 +63,18 @@ impl Perm {
         Self(self.iter().map(|value| self.len() - 1 - value).collect())
     }
 
+    /// The nearest of the letters `among` to the left of a letter, to its right, under it and over it.
+    /// A letter is named by its position.
+    pub fn neighbours(&self, letter: usize, among: &[usize]) -> [Option<usize>; 4] {
+        let among = || among.iter().copied();
+        [
+            among().filter(|&other| other < letter).max(),
+            among().filter(|&other| other > letter).min(),
+            among().filter(|&other| self[other] < self[letter]).max_by_key(|&other| self[other]),
+            among().filter(|&other| self[other] > self[letter]).min_by_key(|&other| self[other]),
+        ]
+    }
+
     /// Whether `values`, one for each letter, stand in this pattern's order.
     pub fn matches(&self, values: &[usize]) -> bool {
         (0..self.len()).all(|i| (0..i).all(|j| (self[i] < self[j]) == (values[i] < values[j])))

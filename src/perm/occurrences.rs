@@ -80,15 +80,6 @@ impl<'a> Search<'a> {
         };
         let free = (0..k).map(greedy).max_by_key(Vec::len).unwrap_or_default();
         let fixed: Vec<usize> = (0..k).filter(|i| !free.contains(i)).collect();
-        let bounds = |i: usize, among: &[usize]| {
-            let among = || among.iter().copied();
-            [
-                among().filter(|&j| j < i).max(),
-                among().find(|&j| j > i),
-                among().filter(|&j| pattern[j] < pattern[i]).max_by_key(|&j| pattern[j]),
-                among().filter(|&j| pattern[j] > pattern[i]).min_by_key(|&j| pattern[j]),
-            ]
-        };
         let mut shaded = vec![Vec::new(); fixed.len() + 1];
         for &(column, row) in mesh.cells() {
             let among = || fixed.iter().copied();
@@ -113,8 +104,10 @@ impl<'a> Search<'a> {
         }
         Self {
             text,
-            fixed_bounds: (0..fixed.len()).map(|d| bounds(fixed[d], &fixed[..d])).collect(),
-            free_bounds: free.iter().map(|&i| bounds(i, &fixed)).collect(),
+            fixed_bounds: (0..fixed.len())
+                .map(|d| pattern.neighbours(fixed[d], &fixed[..d]))
+                .collect(),
+            free_bounds: free.iter().map(|&i| pattern.neighbours(i, &fixed)).collect(),
             shaded,
             is_tied: fixed.iter().map(|i| full_columns.contains(i)).collect(),
             fixed,

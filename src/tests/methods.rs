@@ -65,7 +65,8 @@ pub fn quick_length(plan: &Plan, job: &Job, most: usize) -> usize {
                 rows => drop(rows.unwrap()),
             }
         }
-        engine.is_done()
+        // Pieces do all their work in one step.
+        engine.is_done() && engine.effort().work < 2 * QUICK
     };
     (most % 2..=most).step_by(2).take_while(is_quick).last().unwrap_or(0)
 }

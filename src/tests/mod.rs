@@ -1,5 +1,6 @@
 //! Tests that cross the modules.
 
+mod families;
 mod meshes;
 mod methods;
 mod promises;

@@ -5,7 +5,8 @@ use crate::{Shell, output, prints};
 use itertools::Itertools;
 use num_bigint::BigUint;
 
-const METHODS: [&str; 7] = ["auto", "equations", "slots", "runs", "passages", "halves", "brute"];
+const METHODS: [&str; 8] =
+    ["auto", "equations", "slots", "runs", "passages", "halves", "walk", "brute"];
 
 #[test]
 fn the_papers_outputs() {

@@ -1,0 +1,171 @@
+//! Cuts a tree into pieces, leads a walk through one, and collects its leaves.
+
+use crate::eval::{Control, Halt, Piecewise, Tally};
+use crate::query::Job;
+use rustc_hash::FxHashMap;
+use std::marker::PhantomData;
+
+/// A tree is cut at the first depth that has 2^(n/2) nodes, or this many.
+const MOST_WANTED: usize = 1 << 14;
+/// The work between two looks at the limits.
+const POLL_WORK: u64 = 1 << 20;
+
+/// A tree whose leaves are the permutations that a job counts. A node's children have small numbers.
+pub trait Tree {
+    fn new(job: &Job, n: usize) -> Self;
+
+    /// Goes from the root wherever the guide lets it.
+    fn explore(&mut self, guide: &mut Guide) -> Result<(), Halt>;
+}
+
+enum Purpose<'a> {
+    /// To list the paths to the nodes at a depth, and to the leaves above it.
+    Cut { depth: usize, paths: Vec<Vec<u8>> },
+    /// To count the leaves at the end of a path, or under it.
+    Count { path: &'a [u8], control: &'a Control },
+}
+
+pub struct Guide<'a> {
+    job: &'a Job,
+    purpose: Purpose<'a>,
+    /// The path to the current node.
+    trail: [u8; 64],
+    /// In about nanoseconds.
+    pub work: u64,
+    next_poll: u64,
+    /// Neighbouring leaves often have the same powers, so the latest are counted apart.
+    latest: (Vec<u32>, u128),
+    powers: Vec<u32>,
+    found: FxHashMap<Vec<u32>, u128>,
+}
+
+impl<'a> Guide<'a> {
+    fn new(job: &'a Job, purpose: Purpose<'a>) -> Self {
+        Self {
+            job,
+            purpose,
+            trail: [0; 64],
+            work: 0,
+            next_poll: POLL_WORK,
+            latest: (Vec::new(), 0),
+            powers: Vec::new(),
+            found: FxHashMap::default(),
+        }
+    }
+
+    /// The children of a node at this depth that the walk may try, as bits.
+    #[inline(always)]
+    pub fn children(&mut self, depth: usize) -> Result<u64, Halt> {
+        match &mut self.purpose {
+            Purpose::Cut { depth: last, paths } if depth == *last => {
+                paths.push(self.trail[..depth].into());
+                Ok(0)
+            }
+            Purpose::Cut { .. } => Ok(u64::MAX),
+            Purpose::Count { path, control } => {
+                if self.work >= self.next_poll {
+                    self.next_poll = self.work + POLL_WORK;
+                    control.poll()?;
+                }
+                Ok(path.get(depth).map_or(u64::MAX, |child| 1 << child))
+            }
+        }
+    }
+
+    /// The walk goes from a node at this depth to a child.
+    #[inline(always)]
+    pub fn enter(&mut self, depth: usize, child: usize) {
+        self.trail[depth % 64] = child as u8;
+    }
+
+    /// A leaf at this depth, with its occurrences of the job's `matched` patterns. The word is read
+    /// only if the job has statistics.
+    #[inline(always)]
+    pub fn leaf(&mut self, depth: usize, word: &[usize], occurrences: &[u32]) {
+        if let Purpose::Cut { paths, .. } = &mut self.purpose {
+            return paths.push(self.trail[..depth].into());
+        }
+        let mut powers = occurrences;
+        if !self.job.statistics.is_empty() {
+            self.work += (3 * word.len() * self.job.statistics.len()) as u64;
+            self.job.write_powers(word, occurrences, &mut self.powers);
+            powers = &self.powers;
+        }
+        let (latest, count) = &mut self.latest;
+        if !latest.iter().eq(powers) {
+            self.work += 20;
+            add(&mut self.found, latest, std::mem::take(count));
+            powers.clone_into(latest);
+        }
+        *count += 1;
+    }
+}
+
+fn add(found: &mut FxHashMap<Vec<u32>, u128>, powers: &[u32], count: u128) {
+    match found.get_mut(powers) {
+        Some(sum) => *sum += count,
+        None if count > 0 => drop(found.insert(powers.into(), count)),
+        None => {}
+    }
+}
+
+pub struct Walk<T> {
+    job: Job,
+    n: usize,
+    /// One for each piece.
+    paths: Vec<Vec<u8>>,
+    /// What finding them took.
+    work: u64,
+    tree: PhantomData<fn() -> T>,
+}
+
+impl<T: Tree> Walk<T> {
+    pub fn new(job: &Job, n: usize) -> Self {
+        let (mut tree, wanted) = (T::new(job, n), MOST_WANTED.min(1 << (n / 2)));
+        let mut walk = Self { job: job.clone(), n, paths: Vec::new(), work: 0, tree: PhantomData };
+        if !job.families.iter().all(|family| family.test().allows(&[], n)) {
+            return walk;
+        }
+        for depth in 0..=n {
+            let mut guide = Guide::new(job, Purpose::Cut { depth, paths: Vec::new() });
+            tree.explore(&mut guide).expect("only a count is halted");
+            if let Purpose::Cut { paths, .. } = guide.purpose {
+                (walk.paths, walk.work) = (paths, walk.work + guide.work);
+            }
+            if walk.paths.len() >= wanted {
+                break;
+            }
+        }
+        walk
+    }
+}
+
+impl<T: Tree> Piecewise for Walk<T> {
+    type Scratch = Option<T>;
+
+    /// An empty tree has one piece, which bears the work.
+    fn pieces(&self) -> u64 {
+        self.paths.len().max(1) as u64
+    }
+
+    fn degrees(&self) -> Vec<u32> {
+        self.job.degrees(self.n)
+    }
+
+    fn count(
+        &self,
+        piece: u64,
+        tree: &mut Option<T>,
+        tally: &mut Tally,
+        control: &Control,
+    ) -> Result<(), Halt> {
+        tally.work = 1000 + if piece == 0 { self.work } else { 0 };
+        let Some(path) = self.paths.get(piece as usize) else { return Ok(()) };
+        let mut guide = Guide::new(&self.job, Purpose::Count { path, control });
+        tree.get_or_insert_with(|| T::new(&self.job, self.n)).explore(&mut guide)?;
+        add(&mut guide.found, &guide.latest.0, guide.latest.1);
+        guide.found.into_iter().for_each(|(powers, count)| tally.add(powers, count));
+        tally.work += guide.work;
+        Ok(())
+    }
+}

@@ -1,0 +1,133 @@
+//! Families, statistics and totals: every plan against the definitions.
+
+use super::methods::{agree_while_quick, plan, rows};
+use crate::methods::Role;
+use crate::num::Poly;
+use crate::perm::{Family, Named, Pattern, Perm, Statistic};
+use crate::plan::{Plan, Race, Wishes};
+use crate::query::{Query, Relation, Selection, Total};
+use crate::testing::{
+    all_perms, by_definition, cases, is_member, random_of, random_pattern, random_perm, value,
+};
+use clap::ValueEnum;
+use fastrand::Rng;
+use itertools::{Itertools, iproduct};
+use num_bigint::BigUint;
+
+fn answer_by_definition(query: &Query, n: usize) -> Poly {
+    let (mut answer, ranges) = (Poly::new(query.vars()), &query.selection.as_ref().unwrap().ranges);
+    let is_counted = |text: &Perm| {
+        query.among.iter().all(|&family| is_member(family, text))
+            && query.avoid.iter().all(|pattern| by_definition(pattern, text) == 0)
+    };
+    for text in all_perms(n).filter(is_counted) {
+        let mut powers = query.patterns.iter().map(|p| by_definition(p, &text)).collect_vec();
+        if ranges.iter().zip(&powers).all(|(range, r)| range.contains(r)) {
+            powers.extend(query.refinements().map(|statistic| value(&statistic, &text)));
+            let weight =
+                |total: &Total| BigUint::from(value(&total.statistic, &text)).pow(total.moment);
+            answer.push_big(&powers, &query.total.as_ref().map_or(1u8.into(), weight));
+        }
+    }
+    answer.sorted()
+}
+
+/// All that the race may choose from, every image that it allows among them.
+fn plans(query: &Query) -> Vec<Plan> {
+    let race = Race::new(&query.parts()[0].job, query.last(), Wishes::default(), Role::Second);
+    race.unwrap().candidates().map(|candidate| candidate.plan.clone()).collect()
+}
+
+fn check(query: &Query) {
+    let (parts, n) = (query.parts(), query.last());
+    let expected = (query.from..=n).map(|len| answer_by_definition(query, len)).collect_vec();
+    for plan in plans(query) {
+        for (row, expected) in
+            rows(plan.clone(), &parts[0].job, query.from, n).iter().zip(&expected)
+        {
+            assert_eq!(*query.answer(&parts, &[row]).unwrap(), *expected, "{query}: {plan:?}");
+        }
+    }
+}
+
+/// With one pattern, which is seldom its own image.
+fn random_query(rng: &mut Rng, n: usize) -> Query {
+    let pattern: Pattern = if rng.usize(..3) == 0 {
+        random_pattern(rng, 2..=4)
+    } else {
+        random_perm(rng, 3..=4).into()
+    };
+    let ranges = vec![0..=[0, 0, 1, 2, 9][rng.usize(..5)]];
+    let selection = Some(Selection { ranges, relation: Relation::Exactly });
+    Query { patterns: vec![pattern], selection, n: Some(n), ..Query::default() }
+}
+
+fn random_statistic(rng: &mut Rng) -> Statistic {
+    match rng.usize(..3) {
+        0 => Statistic::Occurrences(random_pattern(rng, 1..=4)),
+        _ => Statistic::Named(random_of(rng)),
+    }
+}
+
+#[test]
+fn every_family_with_every_statistic() {
+    cases(1, |rng| {
+        let families = Family::value_variants().iter().copied().map(Some).chain([None]);
+        let statistics = Named::value_variants().iter().copied().map(Some).chain([None]);
+        for (family, name) in iproduct!(families, statistics) {
+            let (among, by) = (Vec::from_iter(family), Vec::from_iter(name.map(Statistic::Named)));
+            check(&Query { among, by, ..random_query(rng, 6) });
+        }
+    });
+}
+
+#[test]
+fn totals_of_every_statistic() {
+    cases(1, |rng| {
+        let named = Named::value_variants().iter().map(|&name| Statistic::Named(name));
+        let patterns =
+            (0..25).map(|_| Statistic::Occurrences(random_pattern(rng, 1..=4))).collect_vec();
+        for (statistic, moment) in iproduct!(named.chain(patterns), 1..=2) {
+            check(&Query { total: Some(Total { statistic, moment }), ..random_query(rng, 6) });
+        }
+    });
+}
+
+#[test]
+fn several_at_once() {
+    cases(120, |rng| {
+        let n = rng.usize(..=6);
+        check(&Query {
+            among: (0..rng.usize(..=2)).map(|_| random_of(rng)).collect(),
+            by: (0..rng.usize(..=2)).map(|_| random_statistic(rng)).collect(),
+            avoid: (0..rng.usize(..=1)).map(|_| random_pattern(rng, 3..=5)).collect(),
+            total: rng
+                .bool()
+                .then(|| Total { statistic: random_statistic(rng), moment: rng.u32(..4) }),
+            inversions: rng.usize(..5) == 0,
+            from: rng.usize(..=n),
+            ..random_query(rng, n)
+        });
+    });
+}
+
+#[test]
+fn plans_agree_on_longer_permutations() {
+    let mut past_nine = 0;
+    cases(60, |rng| {
+        let family = if rng.usize(..3) == 0 { Family::Involutions } else { random_of(rng) };
+        let query = Query {
+            among: vec![family],
+            by: Vec::from_iter((rng.usize(..3) == 0).then(|| random_statistic(rng))),
+            total: (rng.usize(..3) == 0)
+                .then(|| Total { statistic: random_statistic(rng), moment: 1 }),
+            ..random_query(rng, 12)
+        };
+        let mut raced = plans(&query);
+        raced.retain(|plan| plan.method.cost(&query.parts()[0].job, 0).is_none());
+        let other = rng.choice(raced).unwrap();
+        past_nine +=
+            usize::from(agree_while_quick(plan("walk"), other, &query.parts()[0].job, 12) > 9);
+    });
+    assert!(past_nine >= 8, "{past_nine}");
+}
