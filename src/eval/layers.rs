@@ -54,6 +54,11 @@ pub trait Layered: Sync {
         None
     }
 
+    /// The work so far, lasting or charged, that does not grow with the number of states.
+    fn setup_work(&self) -> u64 {
+        self.lasting_work().unwrap_or(0)
+    }
+
     /// The memory that it holds besides the layers.
     fn own_bytes(&self) -> u64 {
         0
@@ -271,7 +276,7 @@ impl<M: Layered> Layers<M> {
         let lasting_work = self.method.lasting_work().unwrap_or(0);
         let effort = &mut self.stage.effort;
         effort.work += lasting_work - self.stage.lasting_work;
-        effort.setup = lasting_work;
+        effort.setup = self.method.setup_work();
         effort.work += LAYER_WORK + 20 * states + 2 * words as u64;
         effort.states += states;
         effort.widest = effort.widest.max(states);

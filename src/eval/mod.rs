@@ -53,7 +53,7 @@ pub trait Engine {
 pub struct Effort {
     /// Roughly nanoseconds of one core.
     pub work: u64,
-    /// The part of that which went into tables that serve every layer.
+    /// The part of that which does not grow with the number of states.
     #[serde(default)]
     pub setup: u64,
     /// The tables' greatest size.

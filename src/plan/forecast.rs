@@ -18,7 +18,7 @@ pub struct Forecast(Vec<(usize, Sample)>);
 struct Sample {
     work: f64,
     bytes: f64,
-    /// Part of the work. It often levels off, and until then hides how the rest grows.
+    /// Part of the work. It grows slowly, and at first hides how the rest grows.
     #[serde(default)]
     setup: f64,
 }

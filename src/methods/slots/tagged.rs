@@ -133,6 +133,10 @@ impl<W: Weight> Layered for Tagged<W> {
         self.slots.expand_into(left, keys, scratch, &mut outlet);
     }
 
+    fn setup_work(&self) -> u64 {
+        self.slots.setup_work()
+    }
+
     fn occurrences(&self, left: usize, key: &[u64]) -> Option<Vec<u32>> {
         let mut powers = self.slots.occurrences(left, key)?;
         let [memories, statistics, picks] = self.tags.split(key);

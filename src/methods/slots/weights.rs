@@ -50,8 +50,10 @@ pub struct Slots<W> {
     transitions: Cache<(Shape, Shape), Transition>,
     /// The numbers of slots and of entries left that have been met.
     met: Mutex<FxHashSet<(usize, usize)>>,
-    /// The work of compiling, which is done once, by any thread.
+    /// The work of compiling and of the batches that are not full. Any thread may do it, once.
     unreported_work: AtomicU64,
+    /// The same, once it is reported.
+    setup_work: AtomicU64,
     weight: std::marker::PhantomData<W>,
 }
 
@@ -66,6 +68,7 @@ impl<W: Weight> Slots<W> {
             transitions,
             met: Mutex::default(),
             unreported_work: AtomicU64::new(0),
+            setup_work: AtomicU64::new(0),
             weight: std::marker::PhantomData,
         }
     }
@@ -81,8 +84,10 @@ impl<W: Weight> Slots<W> {
             true => bits::batch_work(transitions),
             false => kernel::batch_work::<W>(transitions),
         };
-        let lane_work = batch_work.div_ceil(self.lanes());
-        (states * lane_work + if is_first { batch_work } else { 0 }) as u64
+        if is_first {
+            self.unreported_work.fetch_add(batch_work as u64, Relaxed);
+        }
+        (states * batch_work.div_ceil(self.lanes())) as u64
     }
 
     fn target(&self, slots: usize, left: usize) -> Arc<Target> {
@@ -151,7 +156,9 @@ impl<W: Weight> Slots<W> {
             }
             sources.clear();
         }
-        outlet.charge(self.unreported_work.swap(0, Relaxed));
+        let setup_work = self.unreported_work.swap(0, Relaxed);
+        self.setup_work.fetch_add(setup_work, Relaxed);
+        outlet.charge(setup_work);
     }
 }
 
@@ -182,6 +189,10 @@ impl<W: Weight> Layered for Slots<W> {
 
     fn expand(&self, left: usize, keys: &[&[u64]], scratch: &mut Scratch<W>, sink: &mut Sink) {
         self.expand_into(left, keys, scratch, sink);
+    }
+
+    fn setup_work(&self) -> u64 {
+        self.setup_work.load(Relaxed)
     }
 
     fn occurrences(&self, left: usize, key: &[u64]) -> Option<Vec<u32>> {
