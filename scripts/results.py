@@ -1,4 +1,4 @@
-"""Remakes every b-file in results/, and their table. It takes about half an hour."""
+"""Makes the b-files in results/ that are missing or out of date, and their table."""
 
 import json
 import os
@@ -43,16 +43,79 @@ SEQUENCES: list[tuple[str, int, int, tuple[str, int]]] = [
     ("4123,4312", 0, 350, NOT_COMPARED),
 ]
 
+ALTERNATING = [
+    ("1234", "A217799", 17),
+    ("1243", "A217800", 39),
+    ("1423", "A217806", 18),
+    ("1324", "A217807", 18),
+    ("1342", "A217803", 17),
+    ("3142", "A217805", 18),
+    ("4231", "A217809", 18),
+    ("2431", "A217810", 12),
+]
+# The file, what it counts, the options of `seq`, our last n, and the source.
+OTHERS: list[tuple[str, str, str, int, tuple[str, int]]] = [
+    ("1-42-3-r0", "that avoid 1-42-3", "--avoid 1-42-3", 250, ("A137538", 22)),
+    ("23-41-r0", "that avoid 23-41", "--avoid 23-41", 26, NOT_COMPARED),
+    *(
+        (
+            f"{pattern}-up-down",
+            f"that go up and down in turn and avoid {pattern}",
+            f"--avoid {pattern} --among up-down",
+            36 if last < 36 else 60,
+            (f"{entry}, for every other n", last),
+        )
+        for pattern, entry, last in ALTERNATING
+    ),
+    *(
+        (
+            f"{pattern}-{family}",
+            f"{what} avoid {pattern}",
+            f"--avoid {pattern} --among {family}",
+            n,
+            source,
+        )
+        for pattern, family, what, n, source in [
+            ("1324", "involutions", "that are involutions and", 23, ("A230554", 20)),
+            ("4231", "involutions", "that are involutions and", 23, ("A230556", 20)),
+            ("132", "cyclic", "that are cyclic and", 19, ("A309505", 12)),
+            ("1324", "derangements", "that have no fixed point and", 19, NOT_COMPARED),
+        ]
+    ),
+    (
+        "1324-by-des",
+        "that avoid 1324, as a triangle by descents",
+        "--avoid 1324 --by des",
+        26,
+        NOT_COMPARED,
+    ),
+    (
+        "1324-by-maj",
+        "that avoid 1324, as a triangle by major index",
+        "--avoid 1324 --by maj",
+        22,
+        NOT_COMPARED,
+    ),
+    (
+        "123-total-231",
+        "that avoid 123: their occurrences of 231 in all",
+        "--avoid 123 --total 231",
+        25,
+        NOT_COMPARED,
+    ),
+]
+
 HEAD = """# Results
 
-`python3 scripts/results.py` makes this page and every file beside it.
+`python3 scripts/results.py` makes this page and the files beside it, where they are missing or their command has
+changed.
 
 Each b-file opens with the command that made it. A distribution's rows start at n = 0 and run on
 under one index. Time and memory are those of `--stats` for the whole file, on
 {machine}.
 
 The last column is how far `--verify` got in {seconds}, and by which second computation at that n. Later
-terms were computed once. Every row of a distribution also passed the checks of its sum and first
+terms were computed once. Every row of a whole distribution also passed the checks of its sum and first
 moment, and its counts for r = 0 to 3 agree with `seq` by another method.
 
 | file | source | its last n | ours | time | memory | confirmed to |
@@ -61,19 +124,25 @@ moment, and its counts for r = 0 to 3 agree with `seq` by another method.
 
 
 def make(name: str, what: str, command: str, source: tuple[str, int], n: int) -> str:
-    """Writes one b-file, and returns its line of the table."""
+    """Writes one b-file unless it is up to date, and returns its line of the table."""
+    header = f"# {what}\n# permcount {command} --format bfile\n"
+    path, table = ROOT / "results" / name, (ROOT / "results/README.md").read_text()
+    kept = re.search(rf"^\| \[{re.escape(name)}\].*\n", table, re.MULTILINE)
+    if kept and path.exists() and path.read_text().startswith(header):
+        return kept[0]
     made = permcount(f"{command} --format bfile --stats")
     stats = dict(line.split(": ", 1) for line in made.stderr.splitlines())
     second = permcount(f"{command} --format bfile --verify --max-time {CONFIRM_FOR}", "", (0, 3))
     require(made.stdout.startswith(second.stdout), f"{name} differs from its second computation")
     verified = re.search(VERIFIED, second.stderr)
     confirmed = f"{verified[2]}, by {verified[1]}" if verified else "not confirmed"
-    header = f"# {what}\n# permcount {command} --format bfile\n"
-    (ROOT / "results" / name).write_text(header + made.stdout)
+    path.write_text(header + made.stdout)
     seconds, mib = (float(stats[key].split()[0]) for key in ("time", "peak memory"))
     cells = [f"[{name}]({name})", source[0], source[1] or "", n, f"{seconds:.1f} s"]
     line = "| " + " | ".join(map(str, [*cells, f"{mib:.0f} MiB", confirmed])) + " |\n"
     print(line, end="", flush=True)
+    # The line goes in at once, so that a script that is stopped loses nothing.
+    (ROOT / "results/README.md").write_text(table.replace(kept[0], line) if kept else table + line)
     return line
 
 
@@ -116,6 +185,9 @@ def main() -> None:
         command = f"full --pattern {pattern} --from 0 --n {DISTRIBUTION_N}"
         table += make(name, what, command, (CONWAY_GUTTMANN, 14), DISTRIBUTION_N)
         check_first_columns(name, pattern)
+    for name, what, options, n, source in OTHERS:
+        command = f"seq {options} --n {n}"
+        table += make(f"{name}.txt", f"Permutations of length n {what}.", command, source, n)
     (ROOT / "results/README.md").write_text(table)
 
 
