@@ -1,8 +1,9 @@
-//! Patterns of other kinds.
+//! Patterns of other kinds, families and statistics.
 
 use crate::measure::{measure, report};
 use crate::published::{Kind, kinds};
 use crate::reach::GIB;
+use itertools::Itertools;
 
 /// Published entries, as far as 20 seconds go.
 fn reproduce(is_chosen: impl Fn(&Kind) -> bool) {
@@ -38,5 +39,25 @@ pub fn meshes() {
         "full -p 12-3 --from 1 -n 18",
         "full -p 23-1 --from 1 -n 18",
         "full -p 'mesh(12; 1,1)' --from 1 -n 16",
+    ]);
+}
+
+pub fn published_families() {
+    reproduce(|entry| !entry.among.is_empty() || entry.by.is_some());
+}
+
+pub fn families() {
+    let alternating = kinds().into_iter().filter(|entry| entry.among == ["up-down"]);
+    for pattern in alternating.map(|entry| entry.patterns[0].clone()).unique() {
+        targets(&[&format!("seq --avoid {pattern} --among up-down -n 36")]);
+    }
+    targets(&[
+        "seq --avoid 1324 --among involutions -n 23",
+        "seq --avoid 4231 --among involutions -n 23",
+        "seq --avoid 132 --among cyclic -n 19",
+        "seq --avoid 1324 --among derangements -n 19",
+        "seq --avoid 1324 --by des -n 26",
+        "seq --avoid 1324 --by maj -n 22",
+        "seq --avoid 123 --total 231 -n 25",
     ]);
 }

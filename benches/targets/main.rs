@@ -36,6 +36,8 @@ const GROUPS: &[(&str, fn())] = &[
     ("agreement", polynomial::agreement),
     ("gains", polynomial::gains),
     ("meshes", kinds::meshes),
+    ("families", kinds::families),
+    ("members", kinds::published_families),
     ("growth", reach::growth),
     ("halves", reach::halves),
     ("halves16", reach::halves16),

@@ -75,6 +75,14 @@ pub fn work() {
         ("runs", "seq -p 132 -r 5", [30, 100]),
         ("halves", "full -p 1324", [12, 14]),
         ("halves", "full -p 132", [16, 19]),
+        ("slots", "seq --avoid 23-41", [18, 22]),
+        ("slots", "seq --avoid 1-42-3", [60, 120]),
+        ("slots", "seq --avoid 1324 --by des", [18, 22]),
+        ("slots", "seq --avoid 1324 --among derangements", [15, 18]),
+        ("slots", "seq --avoid 123 --total 231", [25, 40]),
+        ("walk", "seq --avoid 1324 --among involutions", [15, 18]),
+        ("walk", "seq --avoid 132 --among cyclic", [13, 15]),
+        ("walk", "seq --avoid 1-32 --among simple", [11, 13]),
         ("brute", "full -p 1324", [9, 10]),
     ] {
         for n in lengths {

@@ -5,7 +5,7 @@ use crate::{Shell, output, prints};
 
 #[test]
 fn the_start_of_every_published_entry() {
-    for entry in kinds().iter().filter(|entry| entry.among.is_empty() && entry.by.is_none()) {
+    for entry in kinds() {
         let n = entry.last_n().min(13);
         assert!(entry.check(&output(&entry.arguments(n))) + 1 >= n);
     }

@@ -3,6 +3,7 @@
 mod arguments;
 mod checkpoints;
 mod counts;
+mod families;
 mod formats;
 #[path = "../support/kills.rs"]
 mod kills;

@@ -22,6 +22,9 @@ fn shards_merge_to_the_whole() {
         ("-p '12-3,mesh(12; 1,1)' -n 9", 3),
         ("-p 2-13 --avoid 1234 --from 0 -n 9", 3),
         ("--avoid 1234 -n 9", 2),
+        ("-p 1324 --among involutions --by cycles --from 0 -n 11", 3),
+        ("--avoid 132 --among cyclic --by des -n 11", 4),
+        ("--among derangements --by exc -n 10", 2),
         ("-p 1324 -n 2", 5),
         ("-p 1324 -n 6", 1),
     ] {
