@@ -29,6 +29,11 @@ pub struct Lookup {
 impl Lookup {
     pub fn run(self) -> Result<()> {
         let series = self.terms.read()?;
+        if !series.is_whole() {
+            return Err(usage!(
+                "the OEIS has whole numbers only; look up the numerators or the denominators"
+            ));
+        }
         let address = url::search(&series.terms);
         let Some(db) = self.db.filter(|db| !db.is_empty()).map(PathBuf::from) else {
             writeln!(stdout(), "{address}").context(CANNOT_WRITE)?;

@@ -1,17 +1,19 @@
 //! The options that say where terms come from.
 
-use crate::error::note;
+use crate::error::{note, usage};
 use crate::series::read::{MAX_BYTES, MAX_INDEX};
 use crate::series::{Series, read};
 use crate::text::Lines;
 use anyhow::Result;
-use std::io::{IsTerminal, stdin};
+use itertools::Itertools;
+use std::io::{Cursor, IsTerminal, stdin};
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
 pub struct Terms {
-    /// Terms parted by commas, spaces or lines; or what `seq` prints as bfile, csv or json [default: stdin]
-    file: Option<PathBuf>,
+    /// A list, a table, a b-file or an OEIS entry; or the terms themselves, as 1,2,5,14 [default: stdin]
+    #[arg(allow_negative_numbers = true)]
+    file: Vec<PathBuf>,
     /// The n of the first term of a bare list [default: 1]
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     #[arg(value_parser = clap::value_parser!(i64).range(-MAX_INDEX..=MAX_INDEX))]
@@ -20,9 +22,19 @@ pub struct Terms {
 
 impl Terms {
     pub fn read(&self) -> Result<Series> {
-        if self.file.is_none() && stdin().is_terminal() {
-            note!("Paste the terms, then press Enter and Ctrl-D.");
-        }
-        read::series(Lines::open(self.file.as_deref(), MAX_BYTES)?, self.from)
+        let typed = self.file.iter().map(|word| word.to_string_lossy()).join(" ");
+        let is_terms = typed.contains([',', ' ', ';']) && !typed.contains(char::is_alphabetic);
+        let input = match &self.file[..] {
+            [] => {
+                if stdin().is_terminal() {
+                    note!("Paste the terms, then press Enter and Ctrl-D.");
+                }
+                Lines::open(None, MAX_BYTES)?
+            }
+            [file] if file.exists() || !is_terms => Lines::open(Some(file), MAX_BYTES)?,
+            _ if is_terms => Lines::new(Cursor::new(typed), "the argument", MAX_BYTES)?,
+            _ => return Err(usage!("give one file, or terms as in 1,2,5,14")),
+        };
+        read::series(input, self.from)
     }
 }

@@ -5,13 +5,16 @@ pub mod lookup;
 pub mod read;
 
 use num_bigint::BigInt;
-use num_traits::Zero;
+use num_rational::BigRational;
+use num_traits::{One, Zero};
 
 /// The terms a(first), a(first + 1), …
 #[derive(Debug, PartialEq, Eq)]
 pub struct Series {
     pub first: i64,
+    /// Each times the `denominator`.
     pub terms: Vec<BigInt>,
+    pub denominator: BigInt,
 }
 
 impl Series {
@@ -22,5 +25,17 @@ impl Series {
     /// The n of `terms[at]`.
     pub fn n(&self, at: usize) -> i64 {
         self.first + at as i64
+    }
+
+    pub fn is_whole(&self) -> bool {
+        self.denominator.is_one()
+    }
+
+    /// The value that `terms[at]` stands for.
+    pub fn term(&self, at: usize) -> BigRational {
+        match self.is_whole() {
+            true => self.terms[at].clone().into(),
+            false => BigRational::new(self.terms[at].clone(), self.denominator.clone()),
+        }
     }
 }

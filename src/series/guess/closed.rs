@@ -27,9 +27,8 @@ impl ClosedForm {
         let power = |at: usize| base.pow(series.n(at) as i32);
         // Newton's forward differences, on the last terms that are not held back.
         let first = sample.fitted - len;
-        let mut differences: Vec<BigRational> = (first..sample.fitted)
-            .map(|at| BigRational::from(series.terms[at].clone()) / power(at))
-            .collect();
+        let mut differences: Vec<BigRational> =
+            (first..sample.fitted).map(|at| series.term(at) / power(at)).collect();
         for step in 1..len {
             for at in (step..len).rev() {
                 differences[at] = (&differences[at] - &differences[at - 1]) / BigInt::from(step);
@@ -48,7 +47,7 @@ impl ClosedForm {
             polynomial.iter().map(|c| (c * &denominator).to_integer()).collect();
         let holds = |at: usize| {
             let power = power(at);
-            evaluate(&numerator, series.n(at)) * power.numer()
+            evaluate(&numerator, series.n(at)) * power.numer() * &series.denominator
                 == &series.terms[at] * &denominator * power.denom()
         };
         let from = sample.holds_from(0, holds)?;

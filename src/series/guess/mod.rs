@@ -143,7 +143,7 @@ mod tests {
     use crate::testing::cases;
 
     fn series<T: Into<BigInt>>(first: i64, terms: impl IntoIterator<Item = T>) -> Series {
-        Series { first, terms: terms.into_iter().map(Into::into).collect() }
+        Series { first, terms: terms.into_iter().map(Into::into).collect(), denominator: 1.into() }
     }
 
     fn text(series: &Series) -> String {

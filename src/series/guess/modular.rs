@@ -92,7 +92,9 @@ pub struct Residues {
 
 impl Residues {
     pub fn new(series: &Series, field: Field) -> Self {
-        Self { field, terms: series.terms.iter().map(|term| field.reduce(term)).collect() }
+        let scale = field.inverse(field.reduce(&series.denominator));
+        let terms = series.terms.iter().map(|term| field.mul(field.reduce(term), scale));
+        Self { field, terms: terms.collect() }
     }
 }
 

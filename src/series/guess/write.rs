@@ -104,6 +104,7 @@ fn generating_function(recurrence: &Recurrence, series: &Series, from: usize) ->
             below.iter().zip(series.terms[..=at].iter().rev()).map(|(c, term)| c * term).sum()
         })
         .collect_vec();
+    let below = below.iter().map(|c| c * &series.denominator).collect_vec();
     quotient(polynomial(&above, "x", series.first), polynomial(&below, "x", 0))
 }
 
@@ -142,11 +143,11 @@ impl Conjecture<'_> {
                 self.sample.held_back()
             ),
         ];
-        let before = series.terms[..self.holds_from].iter().join(", ");
+        let before = (0..self.holds_from).map(|at| series.term(at)).join(", ");
         let place = |origin: i64| format!("n{:+}", origin - first);
         if syntax == Syntax::Plain && order > 0 {
             let starts = (self.holds_from - order..self.holds_from)
-                .map(|at| format!("a({}) = {}", series.n(at), series.terms[at]));
+                .map(|at| format!("a({}) = {}", series.n(at), series.term(at)));
             lines.push(format!("# It starts from {}.", starts.format(", ")));
         }
         lines.push(match syntax {

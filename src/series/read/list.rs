@@ -1,7 +1,8 @@
 //! Plain lists of terms, and lines of `n a(n)`.
 
-use super::{Line, MAX_TERMS, Terms};
+use super::{Line, MAX_TERMS, Terms, compiled};
 use crate::error::{limit, note, quote};
+use crate::perm::parse;
 use crate::text::is_title;
 use anyhow::Result;
 use itertools::Itertools;
@@ -15,10 +16,23 @@ struct Token<'a> {
     line: &'a Line,
     gap: String,
     text: String,
+    /// Whether a title before it opens with an A-number.
+    follows_entry_number: bool,
 }
 
 pub fn read(lines: &[Line]) -> Result<Terms> {
-    let tokens = tokens(lines)?;
+    let is_bare =
+        |line: &Line| line.text.chars().all(|c| c.is_ascii_digit() || "-/, \t".contains(c));
+    let terms = read_tokens(&tokens(lines)?)?;
+    Ok(Terms { is_plain: lines.iter().all(is_bare), ..terms })
+}
+
+/// Whether a line is a title, if it comes before the terms.
+pub fn is_heading(line: &Line) -> bool {
+    is_title(&line.text) && trailing_numbers(&line.text) < 3
+}
+
+fn read_tokens(tokens: &[Token]) -> Result<Terms> {
     let rows = tokens.chunk_by(|a, b| a.line.number == b.line.number).collect_vec();
     let rises = |pair: &[&[Token]]| {
         let [a, b] = [0, 1].map(|row| pair[row][0].text.parse::<i64>().ok());
@@ -39,7 +53,37 @@ pub fn read(lines: &[Line]) -> Result<Terms> {
             "this looks like a table; name its columns, as in n,r,count, or give `n a(n)` lines",
         ));
     }
-    plain_list(&tokens)
+    plain_list(without_stray_start(tokens)?)
+}
+
+/// Refuses a first number that may be no term, unless the input shows that it is none.
+fn without_stray_start<'a>(tokens: &'a [Token<'a>]) -> Result<&'a [Token<'a>]> {
+    let [first, second, third, fourth, ..] = tokens else { return Ok(tokens) };
+    let advice = "delete it, or if it is a term give `n a(n)` lines";
+    let is_list = second.line.number == fourth.line.number && third.gap.contains(',');
+    if is_list && first.line.number != second.line.number && !second.gap.contains(',') {
+        if first.follows_entry_number {
+            first.line.note("the entry's count of references", &first.text);
+            return Ok(&tokens[1..]);
+        }
+        let cause = format!("{} stands alone before the list; {advice}", quote(&first.text));
+        return Err(first.line.refuse(cause));
+    }
+    let least_len = if second.gap.contains(['&', '|']) { 2 } else { 3 };
+    let is_pattern = first.text.len() >= least_len && parse::permutations(&first.text).is_ok();
+    if is_pattern && second.text.len() == 1 && first.line.number == second.line.number {
+        return Err(first
+            .line
+            .refuse(format!("{} could be a label; {advice}", quote(&first.text))));
+    }
+    let every_other = tokens.iter().step_by(2).map(|token| token.text.parse::<i32>().ok());
+    let counts_up = every_other
+        .tuple_windows()
+        .all(|(a, b)| a.is_some() && a.map(i64::from) == b.map(|b| i64::from(b) - 1));
+    if tokens.len() >= 10 && counts_up {
+        note!("note: every other number counts up, like an index; all are read as terms");
+    }
+    Ok(tokens)
 }
 
 fn indexed(rows: &[&[Token]]) -> Result<Terms> {
@@ -51,9 +95,8 @@ fn indexed(rows: &[&[Token]]) -> Result<Terms> {
                 "the other lines are `n a(n)`, and this is not; write each term without separators",
             ));
         };
-        terms.push_at(&line.integer(&n.text)?, line.integer(&term.text)?, |cause| {
-            line.refuse(cause)
-        })?;
+        terms
+            .push_at(&line.integer(&n.text)?, line.term(&term.text)?, |cause| line.refuse(cause))?;
     }
     Ok(terms)
 }
@@ -75,15 +118,15 @@ fn plain_list(tokens: &[Token]) -> Result<Terms> {
         }
     }
     let mut terms = Terms::default();
-    for Token { line, gap, text } in tokens {
-        let term = line.integer(text)?;
+    for Token { line, gap, text, .. } in tokens {
+        let term = line.term(text)?;
         if !terms.terms.is_empty() {
             if gap.split('\n').any(|part| part.matches([',', ';']).count() > 1)
                 && !gap.contains('\n')
             {
                 return Err(line.refuse(format!("a term is missing before {}", quote(text))));
             }
-            if gap.contains([']', '}', ')', ':', '=']) {
+            if gap.contains(['[', '{', '(', ']', '}', ')', ':', '=']) {
                 return Err(line.refuse("a second sequence starts here; give one at a time"));
             }
         }
@@ -94,6 +137,13 @@ fn plain_list(tokens: &[Token]) -> Result<Terms> {
 
 /// Splits off a name before the terms, as in `r=0: …`, `a(n) = …` or `A000108 …`.
 fn without_label(text: &str) -> Option<&str> {
+    // The first cell of a table's row.
+    if let Some(cell) = compiled!(r"^\|?[^&|\t]*[A-Za-z][^&|\t]*[&|\t]").find(text)
+        && trailing_numbers(&text[cell.end()..]) >= words(&text[cell.end()..]).count().max(3)
+        && trailing_numbers(cell.as_str()) < 3
+    {
+        return Some(&text[cell.end()..]);
+    }
     let number_len =
         text.strip_prefix('A').map(|rest| rest.bytes().take_while(u8::is_ascii_digit).count());
     let at = text
@@ -113,13 +163,15 @@ fn trailing_numbers(text: &str) -> usize {
     words(text)
         .rev()
         .take_while(|word| {
-            word.trim_start_matches('-').trim_end_matches('.').bytes().all(|b| b.is_ascii_digit())
+            let digits = word.trim_start_matches('-').trim_end_matches('.');
+            digits.bytes().all(|byte| byte.is_ascii_digit() || byte == b'/')
         })
         .count()
 }
 
 fn tokens(lines: &[Line]) -> Result<Vec<Token<'_>>> {
     let (mut tokens, mut gap, mut ended) = (Vec::<Token>::new(), String::new(), false);
+    let mut follows_entry_number = false;
     for line in lines {
         let text =
             ELLIPSES.iter().fold(line.text.clone(), |text, ellipsis| text.replace(ellipsis, "..."));
@@ -127,12 +179,18 @@ fn tokens(lines: &[Line]) -> Result<Vec<Token<'_>>> {
             text.strip_prefix("a(").filter(|rest| rest.starts_with(|c: char| c.is_ascii_digit()));
         let mut rest = match (named_term, without_label(&text)) {
             (Some(rest), _) => rest,
-            (_, Some(rest)) if tokens.is_empty() => rest,
+            (_, Some(rest)) if tokens.is_empty() => {
+                if trailing_numbers(&text[..text.len() - rest.len()]) > 0 {
+                    line.note("a label and terms", &text);
+                }
+                rest
+            }
             (_, Some(_)) => {
                 return Err(line.refuse("a second sequence starts here; give one at a time"));
             }
-            _ if tokens.is_empty() && is_title(&text) && trailing_numbers(&text) < 3 => {
-                note!("note: line {} is read as a title: {}", line.number, quote(&text));
+            _ if tokens.is_empty() && is_heading(line) => {
+                line.note("a title", &text);
+                follows_entry_number |= compiled!(r"^A\d{6}").is_match(&text);
                 continue;
             }
             _ => &text,
@@ -149,7 +207,8 @@ fn tokens(lines: &[Line]) -> Result<Vec<Token<'_>>> {
                         quote(word)
                     )));
                 }
-                tokens.push(Token { line, gap: std::mem::take(&mut gap), text: word.into() });
+                let gap = std::mem::take(&mut gap);
+                tokens.push(Token { line, gap, text: word.into(), follows_entry_number });
             }
             ended |= rest[start..end].ends_with("..");
             if tokens.len() > 2 * MAX_TERMS {

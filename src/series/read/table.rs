@@ -1,6 +1,6 @@
 //! The formats `csv` and `json`, also after a trip through a spreadsheet.
 
-use super::{Line, Terms};
+use super::{Line, Terms, compiled};
 use crate::error::usage;
 use anyhow::Result;
 use itertools::Itertools;
@@ -28,10 +28,12 @@ struct Record {
 /// `None` if the input is not a JSON object.
 pub fn json(lines: &[Line]) -> Option<Result<Terms>> {
     let start = lines.iter().position(|line| line.text.trim_start().starts_with('{'))?;
-    lines[start..]
-        .iter()
-        .any(|line| line.text.contains("\":") || line.text.contains("\"counts\""))
-        .then(|| read_json(&lines[start..]))
+    lines[start..].iter().any(|line| compiled!(r#"[A-Za-z]":|"counts""#).is_match(&line.text)).then(
+        || {
+            lines[..start].iter().for_each(|line| line.note("a title", &line.text));
+            Ok(Terms { is_plain: start == 0, ..read_json(&lines[start..])? })
+        },
+    )
 }
 
 fn read_json(lines: &[Line]) -> Result<Terms> {
@@ -53,13 +55,13 @@ fn read_json(lines: &[Line]) -> Result<Terms> {
             ));
         }
         let number = |raw: &RawValue| lines[0].integer(raw.get().trim_matches('"').trim());
-        terms.push_at(&number(&record.n)?, number(&record.count)?, refuse)?;
+        terms.push_at(&number(&record.n)?, number(&record.count)?.into(), refuse)?;
     }
     Ok(terms)
 }
 
 /// The cells of a line, trimmed. Quotes protect a delimiter.
-fn cells(text: &str, delimiter: char) -> Vec<&str> {
+pub fn cells(text: &str, delimiter: char) -> Vec<&str> {
     let mut quoted = false;
     let ends_cell = move |c: char| {
         quoted ^= c == '"';
@@ -90,6 +92,8 @@ pub fn csv(lines: &[Line]) -> Option<Result<Terms>> {
             if delimiter == ' ' && names.iter().filter(|name| !is_r(name)).count() > 3 {
                 return None;
             }
+            lines[..at].iter().for_each(|line| line.note("a title", &line.text));
+            let is_plain = at == 0 && names.iter().filter(|name| !is_r(name)).count() == 2;
             Some(match column("inversions") {
                 Some(_) => Err(lines[at].refuse(BY_INVERSIONS)),
                 None => read_csv(
@@ -98,7 +102,8 @@ pub fn csv(lines: &[Line]) -> Option<Result<Terms>> {
                     columns,
                     &names.iter().positions(is_r).collect_vec(),
                     names.len(),
-                ),
+                )
+                .map(|terms| Terms { is_plain, ..terms }),
             })
         },
     )
@@ -123,13 +128,14 @@ fn read_csv(
         if *first_r.get_or_insert_with(|| r.clone()) != r {
             return Err(line.refuse(SECOND_SEQUENCE));
         }
-        terms.push_at(&number(n)?, number(count)?, |cause| line.refuse(cause))?;
+        let term = line.term(&ungrouped(cells.get(count).unwrap_or(&"")))?;
+        terms.push_at(&number(n)?, term, |cause| line.refuse(cause))?;
     }
     Ok(terms)
 }
 
 /// A cell holds one whole number, so groups of three digits in it are thousands.
-fn ungrouped(cell: &str) -> String {
+pub fn ungrouped(cell: &str) -> String {
     let cell = [",0", ",00"].iter().find_map(|zeros| cell.strip_suffix(zeros)).unwrap_or(cell);
     let groups = cell.split([',', ' ', '\'']).collect_vec();
     let thousands = groups[0].trim_start_matches('-').len() <= 3

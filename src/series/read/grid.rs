@@ -1,0 +1,95 @@
+//! Tables with a row or a column of n, as LaTeX, Markdown and spreadsheets have them.
+
+use super::table::{cells, ungrouped};
+use super::{Line, Terms, list};
+use anyhow::Result;
+use itertools::Itertools;
+
+/// A row of fewer numbers that count up is as likely the start of a sequence.
+const LEAST_BARE_INDICES: usize = 6;
+const SECOND_SEQUENCE: &str = "a second sequence starts here; give one at a time";
+
+fn row(line: &Line, delimiter: char) -> Vec<&str> {
+    let text = if delimiter == '|' { line.text.trim_matches('|') } else { &line.text };
+    cells(text, delimiter)
+}
+
+/// The numbers in the cells, if they count up.
+fn indices(cells: &[&str]) -> Option<Vec<i64>> {
+    let numbers: Vec<i64> = cells.iter().map(|cell| cell.parse().ok()).collect::<Option<_>>()?;
+    numbers.windows(2).all(|pair| pair[0].checked_add(1) == Some(pair[1])).then_some(numbers)
+}
+
+/// `None` unless the input is titles and then such a table.
+pub fn read(lines: &[Line]) -> Option<Result<Terms>> {
+    for (at, head) in lines.iter().enumerate().take(20) {
+        let mut delimiters = ['&', '|', '\t', ';', ',', ' '].into_iter();
+        if let Some(table) =
+            delimiters.find_map(|delimiter| table(head, &lines[at + 1..], delimiter))
+        {
+            lines[..at].iter().for_each(|line| line.note("a title", &line.text));
+            return Some(table);
+        } else if !list::is_heading(head) {
+            break;
+        }
+    }
+    None
+}
+
+fn table(head: &Line, body: &[Line], delimiter: char) -> Option<Result<Terms>> {
+    let (heads, first_row) = (row(head, delimiter), row(body.first()?, delimiter));
+    let (corner, rest) = heads.split_first().filter(|_| heads.len() > 1)?;
+    if corner.parse::<i64>().is_err() {
+        let is_n = corner.eq_ignore_ascii_case("n");
+        return match indices(rest) {
+            Some(n) if is_n || (n.len() > 2 && heads.len() == first_row.len()) => {
+                Some(across(&n, body, delimiter))
+            }
+            _ if is_n && "&|".contains(delimiter) => Some(down(head, body, delimiter)),
+            _ => None,
+        };
+    }
+    let n =
+        indices(&heads).filter(|n| n.len() >= LEAST_BARE_INDICES && n.len() == first_row.len())?;
+    if indices(&[heads[heads.len() - 1], first_row[0]]).is_some() {
+        return None;
+    }
+    head.note("the values of n", &head.text);
+    Some(across(&n, body, delimiter))
+}
+
+/// One row of terms under a row of n. It may open with a label.
+fn across(n: &[i64], body: &[Line], delimiter: char) -> Result<Terms> {
+    if let Some(second) = body.get(1) {
+        return Err(second.refuse(SECOND_SEQUENCE));
+    }
+    let (line, cells) = (&body[0], row(&body[0], delimiter));
+    if !(n.len()..=n.len() + 1).contains(&cells.len()) {
+        return Err(line.refuse(format!(
+            "it has {} cells for {} values of n",
+            cells.len(),
+            n.len()
+        )));
+    }
+    let mut terms = Terms::default();
+    for (&n, cell) in n.iter().zip(&cells[cells.len() - n.len()..]) {
+        terms.push_at(&n.into(), line.term(&ungrouped(cell))?, |cause| line.refuse(cause))?;
+    }
+    Ok(terms)
+}
+
+/// A column of n and a column of terms.
+fn down(head: &Line, body: &[Line], delimiter: char) -> Result<Terms> {
+    if row(head, delimiter).len() > 2 {
+        return Err(head.refuse("it has several sequences; give one at a time"));
+    }
+    let mut terms = Terms::default();
+    for line in body {
+        let Some((n, term)) = row(line, delimiter).into_iter().collect_tuple() else {
+            return Err(line.refuse("the other rows are n and a term, and this is not"));
+        };
+        terms
+            .push_at(&line.integer(n)?, line.term(&ungrouped(term))?, |cause| line.refuse(cause))?;
+    }
+    Ok(terms)
+}

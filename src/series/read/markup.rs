@@ -1,0 +1,89 @@
+//! Takes off what programs and documents put around terms: comments, prompts, constructors, rules.
+
+use super::{Line, compiled};
+use crate::text::uncommented;
+use std::borrow::Cow;
+
+pub struct Cleaned {
+    pub lines: Vec<Line>,
+    /// The lines whose comments have numbers.
+    pub comments: Vec<usize>,
+    /// Whether anything but comments was taken off.
+    pub is_changed: bool,
+}
+
+pub fn clean(lines: Vec<Line>) -> Cleaned {
+    let has_digit = |text: &str| text.contains(|c: char| c.is_ascii_digit());
+    let is_prompt = |line: &Line| {
+        compiled!(r"^(>>>|sage:|gp ?>|\?|>|In ?\[\d+\]:=?) .*[A-Za-z]").is_match(&line.text)
+    };
+    let has_output = lines.iter().any(|line| {
+        !is_prompt(line) && has_digit(uncommented(&line.text)) || line.text.starts_with('%')
+    });
+    let mut cleaned = Cleaned { lines: Vec::new(), comments: Vec::new(), is_changed: false };
+    let mut is_continued = false;
+    for line in &lines {
+        if has_output && is_prompt(line) {
+            line.note("a command", &line.text);
+            cleaned.is_changed = true;
+            continue;
+        }
+        // These open like comments: PARI/GP's result, a search address, and a row of a LaTeX table.
+        let opening = compiled!(r"^%\d+ =|^https?://oeis\.org/search\?q=|^\\\\(.*&)");
+        let whole = opening.replace(&line.text, "$1");
+        let text = uncommented(&whole);
+        if has_digit(&whole[text.len()..]) {
+            cleaned.comments.push(line.number);
+        }
+        let bare = without_markup(text);
+        cleaned.is_changed |= bare != text || whole != line.text;
+        for row in bare.split(r"\\").map(|row| row.trim_matches(' ')) {
+            if row.chars().all(|c| " \t,;\"".contains(c)) && row != "," {
+                continue;
+            }
+            // Maple and Mathematica break a long number with a backslash.
+            let piece = row.trim_end_matches('\\');
+            match cleaned.lines.last_mut().filter(|_| is_continued) {
+                Some(last) => last.text += piece,
+                None => cleaned.lines.push(Line { number: line.number, text: piece.into() }),
+            }
+            is_continued = piece.len() < row.len();
+        }
+    }
+    cleaned
+}
+
+fn without_markup(text: &str) -> Cow<'_, str> {
+    let mut text = Cow::Borrowed(text);
+    if text.bytes().all(|byte| byte.is_ascii_digit() || b" \t,".contains(&byte)) {
+        return text;
+    }
+    for (markup, meaning) in [
+        // LaTeX, and then Markdown.
+        (
+            compiled!(
+                r"\\(begin|end)\{\w+\*?\}(\[\w\])?(\{[^{}]*\})?|\\(hline|\w+rule|centering|left|right)\b|\$"
+            ),
+            "",
+        ),
+        (compiled!(r"\\([{}])"), "$1"),
+        (compiled!(r"\\[dt]?frac\{(-?\d+)\}\{(\d+)\}"), "$1/$2"),
+        (compiled!(r"(?:\\,|\{,\})(\d{3})"), "$1"),
+        (compiled!(r"\\(?:textbf|mathbf|num)\{([^{}]*)\}"), "$1"),
+        (compiled!(r"^[|: -]*---[|: -]*$|`"), ""),
+        (compiled!(r"(^|[| ])\*\*([^*|]+)\*\*"), "$1$2"),
+        // Python and Sage.
+        (compiled!(r"\b(?:Fraction|Rational|mpq)\((-?\d+), ?(\d+)\)"), "$1/$2"),
+        (compiled!(r"\b(?:np\.u?int\d+|Integer|mpz|fmpz)\((-?\d+)\)"), "$1"),
+        (compiled!(r",? *dtype=[\w.']+"), ""),
+        (compiled!(r"\b[A-Za-z][\w.]*(\([\[{])"), "$1"),
+        // Mathematica's output label, and how Maple and PARI/GP end a list.
+        (compiled!(r"^Out\[\d+\][=:]"), ""),
+        (compiled!(r"\][~:]$"), "]"),
+    ] {
+        if let Cow::Owned(bare) = markup.replace_all(&text, meaning) {
+            text = Cow::Owned(bare);
+        }
+    }
+    text
+}
