@@ -1,7 +1,7 @@
 use super::counting::CANNOT_WRITE;
 use super::selection::{self, PATTERN_HELP};
 use crate::error::{limit, note, quote, usage};
-use crate::perm::{MAX_TEXT_LEN, Pattern, Perm, count_occurrences, parse};
+use crate::perm::{MAX_TEXT_LEN, Mesh, Pattern, Text, count_occurrences, parse};
 use crate::text::{Lines, is_title, plain, uncommented};
 use anyhow::{Context, Result};
 use itertools::Itertools;
@@ -29,42 +29,108 @@ impl Count {
             return from_stdin(&patterns);
         }
         // Entries typed without quotes arrive as separate arguments.
-        let each: Result<Vec<Perm>> =
-            self.permutations.iter().map(|text| parse::permutations(text)).flatten_ok().collect();
-        let texts = each.or_else(|error| {
-            parse::permutations(&self.permutations.join(" ")).map_err(|_| error)
+        let each: Result<Vec<_>> = self.permutations.iter().map(|text| read(text)).try_collect();
+        let inputs = each.or_else(|error| {
+            read(&self.permutations.join(" ")).map(|one| vec![one]).map_err(|_| error)
         })?;
-        texts.iter().try_for_each(|text| print(&patterns, text))
+        inputs.iter().try_for_each(|input| input.print(&patterns))
     }
+}
+
+/// One argument or line.
+struct Input {
+    texts: Vec<Text>,
+    /// What to say if it is no permutation.
+    note: Option<String>,
+}
+
+fn read(typed: &str) -> Result<Input> {
+    let error = match parse::permutations(typed) {
+        Ok(perms) => {
+            return Ok(Input {
+                texts: perms.iter().map(|perm| Text::new(perm)).collect(),
+                note: None,
+            });
+        }
+        Err(error) => error,
+    };
+    let text = Text::new(&parse::word(typed).ok_or(error)?);
+    let how = match text.has_repeats() {
+        true => "equal values play no two letters of one occurrence",
+        false => "the order of its values is used",
+    };
+    Ok(Input {
+        texts: vec![text],
+        note: Some(format!("{} is no permutation; {how}", quote(typed))),
+    })
+}
+
+/// A line of a list that runs over several may open or close that list.
+fn without_outer_bracket(line: &str) -> &str {
+    let line = line.trim().trim_end_matches(',');
+    let count = |brackets: [char; 3]| line.matches(brackets).count();
+    let is_nested = |rest: &&str| rest.contains(['(', '[']) || rest.trim().is_empty();
+    let (opened, closed) = (count(['(', '[', '{']), count([')', ']', '}']));
+    let rest = match opened.checked_sub(closed) {
+        Some(1) => line.strip_prefix(['[', '{']),
+        None if closed == opened + 1 => line.strip_suffix([']', '}']),
+        _ => None,
+    };
+    rest.filter(is_nested).unwrap_or(line)
 }
 
 fn from_stdin(patterns: &[Pattern]) -> Result<()> {
-    let (mut lines, mut begun) = (Lines::open(None, 1 << 20)?, false);
-    while let Some(line) = lines.read()? {
-        let line = plain(uncommented(&line));
+    let (mut lines, mut begun, mut first_doubt) = (Lines::open(None, 1 << 20)?, false, None);
+    while let Some(raw) = lines.read()? {
+        let (number, line) = (lines.number(), plain(uncommented(&raw)));
+        let line = without_outer_bracket(&line);
         if line.chars().all(|c| " ,;.".contains(c)) {
+            if parse::permutations(raw.trim_start_matches(['#', '%', '/', '\\'])).is_ok() {
+                note!("note: line {number} is read as a comment: {}", quote(&raw));
+            }
             continue;
         }
-        match parse::permutations(&line) {
-            Ok(texts) => texts.iter().try_for_each(|text| print(patterns, text))?,
-            Err(_) if !begun && is_title(&line) => {
-                note!("note: line {} is read as a title: {}", lines.number(), quote(&line));
+        match read(line).map_err(|error| usage!("stdin, line {number}: {error}")) {
+            Ok(input) => input.print(patterns)?,
+            Err(error) if !begun && is_title(line) && !has_entries(line) => {
+                note!("note: line {number} is read as a title: {}", quote(line));
+                first_doubt = first_doubt.or(line.contains(char::is_numeric).then_some(error));
                 continue;
             }
-            Err(error) => return Err(usage!("stdin, line {}: {error}", lines.number())),
+            Err(error) => return Err(error),
         }
         begun = true;
     }
-    Ok(())
+    // With nothing after it, a line with numbers was no title.
+    first_doubt.filter(|_| !begun).map_or(Ok(()), Err)
 }
 
-fn print(patterns: &[Pattern], text: &Perm) -> Result<()> {
-    if text.len() > MAX_TEXT_LEN {
-        return Err(limit!(
-            "a permutation has {} entries; the limit is {MAX_TEXT_LEN}",
-            text.len()
-        ));
+/// Whether three numbers stand in a row.
+fn has_entries(line: &str) -> bool {
+    let words = line.split([' ', ',', '(', ')', '[', ']']).filter(|word| !word.is_empty());
+    let is_entry = |word: &str| word.len() < 3 && word.parse::<u8>().is_ok();
+    words.map(is_entry).tuple_windows().any(|(a, b, c)| a && b && c)
+}
+
+impl Input {
+    fn print(&self, patterns: &[Pattern]) -> Result<()> {
+        let is_vincular = |pattern: &Pattern| pattern.members().iter().all(Mesh::is_vincular);
+        for text in &self.texts {
+            if text.len() > MAX_TEXT_LEN {
+                let len = text.len();
+                return Err(limit!("a permutation has {len} entries; the limit is {MAX_TEXT_LEN}"));
+            }
+            if let Some(mesh) =
+                patterns.iter().find(|pattern| !is_vincular(pattern) && text.has_repeats())
+            {
+                return Err(usage!(
+                    "a value is repeated, and {mesh} has no one meaning then; give a permutation"
+                ));
+            }
+            self.note.iter().for_each(|note| note!("note: {note}"));
+            let counts = patterns.iter().map(|pattern| count_occurrences(pattern, text)).join(",");
+            writeln!(stdout(), "{counts}").context(CANNOT_WRITE)?;
+        }
+        Ok(())
     }
-    let counts = patterns.iter().map(|pattern| count_occurrences(pattern, text)).join(",");
-    writeln!(stdout(), "{counts}").context(CANNOT_WRITE)
 }

@@ -70,6 +70,13 @@ impl Mesh {
         rows.chunk_by(|a, b| a == b).filter(|row| row.len() > self.k()).map(|row| row[0]).collect()
     }
 
+    /// Whether it shades only whole columns between its letters.
+    pub fn is_vincular(&self) -> bool {
+        let columns = self.full_columns();
+        self.cells.len() == columns.len() * (self.k() + 1)
+            && columns.iter().all(|column| (1..self.k()).contains(column))
+    }
+
     pub fn is_bivincular(&self) -> bool {
         *self == Self::bivincular(self.perm.clone(), &self.full_columns(), &self.full_rows())
     }
@@ -142,8 +149,7 @@ impl From<Mesh> for (Perm, Vec<Cell>) {
 impl fmt::Display for Mesh {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let (k, columns) = (self.k(), self.full_columns());
-        let is_vincular = self.cells.len() == columns.len() * (k + 1)
-            && columns.iter().all(|column| (1..k).contains(column));
+        let is_vincular = self.is_vincular();
         if self.cells.is_empty() {
             write!(f, "{}", self.perm)
         } else if is_vincular && columns.len() + 1 == k {

@@ -15,7 +15,7 @@ mod wilf;
 pub use family::{Family, Test};
 pub use matcher::Matcher;
 pub use mesh::Mesh;
-pub use occurrences::{MAX_TEXT_LEN, count_occurrences};
+pub use occurrences::{MAX_TEXT_LEN, Text, count_occurrences};
 pub use pattern::Pattern;
 pub use statistic::{Named, Statistic, Sum};
 pub use step::{Memory, Step};

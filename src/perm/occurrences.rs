@@ -9,16 +9,48 @@ use super::{Mesh, Pattern, Perm};
 use num_bigint::BigUint;
 use num_traits::One;
 use rayon::prelude::*;
+use std::ops::Range;
 
 /// The greatest length of a permutation to search in. The rectangle table takes n²/4 bytes.
 pub const MAX_TEXT_LEN: usize = 30_000;
 
-pub fn count_occurrences(pattern: &Pattern, text: &Perm) -> BigUint {
+/// What a pattern is looked for in: a permutation, or any list of numbers. Equal values play no two
+/// letters of one occurrence.
+pub struct Text {
+    /// Equal values have neighbouring ranks.
+    ranks: Perm,
+    /// For each position, the ranks of the entries with its value.
+    equals: Vec<Range<usize>>,
+}
+
+impl Text {
+    pub fn new(values: &[impl Ord]) -> Self {
+        let mut positions: Vec<usize> = (0..values.len()).collect();
+        positions.sort_by_key(|&at| &values[at]);
+        let (mut equals, mut rank) = (vec![0..0; values.len()], 0);
+        for same in positions.chunk_by(|&a, &b| values[a] == values[b]) {
+            same.iter().for_each(|&at| equals[at] = rank..rank + same.len());
+            rank += same.len();
+        }
+        Self { ranks: Perm(positions).inverse(), equals }
+    }
+
+    pub fn len(&self) -> usize {
+        self.ranks.len()
+    }
+
+    pub fn has_repeats(&self) -> bool {
+        self.equals.iter().any(|ranks| ranks.len() > 1)
+    }
+}
+
+/// If the text has repeats, the pattern may shade only whole columns between its letters.
+pub fn count_occurrences(pattern: &Pattern, text: &Text) -> BigUint {
     let members = pattern.members().iter().filter(|member| member.k() <= text.len());
     members.map(|member| count_member(member, text)).sum()
 }
 
-fn count_member(mesh: &Mesh, text: &Perm) -> BigUint {
+fn count_member(mesh: &Mesh, text: &Text) -> BigUint {
     let search = Search::new(mesh, text);
     let from = |first: Option<usize>| {
         let (mut at, mut total) = (vec![0; mesh.k()], Total::default());
@@ -45,7 +77,7 @@ struct Total {
 type Bounds = [Option<usize>; 4];
 
 struct Search<'a> {
-    text: &'a Perm,
+    text: &'a Text,
     fixed: Vec<usize>,
     /// For each fixed letter, its bounds among the fixed letters before it.
     fixed_bounds: Vec<Bounds>,
@@ -59,7 +91,7 @@ struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    fn new(mesh: &Mesh, text: &'a Perm) -> Self {
+    fn new(mesh: &Mesh, text: &'a Text) -> Self {
         let (pattern, k) = (&mesh.perm, mesh.k());
         let is_idle = |i: usize| {
             let parts = |line: usize| {
@@ -96,7 +128,7 @@ impl<'a> Search<'a> {
         let blocks = text.len() / 64 + 1;
         let mut seen = vec![(0, 0); blocks];
         seen.reserve_exact(blocks * text.len());
-        for &value in text.iter() {
+        for &value in text.ranks.iter() {
             let row = seen.len();
             seen.extend_from_within(row - blocks..);
             seen[row + value / 64].0 |= 1 << (value % 64);
@@ -121,8 +153,8 @@ impl<'a> Search<'a> {
         [
             left.map_or(0, |j| at[j] + 1),
             right.map_or(n, |j| at[j]),
-            below.map_or(0, |j| text[at[j]] + 1),
-            above.map_or(n, |j| text[at[j]]),
+            below.map_or(0, |j| text.equals[at[j]].end),
+            above.map_or(n, |j| text.equals[at[j]].start),
         ]
     }
 
@@ -156,7 +188,7 @@ impl<'a> Search<'a> {
         let [left, _, low, high] = self.rectangle(self.fixed_bounds[depth], at);
         let end = self.text.len() + letter + 1 - at.len();
         for position in left..if self.is_tied[depth] { end.min(left + 1) } else { end } {
-            if (low..high).contains(&self.text[position]) {
+            if (low..high).contains(&self.text.ranks[position]) {
                 at[letter] = position;
                 self.extend(depth + 1, at, total);
             }
@@ -169,6 +201,33 @@ mod tests {
     use super::*;
     use crate::num::binomial;
     use crate::testing::{by_definition, cases, pattern, perm, random_pattern, random_perm};
+    use itertools::Itertools;
+
+    fn count_occurrences(pattern: &Pattern, values: &[usize]) -> BigUint {
+        super::count_occurrences(pattern, &Text::new(values))
+    }
+
+    #[test]
+    fn equal_values_play_no_two_letters() {
+        cases(500, |rng| {
+            let perm = random_perm(rng, 1..=4);
+            let tied = (1..perm.len()).filter(|_| rng.usize(..3) == 0).collect_vec();
+            let word = (0..rng.usize(..10)).map(|_| rng.usize(..5)).collect_vec();
+            let is_occurrence = |at: &Vec<usize>| {
+                let values = at.iter().map(|&at| word[at]).collect_vec();
+                values.iter().all_unique()
+                    && perm.matches(&values)
+                    && tied.iter().all(|&i| at[i] == at[i - 1] + 1)
+            };
+            let expected = (0..word.len()).combinations(perm.len()).filter(is_occurrence).count();
+            let pattern = Mesh::bivincular(perm, &tied, &[]).into();
+            assert_eq!(
+                count_occurrences(&pattern, &word),
+                expected.into(),
+                "{pattern} in {word:?}"
+            );
+        });
+    }
 
     #[test]
     fn a_pattern_is_not_its_inverse() {

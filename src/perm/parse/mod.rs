@@ -35,10 +35,23 @@ pub fn built_in(spelling: &str) -> Pattern {
     total(spelling, 0).expect("the source spells its patterns right")
 }
 
-/// Reads one permutation or several, spelled like classical patterns.
+/// Reads one permutation or several, spelled like classical patterns or as Permuta and Sage print them.
 pub fn permutations(text: &str) -> Result<Vec<Perm>> {
-    classical::list(&unquoted(text), 0)
-        .map_err(|cause| usage!("bad permutation {}: {cause}", quote(text)))
+    let bare = unquoted(text).replace("Permutation(", "(").replace("Perm(", "(");
+    classical::list(&bare, 0).map_err(|cause| usage!("bad permutation {}: {cause}", quote(text)))
+}
+
+/// Reads a list of whole numbers that need be no permutation, unless it may be a mistyped list of
+/// permutations.
+pub fn word(text: &str) -> Option<Vec<i64>> {
+    let text = unquoted(text);
+    let entries =
+        inside(&text).unwrap_or(&text).split([' ', ',', ';']).filter(|entry| !entry.is_empty());
+    let is_perm = |entry: &str| entry.len() > 2 && classical::one_word(entry).is_ok();
+    let values: Vec<i64> =
+        entries.clone().map(|entry| entry.parse().ok()).collect::<Option<_>>()?;
+    let is_word = entries.clone().any(|entry| entry.len() == 1) || !entries.clone().any(is_perm);
+    (values.len() > 1 && is_word).then_some(values)
 }
 
 /// The text without the quotation marks, dollars or `Av` around it.
