@@ -11,6 +11,7 @@ use crate::perm::Symmetry;
 use crate::plan::Wishes;
 use crate::query::Query;
 use crate::run::{self, Console, Emit, Request, Settings};
+use crate::series::read::MAX_INDEX;
 use anyhow::{Context, Result};
 use clap::Args;
 use clap::builder::PossibleValue;
@@ -28,6 +29,10 @@ pub struct Output {
     /// [default: oeis for terms, poly for polynomials]
     #[arg(long, ignore_case = true)]
     format: Option<FormatName>,
+    /// The first index of a b-file [default: the first n, or 0 for a triangle]
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    #[arg(value_parser = clap::value_parser!(i64).range(-MAX_INDEX..=MAX_INDEX))]
+    offset: Option<i64>,
     /// Also draw the histogram (full), or the ratios a(n)/a(n-1) against 1/n (seq)
     #[arg(long, value_name = "FILE.svg")]
     plot: Option<PathBuf>,
@@ -42,7 +47,7 @@ pub struct Printer {
 
 impl Printer {
     pub fn new(options: &Output, shape: &Shape) -> Result<Self> {
-        let format = output::format(options.format, shape)?;
+        let format = output::format(options.format, options.offset, shape)?;
         Ok(Self {
             format,
             plot: options.plot.as_ref().map(|path| Plot::new(path, shape)).transpose()?,

@@ -77,6 +77,11 @@ impl Lookup {
             );
             writeln!(stdout(), "{}\n  {detail}", heading.trim_end()).context(CANNOT_WRITE)?;
         }
+        if found.iter().any(|found| found.entry_skips > 0 && found.first > series.leading_zeros()) {
+            note!(
+                "note: no entry agrees from the start; in those shown, the first terms differ from yours"
+            );
+        }
         if hidden > 0 {
             note!("note: {hidden} more entries match; give more terms, or raise --show");
         }

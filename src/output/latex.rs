@@ -7,7 +7,7 @@ use crate::query::Relation;
 use itertools::Itertools;
 use std::io::{self, Write};
 
-const NOTATION: Notation = Notation { times: " ", power: ["^{", "}"] };
+const NOTATION: Notation = Notation { times: " ", power: ["^{", "}"], ..poly::FLAT };
 
 pub struct Latex(pub Shape);
 

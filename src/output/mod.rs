@@ -5,6 +5,7 @@ mod csv;
 mod json;
 mod latex;
 mod oeis;
+pub mod picture;
 pub mod plot;
 mod poly;
 pub mod url;
@@ -24,6 +25,8 @@ pub enum FormatName {
     Oeis,
     /// Polynomials, highest power first
     Poly,
+    /// The same, with brackets that let algebra systems read thousands of terms
+    Nested,
     /// An OEIS b-file
     Bfile,
     /// A header, then n,r,count
@@ -153,7 +156,11 @@ impl Columns {
 }
 
 /// The format of that name, or the query's default. Fails if it cannot hold the answer.
-pub fn format(name: Option<FormatName>, shape: &Shape) -> Result<Box<dyn Format>> {
+pub fn format(
+    name: Option<FormatName>,
+    offset: Option<i64>,
+    shape: &Shape,
+) -> Result<Box<dyn Format>> {
     let variables = shape.variables();
     let name =
         name.unwrap_or(if variables.is_empty() { FormatName::Oeis } else { FormatName::Poly });
@@ -169,11 +176,15 @@ pub fn format(name: Option<FormatName>, shape: &Shape) -> Result<Box<dyn Format>
             "a b-file holds one sequence; give one r for each pattern, or use --format csv"
         ));
     }
+    if offset.is_some() && name != FormatName::Bfile {
+        return Err(usage!("--offset numbers the lines of a b-file; type --format bfile too"));
+    }
     let shape = shape.clone();
     Ok(match name {
         FormatName::Oeis => Box::new(oeis::Oeis::new(shape)),
-        FormatName::Poly => Box::new(poly::Polynomials::new(shape)),
-        FormatName::Bfile => Box::new(bfile::Bfile::new(shape)),
+        FormatName::Poly => Box::new(poly::Polynomials::new(shape, poly::FLAT)),
+        FormatName::Nested => Box::new(poly::Polynomials::new(shape, poly::NESTED)),
+        FormatName::Bfile => Box::new(bfile::Bfile::new(shape, offset)),
         FormatName::Csv => Box::new(csv::Csv(shape)),
         FormatName::Json => Box::new(json::Json::new(shape)),
         FormatName::Latex => Box::new(latex::Latex(shape)),

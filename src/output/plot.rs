@@ -1,34 +1,18 @@
 //! `--plot`: a distribution's histogram, or a sequence's ratios a(n)/a(n−1) against 1/n.
 
 use super::Shape;
-use crate::error::usage;
+use super::picture::{Area, COLOURS, FONT, Line, Panel, Picture, frame};
 use crate::num::{Poly, limbs};
-use anyhow::{Context, Result};
+use anyhow::Result;
 use itertools::Itertools;
 use num_bigint::{BigInt, BigUint};
 use num_rational::Ratio;
 use num_traits::{ToPrimitive, Zero};
-use plotters::coord::Shift;
 use plotters::prelude::*;
-use std::fs::File;
-use std::path::{Path, PathBuf};
-
-const PANEL: (u32, u32) = (800, 520);
-const FONT: &str = "sans-serif";
-/// Okabe and Ito's colours, which stay apart for colour-blind readers.
-const COLOURS: [RGBColor; 6] = [
-    RGBColor(0, 114, 178),
-    RGBColor(213, 94, 0),
-    RGBColor(0, 158, 115),
-    RGBColor(204, 121, 167),
-    RGBColor(230, 159, 0),
-    RGBColor(86, 180, 233),
-];
-
-type Panel<'a> = DrawingArea<SVGBackend<'a>, Shift>;
+use std::path::Path;
 
 pub struct Plot {
-    path: PathBuf,
+    picture: Picture,
     shape: Shape,
     /// The last length seen.
     n: usize,
@@ -37,21 +21,9 @@ pub struct Plot {
 }
 
 impl Plot {
-    /// Fails now if the file cannot be written, and leaves it as it is until there is a picture.
     pub fn new(path: &Path, shape: &Shape) -> Result<Self> {
-        if !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("svg")) {
-            return Err(usage!(
-                "--plot draws SVG; type a name such as {}",
-                path.with_extension("svg").display()
-            ));
-        }
-        let existed = path.exists();
-        let tried = File::options().append(true).create(true).open(path);
-        tried
-            .and_then(|_| if existed { Ok(()) } else { std::fs::remove_file(path) })
-            .with_context(|| format!("cannot write {}", path.display()))?;
         Ok(Self {
-            path: path.into(),
+            picture: Picture::new(path)?,
             shape: shape.clone(),
             n: 0,
             counts: vec![Vec::new(); shape.series.len()],
@@ -79,94 +51,96 @@ impl Plot {
     }
 
     pub fn finish(&self) -> Result<()> {
-        let mut svg = String::new();
-        let panels = if self.has_histograms() { self.counts.len() } else { 1 };
-        {
-            let root = SVGBackend::with_string(&mut svg, (PANEL.0, PANEL.1 * panels as u32))
-                .into_drawing_area();
-            root.fill(&WHITE)?;
-            for (at, panel) in root.split_evenly((panels, 1)).iter().enumerate() {
-                if self.has_histograms() { self.histogram(panel, at) } else { self.ratios(panel) }?;
-            }
-            root.present()?;
+        match self.has_histograms() {
+            true => self
+                .picture
+                .draw(&(0..self.counts.len()).flat_map(|var| self.histograms(var)).collect_vec()),
+            false => self.picture.draw(&[self.ratios()]),
         }
-        std::fs::write(&self.path, svg)
-            .with_context(|| format!("cannot write {}", self.path.display()))
     }
 
-    fn histogram(&self, panel: &Panel, var: usize) -> Result<()> {
-        let query = &self.shape.query;
+    /// One with the shares, and one with the counts on a log scale, which shows the tails.
+    fn histograms(&self, var: usize) -> [Panel<'_>; 2] {
+        let (query, counts) = (&self.shape.query, &self.counts[var]);
         let counted = match query.patterns.get(var) {
             Some(pattern) => format!("occurrences of {pattern}"),
             None => query.refinement_names().swap_remove(var - query.patterns.len()),
         };
-        let total: BigUint = self.counts[var].iter().sum();
-        let shares = self.counts[var].iter().map(|count| quotient(count, &total)).collect_vec();
-        let top = shares.iter().copied().reduce(f64::max).unwrap_or(1.0) * 1.05;
+        let total: BigUint = counts.iter().sum();
+        let shares = counts.iter().map(|count| quotient(count, &total)).collect_vec();
+        let moment = |of: &dyn Fn(f64) -> f64| {
+            (0..).zip(&shares).fold(0.0, |sum, (r, share)| sum + of(f64::from(r)) * share)
+        };
+        let mean = moment(&|r| r);
+        let variance = moment(&|r| (r - mean).powi(2));
         let title = format!("Permutations of length {} by {counted}", self.n);
-        let mut chart = frame(panel, &title)
-            .build_cartesian_2d(-0.6..shares.len().max(1) as f64 - 0.4, 0.0..top)?;
-        let whole = |x: &f64| {
-            if (x - x.round()).abs() < 1e-9 { format!("{:.0}", x.abs()) } else { String::new() }
-        };
-        let mut mesh = chart.configure_mesh();
-        mesh.disable_x_mesh().max_light_lines(0).x_label_formatter(&whole).label_style((FONT, 16));
-        mesh.x_desc(counted).y_desc("share of the permutations").draw()?;
-        let half = if shares.len() < 100 { 0.42 } else { 0.5 };
-        let bar = |(r, &share): (usize, &f64)| {
-            Rectangle::new([(r as f64 - half, 0.0), (r as f64 + half, share)], COLOURS[0].filled())
-        };
-        chart.draw_series(shares.iter().enumerate().map(bar))?;
-        Ok(())
+        let title = format!("{title}\nmean {mean:.4}, variance {variance:.4}");
+
+        let (across, logs) = (counted.clone(), counts.iter().map(log10).collect_vec());
+        [
+            Panel::new(&title, move |area| {
+                bars(area, [&across, "share of the permutations"], &shares, false)
+            }),
+            Panel::new("The same, on a log scale", move |area| {
+                bars(area, [&counted, "permutations"], &logs, true)
+            }),
+        ]
     }
 
-    fn ratios(&self, panel: &Panel) -> Result<()> {
+    fn ratios(&self) -> Panel<'_> {
         let query = &self.shape.query;
-        let points = |terms: &Vec<BigUint>| {
+        let line = |(series, terms): (usize, &Vec<BigUint>)| {
             let steps =
                 (query.from + 1..).zip(terms.windows(2)).filter(|(_, pair)| !pair[0].is_zero());
-            steps.map(|(n, pair)| (1.0 / n as f64, quotient(&pair[1], &pair[0]))).collect_vec()
+            Line {
+                label: self.shape.label(series).trim_end_matches(": ").into(),
+                points: steps
+                    .map(|(n, pair)| (1.0 / n as f64, quotient(&pair[1], &pair[0])))
+                    .collect(),
+                has_points: true,
+            }
         };
-        let lines = self.counts.iter().map(points).collect_vec();
-        let (right, top) = lines
-            .iter()
-            .flatten()
-            .fold((0.0f64, 1.0f64), |(x, y), point| (x.max(point.0), y.max(point.1)));
-        let title = format!("Ratios of {query}");
-        let mut chart = frame(panel, &title).build_cartesian_2d(
-            0.0..if right > 0.0 { right * 1.05 } else { 1.0 },
-            0.0..top * 1.05,
-        )?;
-        chart
-            .configure_mesh()
-            .max_light_lines(0)
-            .label_style((FONT, 16))
-            .x_desc("1/n")
-            .y_desc("a(n) / a(n-1)")
-            .draw()?;
-        for (series, (line, colour)) in lines.into_iter().zip(COLOURS.iter().cycle()).enumerate() {
-            let drawn = chart.draw_series(LineSeries::new(line, colour.filled()).point_size(3))?;
-            drawn
-                .label(self.shape.label(series).trim_end_matches(": "))
-                .legend(|(x, y)| Circle::new((x + 8, y), 4, colour.filled()));
-        }
-        if self.shape.labelled {
-            let mut legend = chart.configure_series_labels();
-            legend
-                .position(SeriesLabelPosition::LowerLeft)
-                .label_font((FONT, 16))
-                .background_style(WHITE)
-                .border_style(BLACK)
-                .draw()?;
-        }
-        Ok(())
+        let lines = self.counts.iter().enumerate().map(line).collect();
+        Panel::of_lines(
+            &format!("Ratios of {query}"),
+            ["1/n".into(), "a(n) / a(n-1)".into()],
+            lines,
+        )
     }
 }
 
-fn frame<'a, 'b, 'c>(panel: &'a Panel<'c>, title: &'b str) -> ChartBuilder<'a, 'b, SVGBackend<'c>> {
-    let mut builder = ChartBuilder::on(panel);
-    builder.caption(title, (FONT, 22)).margin(20).x_label_area_size(50).y_label_area_size(80);
-    builder
+/// On a log scale the heights are powers of ten, and a count of 1 still has a bar.
+fn bars(area: &Area, [across, up]: [&str; 2], heights: &[f64], is_log: bool) -> Result<()> {
+    let floor = if is_log { -0.5 } else { 0.0 };
+    let top =
+        heights.iter().copied().reduce(f64::max).unwrap_or(1.0).max(if is_log { 1.0 } else { 0.0 });
+    let right = heights.len().max(1) as f64 - 0.4;
+    let mut chart = frame(area).build_cartesian_2d(-0.6..right, floor..top * 1.05)?;
+    let whole = |x: &f64| Some(format!("{:.0}", x.abs())).filter(|_| (x - x.round()).abs() < 1e-9);
+    let (number, power) = (
+        |x: &f64| whole(x).unwrap_or_default(),
+        |y: &f64| whole(y).map_or(String::new(), |y| format!("1e{y}")),
+    );
+    let mut mesh = chart.configure_mesh();
+    mesh.disable_x_mesh().max_light_lines(0).x_label_formatter(&number).label_style((FONT, 16));
+    if is_log {
+        mesh.y_label_formatter(&power);
+    }
+    mesh.x_desc(across).y_desc(up).draw()?;
+    let half = if heights.len() < 100 { 0.42 } else { 0.5 };
+    let bar = |(r, &height): (usize, &f64)| {
+        Rectangle::new(
+            [(r as f64 - half, floor), (r as f64 + half, height.max(floor))],
+            COLOURS[0].filled(),
+        )
+    };
+    chart.draw_series(heights.iter().enumerate().map(bar))?;
+    Ok(())
+}
+
+fn log10(count: &BigUint) -> f64 {
+    let shift = count.bits().saturating_sub(64);
+    (count >> shift).to_f64().unwrap_or(0.0).log10() + shift as f64 * std::f64::consts::LOG10_2
 }
 
 /// Counts can be far past the range of a float, though their quotient is not.

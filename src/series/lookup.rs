@@ -11,6 +11,8 @@ use std::path::{Path, PathBuf};
 const LEAST_OVERLAP: usize = 5;
 /// An entry may start this many terms after the user's first.
 const MOST_SKIPPED: usize = 50;
+/// Failing that, up to this many first terms of both may differ, if one more than the least agree.
+const MOST_IRREGULAR: usize = 10;
 const MAX_LINE: usize = 1 << 20;
 
 #[derive(Debug, PartialEq, Eq)]
@@ -20,7 +22,7 @@ pub struct Match {
     pub first: usize,
     pub agree: usize,
     /// The entry's terms before those, not counting its leading zeros.
-    entry_skips: usize,
+    pub entry_skips: usize,
 }
 
 /// The file `name.gz` or `name` in a folder.
@@ -44,6 +46,7 @@ pub fn search(series: &Series, stripped: &Path) -> Result<Vec<Match>> {
     let ours: Vec<String> = series.terms[zeros..].iter().map(ToString::to_string).collect();
     let (mut lines, mut found, mut entries) =
         (Lines::open(Some(stripped), MAX_LINE)?, Vec::new(), 0);
+    let mut late = Vec::new();
     while let Some(line) = lines.read()? {
         let Some((id, data)) = entry(&line).filter(|(_, data)| data.trim_start().starts_with(','))
         else {
@@ -64,8 +67,16 @@ pub fn search(series: &Series, stripped: &Path) -> Result<Vec<Match>> {
             .map(str::trim_ascii)
             .filter(|term| !term.is_empty())
             .skip_while(|&term| term == "0");
-        if let Some((skipped, entry_skips, agree)) = align(&ours, &theirs.collect::<Vec<_>>()) {
-            found.push(Match { id: id.into(), first: zeros + skipped, agree, entry_skips });
+        let theirs: Vec<&str> = theirs.collect();
+        let matched = |(skipped, entry_skips, agree): Alignment| Match {
+            id: id.into(),
+            first: zeros + skipped,
+            agree,
+            entry_skips,
+        };
+        found.extend(align(&ours, &theirs).map(matched));
+        if found.is_empty() {
+            late.extend(align_late(&ours, &theirs).map(matched));
         }
     }
     ensure!(
@@ -73,12 +84,26 @@ pub fn search(series: &Series, stripped: &Path) -> Result<Vec<Match>> {
         "{} is not the OEIS download `stripped`: it has no line like `A000045 ,0,1,1,2,`",
         lines.name()
     );
+    let mut found = if found.is_empty() { late } else { found };
     found.sort_by_key(|found| (Reverse(found.agree), found.first + found.entry_skips));
     Ok(found)
 }
 
-/// How many terms each side skips, one of them none, and how many then agree.
-fn align(ours: &[String], theirs: &[&str]) -> Option<(usize, usize, usize)> {
+/// How many terms each side skips, and how many then agree.
+type Alignment = (usize, usize, usize);
+
+/// Both sides skip a few terms.
+fn align_late(ours: &[String], theirs: &[&str]) -> Option<Alignment> {
+    (1..ours.len().min(MOST_IRREGULAR + 1)).find_map(|a| {
+        let starts = (1..theirs.len().min(MOST_IRREGULAR + 1)).filter(|&b| theirs[b] == ours[a]);
+        starts.map(|b| (a, b, (ours.len() - a).min(theirs.len() - b))).find(|&(a, b, len)| {
+            len > LEAST_OVERLAP && ours[a..].iter().zip(&theirs[b..]).all(|(x, y)| x == y)
+        })
+    })
+}
+
+/// One side skips none.
+fn align(ours: &[String], theirs: &[&str]) -> Option<Alignment> {
     let least = LEAST_OVERLAP.min(ours.len());
     let starts = (0..theirs.len())
         .map(|skip| (0, skip))
