@@ -7,6 +7,7 @@
 mod closed;
 mod modular;
 mod recurrence;
+mod spell;
 mod write;
 
 pub use write::Syntax;

@@ -2,6 +2,7 @@
 
 use super::closed::ClosedForm;
 use super::recurrence::Recurrence;
+use super::spell::{factor, polynomial, product, quotient, sum};
 use super::{Conjecture, Formula};
 use crate::series::Series;
 use itertools::Itertools;
@@ -18,61 +19,6 @@ pub enum Syntax {
     Sage,
     /// A PARI/GP function a(n), with the first terms
     Gp,
-}
-
-/// Terms joined by their signs. Each comes with whether it is negative.
-fn sum(terms: impl Iterator<Item = (bool, String)>) -> String {
-    let signed = |(at, (negative, text)): (usize, (bool, String))| {
-        [["", "-"], [" + ", " - "]][usize::from(at > 0)][usize::from(negative)].to_string() + &text
-    };
-    Some(terms.enumerate().map(signed).join(""))
-        .filter(|text| !text.is_empty())
-        .unwrap_or("0".into())
-}
-
-fn product(a: String, b: String) -> String {
-    match (a.as_str(), b.as_str()) {
-        ("1", _) => b,
-        (_, "1") => a,
-        _ => format!("{a}*{b}"),
-    }
-}
-
-/// In parentheses, if it is a sum outside of any.
-fn factor(text: String) -> String {
-    let mut depth = 0;
-    let is_sum = text.chars().any(|c| {
-        depth += i32::from("([".contains(c)) - i32::from(")]".contains(c));
-        depth == 0 && c == ' '
-    });
-    if is_sum { format!("({text})") } else { text }
-}
-
-fn quotient(above: String, below: String) -> String {
-    match below.as_str() {
-        "1" => above,
-        _ if below.contains([' ', '*']) => format!("{}/({below})", factor(above)),
-        _ => format!("{}/{below}", factor(above)),
-    }
-}
-
-/// Highest power first. The first coefficient belongs to `variable`^`lowest`.
-fn polynomial(coefficients: &[BigInt], variable: &str, lowest: i64) -> String {
-    let term = |(at, coefficient): (usize, &BigInt)| {
-        let power = match lowest + at as i64 {
-            0 => "1".into(),
-            1 => variable.into(),
-            power @ ..0 => format!("{variable}^({power})"),
-            power => format!("{variable}^{power}"),
-        };
-        (coefficient.is_negative(), product(coefficient.abs().to_string(), power))
-    };
-    sum(coefficients
-        .iter()
-        .enumerate()
-        .rev()
-        .filter(|(_, coefficient)| !coefficient.is_zero())
-        .map(term))
 }
 
 fn closed_form(ClosedForm { numerator, denominator, base }: &ClosedForm) -> String {
