@@ -28,6 +28,10 @@ pub fn moment(text: &str) -> Parsed<u32> {
     whole(text, 0, MAX_MOMENT, "--moment 2").map(|moment| moment as u32)
 }
 
+pub fn holdout(text: &str) -> Parsed<usize> {
+    whole(text, 1, MAX_N as u64, "--holdout 10").map(|terms| terms as usize)
+}
+
 pub fn threads(text: &str) -> Parsed<usize> {
     whole(text, 1, MAX_THREADS, "--threads 4").map(|threads| threads as usize)
 }

@@ -1,20 +1,27 @@
 //! p(n)·c^n. The step a(n) → a(n) − c·a(n−1) lowers the degree of p by one.
 
+use super::MAX_UNKNOWNS;
+use super::factors::{Polynomial, evaluate};
 use super::modular::Residues;
-use super::{MAX_UNKNOWNS, Polynomial, Sample, evaluate};
+use super::sample::Sample;
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_rational::BigRational;
 use num_traits::One;
 
 /// c^n is written out, so n must be of a size that terms can have.
-const MAX_EXPONENT: i64 = 200_000;
+pub const MAX_EXPONENT: i64 = 200_000;
 
 /// `numerator`(n) · `base`^n / `denominator`.
 pub struct ClosedForm {
     pub numerator: Polynomial,
     pub denominator: BigInt,
     pub base: BigRational,
+}
+
+pub fn with_one_denominator(coefficients: &[BigRational]) -> (Polynomial, BigInt) {
+    let denominator = coefficients.iter().fold(BigInt::one(), |lcm, c| lcm.lcm(c.denom()));
+    (coefficients.iter().map(|c| (c * &denominator).to_integer()).collect(), denominator)
 }
 
 impl ClosedForm {
@@ -42,9 +49,7 @@ impl ClosedForm {
                 polynomial[at - 1] -= product;
             }
         }
-        let denominator = polynomial.iter().fold(BigInt::one(), |lcm, c| lcm.lcm(c.denom()));
-        let numerator: Polynomial =
-            polynomial.iter().map(|c| (c * &denominator).to_integer()).collect();
+        let (numerator, denominator) = with_one_denominator(&polynomial);
         let holds = |at: usize| {
             let power = power(at);
             evaluate(&numerator, series.n(at)) * power.numer() * &series.denominator

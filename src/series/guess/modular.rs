@@ -5,6 +5,9 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 
+/// Enough for coefficients of some 2,000 digits.
+const MAX_PRIMES: usize = 256;
+
 /// The primes below 2^62, falling.
 pub fn primes() -> impl Iterator<Item = Field> {
     (3..1 << 62).rev().filter(|&n| primal_check::miller_rabin(n)).map(Field)
@@ -98,19 +101,51 @@ impl Residues {
     }
 }
 
+/// Finds the whole vector that has the `image` modulo each prime, and returns what `check` makes of it.
+/// `first` is the image for the first prime.
+pub fn lift<T>(
+    first: &[u64],
+    image: impl Fn(Field) -> Option<Vec<u64>>,
+    check: impl Fn(&[BigInt]) -> Option<T>,
+) -> Option<T> {
+    let last_entry = |solution: &[u64]| solution.iter().rposition(|&entry| entry != 0);
+    let (mut lift, mut previous) = (Lift::new(first.len()), None);
+    for (used, field) in (1usize..).zip(primes().take(MAX_PRIMES)) {
+        // An unlucky prime loses rank or the last entry.
+        if let Some(image) = image(field).filter(|image| last_entry(image) == last_entry(first)) {
+            lift.add(field, &image);
+        }
+        if used.is_power_of_two() {
+            let integers = lift.integers();
+            let checked = integers.as_deref().and_then(&check);
+            // A vector that more primes do not change is the true one, pass or fail.
+            if checked.is_some() || (integers.is_some() && integers == previous) {
+                return checked;
+            }
+            previous = integers;
+        }
+    }
+    None
+}
+
+/// Primes that no lift uses, to check its result.
+pub fn other_primes() -> impl Iterator<Item = Field> {
+    (1 << 61..1 << 62).filter(|&n| primal_check::miller_rabin(n)).map(Field)
+}
+
 /// A vector of fractions, known modulo a growing product of primes.
-pub struct Lift {
+struct Lift {
     residues: Vec<BigInt>,
     modulus: BigInt,
 }
 
 impl Lift {
-    pub fn new(len: usize) -> Self {
+    fn new(len: usize) -> Self {
         Self { residues: vec![BigInt::zero(); len], modulus: BigInt::one() }
     }
 
     /// The Chinese remainder theorem.
-    pub fn add(&mut self, field: Field, image: &[u64]) {
+    fn add(&mut self, field: Field, image: &[u64]) {
         let inverse = field.inverse(field.reduce(&self.modulus));
         for (residue, &image) in self.residues.iter_mut().zip(image) {
             *residue += &self.modulus * field.mul(field.sub(image, field.reduce(residue)), inverse);
@@ -119,7 +154,7 @@ impl Lift {
     }
 
     /// The vector times its common denominator, if small enough fractions have these residues.
-    pub fn integers(&self) -> Option<Vec<BigInt>> {
+    fn integers(&self) -> Option<Vec<BigInt>> {
         let bound = (&self.modulus >> 1u8).sqrt();
         let mut denominator = BigInt::one();
         for residue in &self.residues {

@@ -1,15 +1,14 @@
 //! Linear recurrences with polynomial coefficients: found modulo a prime, then lifted to the
 //! integers and checked there.
 
-use super::modular::{Lift, Residues, primes};
-use super::{Polynomial, Sample, evaluate};
+use super::MAX_UNKNOWNS;
+use super::factors::{Polynomial, evaluate, trimmed};
+use super::modular::{self, Residues};
+use super::sample::Sample;
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{Signed, Zero};
 use rayon::prelude::*;
-
-/// Enough for coefficients of some 2,000 digits.
-const MAX_PRIMES: usize = 256;
 
 /// Σ_i `coefficients[i]`(n) · a(n − i) = 0.
 pub struct Recurrence {
@@ -37,9 +36,24 @@ fn fit(sample: &Sample, residues: &Residues, size: Size) -> Option<Vec<u64>> {
 }
 
 impl Recurrence {
+    /// The orders and degrees that the fitted terms can determine.
+    pub fn sizes(sample: &Sample) -> Vec<Size> {
+        let fits = |order: usize, degree: usize| {
+            let unknowns = (order + 1) * (degree + 1);
+            unknowns <= MAX_UNKNOWNS && order + unknowns - 1 <= sample.fitted - sample.start
+        };
+        let degrees = |order| {
+            (0..).take_while(move |&degree| fits(order, degree)).map(move |degree| (order, degree))
+        };
+        (1..MAX_UNKNOWNS).flat_map(degrees).collect()
+    }
+
     /// The first size with a recurrence that passes, and where it holds from.
     pub fn search(sample: &Sample, residues: &Residues, sizes: &[Size]) -> Option<(Self, usize)> {
         let of_size = |&size: &Size| {
+            if sample.is_late() || !sample.can_test(size.0) {
+                return None;
+            }
             let solution = fit(sample, residues, size)?;
             let holds =
                 |at| residues.field.dot(&equation(sample, residues, size, at), &solution) == 0;
@@ -50,41 +64,20 @@ impl Recurrence {
     }
 
     fn lift(sample: &Sample, size: Size, first: &[u64]) -> Option<(Self, usize)> {
-        let last_entry = |solution: &[u64]| solution.iter().rposition(|&entry| entry != 0);
-        let (mut lift, mut previous) = (Lift::new(first.len()), None);
-        for (used, field) in (1usize..).zip(primes().take(MAX_PRIMES)) {
-            // An unlucky prime loses rank or the last entry.
-            let image = fit(sample, &Residues::new(sample.series, field), size);
-            if let Some(image) = image.filter(|image| last_entry(image) == last_entry(first)) {
-                lift.add(field, &image);
-            }
-            if used.is_power_of_two() {
-                let integers = lift.integers();
-                let recurrence = integers.as_deref().and_then(|integers| Self::new(integers, size));
-                let checked = recurrence.and_then(|found| {
-                    sample
-                        .holds_from(size.0, |at| found.gives(sample, at))
-                        .map(|from| (found, from))
-                });
-                // A vector that more primes do not change is the true one, pass or fail.
-                if checked.is_some() || (integers.is_some() && integers == previous) {
-                    return checked;
-                }
-                previous = integers;
-            }
-        }
-        None
+        let image = |field| fit(sample, &Residues::new(sample.series, field), size);
+        modular::lift(first, image, |integers| {
+            let found = Self::new(integers, size)?;
+            sample.holds_from(size.0, |at| found.gives(sample, at)).map(|from| (found, from))
+        })
     }
 
-    /// With the coefficient of a(n) positive for large n. `None` if that coefficient is zero.
+    /// With the coefficient of a(n) positive for large n. `None` if that coefficient is zero, or that of
+    /// the earliest term: such a recurrence only borrows the longer start of a greater order.
     fn new(integers: &[BigInt], (_, degree): Size) -> Option<Self> {
-        let sign = integers[..=degree].iter().rfind(|c| !c.is_zero())?.signum();
-        Some(Self {
-            coefficients: integers
-                .chunks(degree + 1)
-                .map(|p| p.iter().map(|c| c * &sign).collect())
-                .collect(),
-        })
+        let sign = trimmed(&integers[..=degree]).last()?.signum();
+        let signed = |p: &[BigInt]| p.iter().map(|c| c * &sign).collect();
+        let coefficients: Vec<Polynomial> = integers.chunks(degree + 1).map(signed).collect();
+        (!trimmed(coefficients.last()?).is_empty()).then_some(Self { coefficients })
     }
 
     /// Whether it determines `terms[at]` from the terms before, and rightly.

@@ -1,5 +1,6 @@
 //! Sums, products and polynomials as text that algebra systems read.
 
+use super::factors::{Factored, trimmed};
 use itertools::Itertools;
 use num_bigint::BigInt;
 use num_traits::{Signed, Zero};
@@ -22,14 +23,17 @@ pub fn product(a: String, b: String) -> String {
     }
 }
 
+fn has_outside_brackets(text: &str, wanted: char) -> bool {
+    let mut depth = 0;
+    text.chars().any(|c| {
+        depth += i32::from("([".contains(c)) - i32::from(")]".contains(c));
+        depth == 0 && c == wanted
+    })
+}
+
 /// In parentheses, if it is a sum outside of any.
 pub fn factor(text: String) -> String {
-    let mut depth = 0;
-    let is_sum = text.chars().any(|c| {
-        depth += i32::from("([".contains(c)) - i32::from(")]".contains(c));
-        depth == 0 && c == ' '
-    });
-    if is_sum { format!("({text})") } else { text }
+    if has_outside_brackets(&text, ' ') { format!("({text})") } else { text }
 }
 
 pub fn quotient(above: String, below: String) -> String {
@@ -57,4 +61,55 @@ pub fn polynomial(coefficients: &[BigInt], variable: &str, lowest: i64) -> Strin
         .rev()
         .filter(|(_, coefficient)| !coefficient.is_zero())
         .map(term))
+}
+
+/// A product of powers, and whether it is negative. In x, as is usual, each factor rises from a
+/// positive term.
+pub fn factored(coefficients: &[BigInt], variable: &str) -> (bool, String) {
+    let Factored { content, factors } = Factored::new(coefficients);
+    let (mut is_negative, mut text) = (content.is_negative(), content.abs().to_string());
+    for (mut base, exponent) in factors {
+        if variable == "x" && base[0].is_negative() {
+            base.iter_mut().for_each(|c| *c = -&*c);
+            is_negative ^= exponent % 2 == 1;
+        }
+        let base =
+            if variable == "x" { rising(&base, variable) } else { polynomial(&base, variable, 0) };
+        text = product(text, power(factor(base), exponent));
+    }
+    (is_negative, text)
+}
+
+pub fn power(base: String, exponent: usize) -> String {
+    match exponent {
+        0 => "1".into(),
+        1 => base,
+        _ => format!("{base}^{exponent}"),
+    }
+}
+
+/// Lowest power first.
+pub fn rising(coefficients: &[BigInt], variable: &str) -> String {
+    let terms = coefficients.iter().enumerate().filter(|(_, c)| !c.is_zero());
+    sum(terms
+        .map(|(at, c)| (c.is_negative(), product(c.abs().to_string(), power(variable.into(), at)))))
+}
+
+/// A quotient of two polynomials, each factored.
+pub fn factored_quotient(above: &[BigInt], below: &[BigInt], variable: &str) -> String {
+    if trimmed(above).is_empty() {
+        return "0".into();
+    }
+    let [(above_is_negative, above), (below_is_negative, below)] =
+        [above, below].map(|p| factored(p, variable));
+    sum([(above_is_negative != below_is_negative, over(above, below))].into_iter())
+}
+
+/// Like `quotient`, for a divisor that is a product of factors in their brackets.
+pub fn over(above: String, below: String) -> String {
+    match below.as_str() {
+        "1" => above,
+        _ if has_outside_brackets(&below, '*') => format!("{}/({below})", factor(above)),
+        _ => format!("{}/{below}", factor(above)),
+    }
 }

@@ -1,0 +1,128 @@
+//! A formula as a program that defines a(n), for each algebra system.
+
+use itertools::Itertools;
+use num_bigint::BigInt;
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub enum Syntax {
+    /// Comments after #, and each formula as an equation
+    Plain,
+    /// A Maple procedure a(n), with the first terms
+    Maple,
+    /// A Sage function a(n), with the first terms
+    Sage,
+    /// A PARI/GP function a(n), with the first terms
+    Gp,
+    /// A Mathematica function a[n], with the first terms
+    Mathematica,
+}
+
+/// The terms from n = `first` are those `given`, and then each is the `formula`.
+pub struct Program {
+    pub first: i64,
+    pub given: Vec<String>,
+    pub formula: String,
+    /// The first n for which the formula divides by zero.
+    pub end: Option<BigInt>,
+}
+
+impl Syntax {
+    pub fn comment(self, text: &str) -> String {
+        match self {
+            Self::Gp => format!(r"\\ {text}"),
+            Self::Mathematica => format!("(* {text} *)"),
+            _ => format!("# {text}"),
+        }
+    }
+
+    /// How a formula names a(n − i).
+    pub fn earlier(self, i: usize) -> String {
+        match self {
+            Self::Plain => format!("a(n-{i})"),
+            Self::Maple => format!("v[n-{i}]"),
+            Self::Sage => format!("v[-{i}]"),
+            Self::Gp => format!("v[#v-{}]", i - 1),
+            Self::Mathematica => format!("v[[-{i}]]"),
+        }
+    }
+
+    /// Each is a loop, since recursion would overflow the stack, and refuses an n that has no term.
+    pub fn program(self, Program { first, given, formula, end }: &Program) -> String {
+        let (from, list) = (first + given.len() as i64, given.join(", "));
+        let range =
+            end.as_ref().map_or(format!("{first} <= n"), |end| format!("{first} <= n < {end}"));
+        let refusal = format!("\"a(n) needs {range}\"");
+        let is_outside = [format!("m < {first}")]
+            .into_iter()
+            .chain(end.iter().map(|end| format!("m >= {end}")))
+            .join(" or ");
+        match self {
+            Self::Plain => format!("a(n) = {formula}"),
+            Self::Maple => format!(
+                "a := proc(m::integer) local n, s, v; if {is_outside} then error {refusal} end if; s := [{list}]; v := table(); \
+                 for n from {first} to m do if n < {from} then v[n] := s[n{:+}] else v[n] := {formula} end if end do; v[m] end proc:",
+                1 - first
+            ),
+            Self::Sage => [
+                "def a(m):".into(),
+                format!("    if {is_outside}:\n        raise ValueError({refusal})"),
+                format!("    v = [QQ(term) for term in [{list}]]"),
+                format!(
+                    "    for n in map(ZZ, range({from}, m + 1)):\n        v.append(QQ({formula}))"
+                ),
+                format!("    term = v[m{:+}]", -first),
+                "    return ZZ(term) if term in ZZ else term\n".into(),
+            ]
+            .join("\n"),
+            Self::Gp => {
+                let guard = end
+                    .as_ref()
+                    .map_or(String::new(), |end| format!("if(m >= {end}, error({refusal})); "));
+                format!(
+                    "a(m) = {guard}my(v = [{list}]); for(n = {from}, m, v = concat(v, {formula})); v[m{:+}];",
+                    1 - first
+                )
+            }
+            Self::Mathematica => format!(
+                "a[m_Integer] /; {} := Module[{{v = {{{list}}}}}, Do[AppendTo[v, {formula}], {{n, {from}, m}}]; v[[m{:+}]]]",
+                range.replace('n', "m"),
+                1 - first
+            ),
+        }
+    }
+
+    /// Defines A(x).
+    pub fn function(self, formula: &str) -> String {
+        match self {
+            Self::Maple => format!("A := x -> {formula};"),
+            Self::Gp => format!("A(x) = {formula};"),
+            Self::Mathematica => format!("A[x_] := {formula}"),
+            Self::Plain | Self::Sage => format!("A(x) = {formula}"),
+        }
+    }
+
+    /// How an equation names a derivative of the function `name`.
+    pub fn derivative(self, name: &str, order: usize) -> String {
+        match (self, order) {
+            (Self::Plain, 0) => format!("{name}(x)"),
+            (Self::Plain, 1) => format!("diff({name}(x), x)"),
+            (Self::Plain, _) => format!("diff({name}(x), x, {order})"),
+            (_, 0) => "f".into(),
+            (Self::Maple, _) => format!("diff(f, x${order})"),
+            (Self::Sage, _) => format!("f.derivative({order})"),
+            (Self::Gp, _) => format!("derivn(f, {order})"),
+            (Self::Mathematica, _) => format!("D[f, {{x, {order}}}]"),
+        }
+    }
+
+    /// An equation; or a function P that is zero for the series f in x that solves it.
+    pub fn equation(self, left: &str) -> String {
+        match self {
+            Self::Plain => format!("{left} = 0"),
+            Self::Maple => format!("P := f -> {left};"),
+            Self::Sage => format!("def P(f):\n    x = f.parent().gen()\n    return {left}\n"),
+            Self::Gp => format!("P(f) = {left};"),
+            Self::Mathematica => format!("P[f_] := {left}"),
+        }
+    }
+}

@@ -1,0 +1,111 @@
+//! Other forms of a conjecture, which are printed as comments before it.
+
+use super::closed::ClosedForm;
+use super::equation::Equation;
+use super::exponentials::{self, raised};
+use super::factors::{Factored, Polynomial, divide, multiply, trimmed};
+use super::recurrence::Recurrence;
+use super::spell::{factor, factored, factored_quotient, over, power, product, rising, sum};
+use crate::series::Series;
+use itertools::Itertools;
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_traits::{One, Signed, Zero};
+
+pub fn factored_closed_form(ClosedForm { numerator, denominator, base }: &ClosedForm) -> String {
+    let (is_negative, above) = factored(numerator, "n");
+    let term = over(product(above, raised(base.to_string())), denominator.to_string());
+    sum([(is_negative, term)].into_iter())
+}
+
+pub fn factored_recurrence(recurrence: &Recurrence) -> String {
+    let earlier = recurrence.coefficients.iter().enumerate().skip(1);
+    let terms = earlier.filter(|(_, p)| !trimmed(p).is_empty()).map(|(i, p)| {
+        let (is_negative, text) = factored(p, "n");
+        (!is_negative, product(text, format!("a(n-{i})")))
+    });
+    over(sum(terms), factored(&recurrence.coefficients[0], "n").1)
+}
+
+/// A recurrence that holds from `terms[from]`, solved, with the n from which that holds.
+pub fn closed_form(recurrence: &Recurrence, series: &Series, from: usize) -> Option<(i64, String)> {
+    let start = from - recurrence.order();
+    let formula = match (recurrence.order(), recurrence.degree()) {
+        (_, 0) => exponentials::solve(recurrence, series, start)?,
+        (1, _) => {
+            let above = recurrence.coefficients[1].iter().map(|c| -c).collect_vec();
+            let ratio = factored_quotient(&above, &recurrence.coefficients[0], "k");
+            product(
+                series.term(start).to_string(),
+                format!("product({ratio}, (k, {}, n))", series.n(from)),
+            )
+        }
+        _ => return None,
+    };
+    Some((series.n(start), formula))
+}
+
+/// The left side of an equation. `name` spells the derivative of an order.
+pub fn left_side(equation: &Equation, name: impl Fn(usize) -> String) -> String {
+    sum(equation.terms.iter().map(|(monomial, polynomial)| {
+        let (is_negative, coefficient) = factored(polynomial, "x");
+        let powers = monomial
+            .iter()
+            .rev()
+            .dedup_with_count()
+            .map(|(count, &order)| power(name(order), count));
+        (is_negative, powers.fold(coefficient, product))
+    }))
+}
+
+/// An ordinary generating function of degree 2, solved: (−b ± √(b² − 4ac))/2a.
+pub fn radical(equation: &Equation, series: &Series) -> Option<String> {
+    let of = |degree: usize| {
+        equation
+            .terms
+            .iter()
+            .find(|term| term.0.len() == degree)
+            .map_or(vec![], |term| term.1.clone())
+    };
+    let [c, b, a] = [0, 1, 2].map(of);
+    if equation.degree() != 2 || equation.function.is_exponential {
+        return None;
+    }
+    let discriminant = add(&multiply(&b, &b), &multiply(&multiply(&a, &c), &[(-4).into()]));
+    let mut outside = square_part(&discriminant);
+    let inside = divide(trimmed(&discriminant), &multiply(&outside, &outside))?;
+
+    // The root is 2aA + b, and the radical's first term is positive.
+    let term = |power: usize| {
+        let at = usize::try_from(power as i64 + equation.function.shift - series.first);
+        at.ok().and_then(|at| series.terms.get(at)).cloned().unwrap_or_default()
+    };
+    let start = (0..discriminant.len() + 1).map(|power| term(power) * 2).collect_vec();
+    let root = add(&multiply(&a, &start), &multiply(&b, std::slice::from_ref(&series.denominator)));
+    let first_sign = |p: &[BigInt]| p.iter().find(|c| !c.is_zero()).map(Signed::signum);
+    outside = multiply(&outside, &[first_sign(&root)? * first_sign(&outside)?]);
+
+    let mut parts = [multiply(&b, &[(-1).into()]), outside, multiply(&a, &[2.into()])];
+    let common = parts.iter().flatten().fold(BigInt::zero(), |common, c| common.gcd(c));
+    parts.iter_mut().flatten().for_each(|c| *c /= &common);
+    let [rational, outside, below] = parts;
+    let (is_negative, outside) = factored(&outside, "x");
+    let radical = (is_negative, product(outside, format!("sqrt({})", rising(&inside, "x"))));
+    let rational = (!rational.is_empty()).then(|| (false, rising(&rational, "x")));
+    Some(over(factor(sum(rational.into_iter().chain([radical]))), factored(&below, "x").1))
+}
+
+fn add(a: &[BigInt], b: &[BigInt]) -> Polynomial {
+    a.iter()
+        .zip_longest(b)
+        .map(|pair| pair.map_any(Clone::clone, Clone::clone).reduce(|x, y| x + y))
+        .collect()
+}
+
+/// The greatest polynomial whose square is seen to divide it.
+fn square_part(polynomial: &[BigInt]) -> Polynomial {
+    let Factored { content, factors } = Factored::new(polynomial);
+    let root = Some(content.abs().sqrt()).filter(|root| root * root == content.abs());
+    let halves = factors.iter().flat_map(|(factor, power)| std::iter::repeat_n(factor, power / 2));
+    halves.fold(vec![root.unwrap_or_else(One::one)], |all, factor| multiply(&all, factor))
+}
