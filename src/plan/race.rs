@@ -55,7 +55,9 @@ impl Race {
         let is_slow = |Entrant { candidate: Candidate { plan, .. }, .. }: &Entrant| {
             plan.method.is_for_long_runs(plan.variant)
         };
-        if !entrants.iter().all(is_slow) {
+        // A cost by formula may be far too great to stand in for the others.
+        let mut probed = entrants.iter().filter(|entrant| entrant.candidate.needs_probes(job));
+        if !probed.all(is_slow) {
             entrants.iter_mut().for_each(|entrant| entrant.joins_late = is_slow(entrant));
         }
         Ok(Self { job: job.clone(), last, entrants, spent: 0.0, memory: f64::INFINITY })

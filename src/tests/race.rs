@@ -3,6 +3,7 @@
 use super::methods::{CONTROL, plan, random_job};
 use crate::eval::{Control, Cost, Limits};
 use crate::methods::Role;
+use crate::perm::Family;
 use crate::plan::{Plan, Race, Wishes};
 use crate::query::Job;
 use crate::testing::{cases, job, random_perm};
@@ -47,4 +48,12 @@ fn a_second_plan_is_never_the_same_computation() {
         second.method.name() == "slots" && second.variant.by_values,
         "the images of 1324 only mirror its states"
     );
+}
+
+#[test]
+fn the_briefest_race_tries_a_walk_before_brute_force() {
+    let job = Job { families: vec![Family::Involutions], ..job("1324", &[0], false) };
+    let mut race = Race::new(&job, 16, Wishes::default(), Role::First).unwrap();
+    race.probe(16, Cost { work: 0.0, bytes: f64::INFINITY }, &CONTROL).unwrap();
+    assert_eq!(race.choose(16, &CONTROL).unwrap().method.name(), "walk");
 }
