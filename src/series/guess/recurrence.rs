@@ -67,7 +67,9 @@ impl Recurrence {
         let image = |field| fit(sample, &Residues::new(sample.series, field), size);
         modular::lift(first, image, |integers| {
             let found = Self::new(integers, size)?;
-            sample.holds_from(size.0, |at| found.gives(sample, at)).map(|from| (found, from))
+            let from = sample.holds_from(size.0, |at| found.gives(sample, at))?;
+            let coefficients = integers.iter().filter(|c| !c.is_zero()).count();
+            sample.is_earned(from, coefficients).then_some((found, from))
         })
     }
 

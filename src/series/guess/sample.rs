@@ -47,6 +47,15 @@ impl<'a> Sample<'a> {
         (self.fitted..self.len()).filter(tells).count() >= LEAST_EVIDENCE.min(self.held_back())
     }
 
+    /// Held-back zeros are no evidence. Where they leave too little, a formula that holds from
+    /// `terms[from]` must give more terms that are not zero than it has such `coefficients`.
+    pub fn is_earned(&self, from: usize, coefficients: usize) -> bool {
+        let nonzero =
+            |from: usize| self.series.terms[from..].iter().filter(|term| !term.is_zero()).count();
+        nonzero(self.fitted) >= LEAST_EVIDENCE.min(self.held_back())
+            || nonzero(from) >= coefficients + LEAST_EVIDENCE
+    }
+
     /// Where a formula starts to hold, if that is early enough. It needs the `order` terms before,
     /// and must cover the held-back terms and at least half of all.
     pub fn holds_from(&self, order: usize, holds: impl Fn(usize) -> bool) -> Option<usize> {

@@ -123,6 +123,7 @@ fn a_guess_must_be_earned() {
         );
     }
     assert!(guess(&series(0, (0..14).map(|n| choose(9, n)))).is_err());
+    check(series(0, (0..30).map(|n| u8::from(n % 5 == 0))), "n >= 5", "a(n) = a(n-5)");
     assert!(text(&series(1, [0; 8])).contains("weak evidence"));
 }
 
@@ -181,7 +182,10 @@ fn a_later_division_by_zero_is_bridged() {
     let terms = series(0, (0..20).map(term));
     assert!(text(&terms).contains(&format!("a(31) = {}", term(31))), "{}", text(&terms));
     assert!(
-        guess(&terms).unwrap().write(Syntax::Gp).contains(&format!("0, {}]; for(n = 32", term(31)))
+        guess(&terms)
+            .unwrap()
+            .write(Syntax::Gp)
+            .contains(&format!("0, {}]); for(n = 32", term(31)))
     );
     let poles = Series { denominator: (20..=40).map(BigInt::from).product(), ..series(0, [0]) };
     let poles = Series { terms: (0..20).map(|n| &poles.denominator / (40 - n)).collect(), ..poles };
