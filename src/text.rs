@@ -9,6 +9,17 @@ use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read};
 use std::path::Path;
 
+/// A regular expression that is compiled once.
+macro_rules! compiled {
+    ($pattern:expr) => {{
+        static COMPILED: std::sync::LazyLock<regex::Regex> = std::sync::LazyLock::new(|| {
+            regex::Regex::new($pattern).expect("the expression is sound")
+        });
+        &*COMPILED
+    }};
+}
+pub(crate) use compiled;
+
 /// Replaces typographic spaces, dashes, digits and brackets by their ASCII forms.
 pub fn plain(text: &str) -> String {
     let mut out = String::with_capacity(text.len());

@@ -9,7 +9,7 @@ mod posets;
 
 use super::{Mesh, Pattern, Perm};
 use crate::error::{quote, usage};
-use crate::text::plain;
+use crate::text::{compiled, plain};
 use anyhow::Result;
 use itertools::Itertools;
 
@@ -37,7 +37,9 @@ pub fn built_in(spelling: &str) -> Pattern {
 
 /// Reads one permutation or several, spelled like classical patterns or as Permuta and Sage print them.
 pub fn permutations(text: &str) -> Result<Vec<Perm>> {
-    let bare = unquoted(text).replace("Permutation(", "(").replace("Perm(", "(");
+    let bare = compiled!(r"Perm(?:utation)?\([(\[]([^()\[\]]*)[)\]]\)")
+        .replace_all(&unquoted(text), "[$1]")
+        .into_owned();
     classical::list(&bare, 0).map_err(|cause| usage!("bad permutation {}: {cause}", quote(text)))
 }
 

@@ -11,7 +11,7 @@ mod table;
 
 use super::Series;
 use crate::error::{limit, note, quote, usage};
-use crate::text::{Lines, plain};
+use crate::text::{Lines, compiled, plain};
 use anyhow::Result;
 use itertools::Itertools;
 use num_bigint::BigInt;
@@ -24,16 +24,6 @@ const MAX_TERMS: usize = 100_000;
 const MAX_DIGITS: usize = 10_000;
 /// Far past any index in use, and far from overflow.
 pub const MAX_INDEX: i64 = 1_000_000_000;
-
-/// A pattern that is compiled once.
-macro_rules! compiled {
-    ($pattern:expr) => {{
-        static COMPILED: std::sync::LazyLock<regex::Regex> =
-            std::sync::LazyLock::new(|| regex::Regex::new($pattern).expect("the pattern is sound"));
-        &*COMPILED
-    }};
-}
-use compiled;
 
 /// A line with something on it, in plain characters.
 struct Line {
@@ -53,7 +43,9 @@ impl Line {
 
     /// Reads a whole number or a fraction.
     fn term(&self, text: &str) -> Result<BigRational> {
-        let Some((above, below)) = text.split_once('/') else {
+        let Some((above, below)) =
+            text.split_once('/').filter(|_| !text.contains(char::is_alphabetic))
+        else {
             return Ok(self.integer(text)?.into());
         };
         match (self.integer(above)?, self.integer(below)?) {
