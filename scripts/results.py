@@ -36,6 +36,7 @@ SEQUENCES: list[tuple[str, int, int, tuple[str, int]]] = [
     ("12345", 2, 36, NO_SOURCE),
     ("12354", 1, 60, ("A224180, Nakamura", 23)),
     ("12354", 2, 36, NO_SOURCE),
+    ("1324", 0, 30, ("Conway, Guttmann and Zinn-Justin; A061552", 50)),
     ("1342", 0, 250, NOT_COMPARED),
     ("2413,3142", 0, 70, NOT_COMPARED),
     ("1234,1324", 0, 160, NOT_COMPARED),
