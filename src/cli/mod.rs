@@ -3,6 +3,7 @@
 mod completions;
 mod count;
 mod counting;
+mod estimate;
 mod full;
 mod guess;
 mod list;
@@ -42,6 +43,7 @@ enum Command {
     Count(count::Count),
     List(list::List),
     Guess(guess::Guess),
+    Estimate(estimate::Estimate),
     Lookup(lookup::Lookup),
     Merge(merge::Merge),
     Completions(completions::Completions),
@@ -59,6 +61,7 @@ impl Cli {
             Command::Count(command) => command.run(),
             Command::List(command) => command.run(),
             Command::Guess(command) => command.run(),
+            Command::Estimate(command) => command.run(),
             Command::Lookup(command) => command.run(),
             Command::Merge(command) => command.run(),
             Command::Completions(command) => command.run(),

@@ -17,7 +17,7 @@ pub struct Terms {
     /// The n of the first term of a bare list [default: 1]
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     #[arg(value_parser = clap::value_parser!(i64).range(-MAX_INDEX..=MAX_INDEX))]
-    from: Option<i64>,
+    pub from: Option<i64>,
 }
 
 impl Terms {

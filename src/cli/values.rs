@@ -32,6 +32,14 @@ pub fn holdout(text: &str) -> Parsed<usize> {
     whole(text, 1, MAX_N as u64, "--holdout 10").map(|terms| terms as usize)
 }
 
+pub fn real(text: &str) -> Parsed<f64> {
+    let text = plain(text);
+    let (above, below) = text.split_once('/').unwrap_or((&text, "1"));
+    let number = |text: &str| text.trim().parse::<f64>().ok();
+    let value = number(above).zip(number(below)).map(|(above, below)| above / below);
+    value.filter(|value| value.is_finite()).ok_or_else(|| "type a number, as in 0.5 or -3/2".into())
+}
+
 pub fn threads(text: &str) -> Parsed<usize> {
     whole(text, 1, MAX_THREADS, "--threads 4").map(|threads| threads as usize)
 }

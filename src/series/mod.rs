@@ -1,5 +1,6 @@
-//! Working with terms: reading them, guessing a formula, and looking them up in the OEIS.
+//! Working with terms: reading them, guessing a formula, estimating their growth, and looking them up in the OEIS.
 
+pub mod estimate;
 pub mod guess;
 pub mod lookup;
 pub mod read;

@@ -97,7 +97,9 @@ fn an_equivalent_pattern_is_named_and_can_be_ruled_out() {
 
 #[test]
 fn help_has_examples_and_completions_know_the_flags() {
-    for command in ["", "seq", "full", "count", "list", "guess", "lookup", "merge", "completions"] {
+    for command in
+        ["", "seq", "full", "count", "list", "guess", "estimate", "lookup", "merge", "completions"]
+    {
         assert!(output(&format!("{command} --help")).contains("Example"), "{command}");
     }
     for shell in ["bash", "zsh", "fish"] {

@@ -45,7 +45,7 @@ fn formats_name_the_statistics() {
         seq --among odd --by maj --total fix --from 2 -n 3 --format json => {"patterns":[],"among":["odd"],"total":"fix","moment":1,"counts":[{"n":3,"r":[],"maj":1,"count":"1"},{"n":3,"r":[],"maj":2,"count":"1"},{"n":3,"r":[],"maj":3,"count":"1"}]}
         seq --total cycles --moment 2 -n 4 --format bfile => 1 1|2 5|3 23|4 120
         seq -p 123 -r 1 --at-least --total des -n 4 => 0, 0, 0, 9
-        list --among Up_Down,involutions -n 5 => 13254|14325|15342|35142
+        list --among Up_Down,involutions -n 5 => 13254|15342|35142
         full --among cyclic --by des,exc -n 3 --plot both.svg => q1*q2^2 + q1*q2"#,
     );
 }

@@ -3,6 +3,7 @@
 mod arguments;
 mod checkpoints;
 mod counts;
+mod estimates;
 mod families;
 mod formats;
 #[path = "../support/kills.rs"]
@@ -10,6 +11,7 @@ mod kills;
 mod kinds;
 mod limits;
 mod manual;
+mod pasted;
 #[path = "../support/published.rs"]
 mod published;
 mod series;

@@ -168,7 +168,7 @@ impl Outlet for Tagger<'_, '_> {
         key.clear();
         key.extend_from_slice(weights);
         key[0] += tags.words() as u64;
-        self.sink.charge(15);
+        self.sink.charge(30);
 
         // A rule reads only what its memory has set.
         let mut step = Step {

@@ -1,0 +1,89 @@
+use super::counting::CANNOT_WRITE;
+use super::terms::Terms;
+use super::values;
+use crate::error::{note, usage};
+use crate::output::picture::{Line, Panel, Picture};
+use crate::series::estimate::{Growth, Known, Model, Parameter, estimate};
+use crate::series::read;
+use crate::text::Lines;
+use anyhow::{Context, Result};
+use std::io::{Write, stdout};
+use std::path::PathBuf;
+
+/// Estimates how terms grow, with error estimates
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  permcount seq --avoid 1342 --n 40 | permcount estimate
+  permcount estimate b061552.txt --model stretched --sigma 0.5 --plot ratios.svg
+  permcount estimate one.txt --over none.txt --mu 1 --g 1")]
+pub struct Estimate {
+    #[command(flatten)]
+    terms: Terms,
+    /// What a(n) is about
+    #[arg(long, default_value = "auto", ignore_case = true)]
+    model: Model,
+    /// Fix the stretched model's sigma, as 0.5 or 1/3
+    #[arg(long, value_parser = values::real, allow_hyphen_values = true)]
+    sigma: Option<f64>,
+    /// Fix mu
+    #[arg(long, value_parser = values::real, allow_hyphen_values = true)]
+    mu: Option<f64>,
+    /// Fix g
+    #[arg(long, value_parser = values::real, allow_hyphen_values = true)]
+    g: Option<f64>,
+    /// Study the quotient by the terms in this file, where both have an n
+    #[arg(long, value_name = "FILE")]
+    over: Option<PathBuf>,
+    /// Also draw the ratios, and their extrapolation
+    #[arg(long, value_name = "FILE.svg")]
+    plot: Option<PathBuf>,
+    /// Text for people, or one JSON object
+    #[arg(long, default_value = "text", value_parser = ["text", "json"], ignore_case = true)]
+    format: String,
+}
+
+impl Estimate {
+    pub fn run(self) -> Result<()> {
+        let known = self.known()?;
+        let picture = self.plot.as_deref().map(Picture::new).transpose()?;
+        let series = self.terms.read()?;
+        let read_over =
+            |path| read::series(Lines::open(Some(path), read::MAX_BYTES)?, self.terms.from);
+        let over = self.over.as_deref().map(read_over).transpose()?;
+        let growth = estimate(&series, over.as_ref(), self.model, known)?;
+        if self.format.eq_ignore_ascii_case("json") {
+            growth.doubts().iter().for_each(|doubt| note!("warning: {doubt}"));
+            writeln!(stdout(), "{}", growth.json()?).context(CANNOT_WRITE)?;
+        } else {
+            writeln!(stdout(), "{}", growth.text()).context(CANNOT_WRITE)?;
+        }
+        picture.map_or(Ok(()), |picture| picture.draw(&[panel(&growth)]))
+    }
+
+    fn known(&self) -> Result<Known> {
+        if self.sigma.is_some() && matches!(self.model, Model::Power | Model::Factorial) {
+            return Err(usage!(
+                "this model has no sigma; type --model stretched, or leave out --sigma"
+            ));
+        }
+        if self.sigma.is_some_and(|sigma| !(0.01..=0.99).contains(&sigma)) {
+            return Err(usage!("sigma lies between 0 and 1; type one as in --sigma 0.5"));
+        }
+        if self.mu.is_some_and(|mu| mu <= 0.0) {
+            return Err(usage!("mu is positive; type one as in --mu 8"));
+        }
+        Ok(Known { mu: self.mu, sigma: self.sigma, g: self.g })
+    }
+}
+
+fn panel(growth: &Growth) -> Panel<'_> {
+    let (axes, [ratios, curve]) = growth.ratio_plot();
+    let title =
+        format!("Ratios, and {}\nmu = {}", growth.formula(), growth.parameters[&Parameter::Mu]);
+    let lines = vec![
+        Line { label: "ratios".into(), points: ratios, has_points: true },
+        Line { label: "extrapolation".into(), points: curve, has_points: false },
+    ];
+    Panel::of_lines(&title, axes, lines)
+}
