@@ -11,17 +11,21 @@ import sympy
 
 from common import ROOT, binary, permcount, require
 
+LONG = ["full -p 123,132 -n 10"]
 POLYNOMIALS = [
+    *LONG,
     "full -p 132 -n 8",
     "full -p 123,132,1342 -n 6 --inversions",
     "seq -p 321 -r 1 --from 45 -n 45 --inversions",
 ]
-# A closed form, two recurrences, a rational generating function, and zero.
+# A closed form, three recurrences, two rational generating functions, and zero.
 SEQUENCES = [
     "-p 123,132 -r 2,2",
     "-p 1234 -r 0",
     "-p 132 -r 1",
     "-p 123,3241 -r 0",
+    "-p 123,132,213 -r 0",
+    "-p 1342 -r 0",
     "-p 123,321 -r 0",
 ]
 SHOWN, CHECKED = 30, 36
@@ -34,7 +38,7 @@ def gp(program: str) -> list[int]:
 
 
 def check_polynomial(job: str) -> None:
-    text = permcount(job).stdout.strip()
+    text = permcount(f"{job} --format nested" if job in LONG else job).stdout.strip()
     counts = json.loads(permcount(f"{job} --format json").stdout)["counts"]
     patterns = len(counts[0]["r"])
     names = ["t"] if patterns == 1 else [f"t{i + 1}" for i in range(patterns)]
@@ -54,6 +58,7 @@ def check_guess(job: str) -> None:
     """The conjecture, as each system reads it, must give terms that `guess` never saw."""
     terms = [int(term) for term in permcount(f"seq {job} -n {CHECKED}").stdout.split(",")]
     shown = ", ".join(map(str, terms[:SHOWN]))
+    check_remarks(terms)
     program = permcount("guess --syntax gp", shown).stdout
     require(gp(f"{program}for(n = 1, {CHECKED}, print(a(n)))\n") == terms, f"PARI/GP on {job}")
 
@@ -65,12 +70,39 @@ def check_guess(job: str) -> None:
     require(last == terms[-1], f"SymPy on {job}")
     step = f"a(n) = {terms}[n];\nf(n) = {formulas['a(n)']};\nprint(f({CHECKED}))\n"
     require(gp(step) == terms[-1:], f"PARI/GP on the plain formula for {job}")
-    require(("A(x)" in formulas) == ("3241" in job), f"the kind of formula for {job}")
+    require(
+        ("A(x)" in formulas) == ("3241" in job or "213" in job), f"the kind of formula for {job}"
+    )
     if "A(x)" in formulas:
         series = sympy.series(sympy.sympify(formulas["A(x)"]), x, 0, 13)
         require([series.coeff(x, i) for i in range(1, 13)] == terms[:12], f"SymPy on A, {job}")
         coefficient = f"{program}print(polcoef(A(x) + O(x^{CHECKED + 1}), {CHECKED}))\n"
         require(gp(coefficient) == terms[-1:], f"PARI/GP on A, {job}")
+
+
+def check_long_sum() -> None:
+    """PARI/GP reads longer sums than SymPy, but not this one flat."""
+    text = permcount("full -p 123,132,213 -n 10 --format nested").stdout.strip()
+    program = f"default(parisize, 10^8)\nprint(substvec({text}, [t1, t2, t3], [1, 1, 1]))\n"
+    done = subprocess.run(["gp", "-qf"], input=program, capture_output=True, text=True, check=True)
+    require(text.count("+") > 28000 and done.stdout == "3628800\n", "PARI/GP on a long sum")
+
+
+def check_remarks(terms: list[int]) -> None:
+    """Every other form of a(n) or A(x) in the comments must give the terms too."""
+    text = permcount("guess", ", ".join(map(str, terms[:SHOWN]))).stdout
+    n, x, a = sympy.Symbol("n"), sympy.Symbol("x"), sympy.Function("a")
+    known = {a(i + 1): term for i, term in enumerate(terms)}
+    for formula in re.findall(r"^#.* a\(n\) = (.*)", text, re.MULTILINE):
+        value = sympy.sympify(formula).subs(n, len(terms)).subs(known)
+        require(sympy.expand(value.doit()) == terms[-1], f"SymPy on {formula}")
+    for formula in re.findall(r"^#.* A\(x\) = (.*)", text, re.MULTILINE):
+        found = gp(f"x = 'x + O('x^40);\nfor(n = 1, 20, print(polcoef({formula}, n)))\n")
+        require(found == terms[:20], f"PARI/GP on {formula}")
+    series = sum(term * x ** (i + 1) for i, term in enumerate(terms))
+    for left in re.findall(r"^# +(.*) = 0$", text, re.MULTILINE):
+        rest = sympy.expand(sympy.sympify(left).subs("A", series))
+        require(all(rest.coeff(x, i) == 0 for i in range(len(terms))), f"SymPy on {left}")
 
 
 def check_parallel() -> None:
@@ -89,8 +121,9 @@ def main() -> None:
         check_polynomial(job)
     for job in SEQUENCES:
         check_guess(job)
+    check_long_sum()
     check_parallel()
-    print(f"interop: {len(POLYNOMIALS) + len(SEQUENCES) + 1} passed, 0 failed")
+    print(f"interop: {len(POLYNOMIALS) + len(SEQUENCES) + 2} passed, 0 failed")
 
 
 if __name__ == "__main__":
