@@ -2,6 +2,7 @@
 
 use super::table::{cells, ungrouped};
 use super::{Line, Terms, list};
+use crate::error::quote;
 use anyhow::Result;
 use itertools::Itertools;
 
@@ -11,12 +12,17 @@ const SECOND_SEQUENCE: &str = "a second sequence starts here; give one at a time
 
 fn row(line: &Line, delimiter: char) -> Vec<&str> {
     let text = if delimiter == '|' { line.text.trim_matches('|') } else { &line.text };
-    cells(text, delimiter)
+    cells(text.trim_end_matches([delimiter, ' ']), delimiter)
+}
+
+/// Spreadsheets add decimals.
+fn index(cell: &str) -> Option<i64> {
+    [".0", ".00"].iter().find_map(|zeros| cell.strip_suffix(zeros)).unwrap_or(cell).parse().ok()
 }
 
 /// The numbers in the cells, if they count up.
 fn indices(cells: &[&str]) -> Option<Vec<i64>> {
-    let numbers: Vec<i64> = cells.iter().map(|cell| cell.parse().ok()).collect::<Option<_>>()?;
+    let numbers: Vec<i64> = cells.iter().map(|cell| index(cell)).collect::<Option<_>>()?;
     numbers.windows(2).all(|pair| pair[0].checked_add(1) == Some(pair[1])).then_some(numbers)
 }
 
@@ -39,9 +45,15 @@ pub fn read(lines: &[Line]) -> Option<Result<Terms>> {
 fn table(head: &Line, body: &[Line], delimiter: char) -> Option<Result<Terms>> {
     let (heads, first_row) = (row(head, delimiter), row(body.first()?, delimiter));
     let (corner, rest) = heads.split_first().filter(|_| heads.len() > 1)?;
-    if corner.parse::<i64>().is_err() {
+    if index(corner).is_none() {
         let is_n = corner.eq_ignore_ascii_case("n");
+        // A term under a damaged first n looks like a label.
+        let is_in_doubt = !is_n
+            && first_row.first().is_some_and(|label| label.len() == 1 && index(label).is_some());
         return match indices(rest) {
+            Some(n) if n.len() + 1 >= LEAST_BARE_INDICES && is_in_doubt => {
+                Some(Err(head.refuse(format!("{} stands where an n should", quote(corner)))))
+            }
             Some(n) if is_n || (n.len() > 2 && heads.len() == first_row.len()) => {
                 Some(across(&n, body, delimiter))
             }
@@ -49,13 +61,22 @@ fn table(head: &Line, body: &[Line], delimiter: char) -> Option<Result<Terms>> {
             _ => None,
         };
     }
-    let n =
-        indices(&heads).filter(|n| n.len() >= LEAST_BARE_INDICES && n.len() == first_row.len())?;
-    if indices(&[heads[heads.len() - 1], first_row[0]]).is_some() {
+    // A list that is only wrapped has more lines, or goes on after a comma.
+    let is_ragged =
+        body.len() == 1 && !head.text.ends_with(',') && first_row.len().abs_diff(heads.len()) == 1;
+    let is_table = heads.len() == first_row.len() || is_ragged;
+    let n = indices(&heads).filter(|n| n.len() >= LEAST_BARE_INDICES && is_table)?;
+    if indices(&[heads[heads.len() - 1], *first_row.first()?]).is_some() {
         return None;
+    } else if is_ragged {
+        return Some(Err(wrong_width(&body[0], first_row.len(), n.len())));
     }
     head.note("the values of n", &head.text);
     Some(across(&n, body, delimiter))
+}
+
+fn wrong_width(line: &Line, cells: usize, indices: usize) -> anyhow::Error {
+    line.refuse(format!("it has {cells} cells for {indices} values of n"))
 }
 
 /// One row of terms under a row of n. It may open with a label.
@@ -65,11 +86,7 @@ fn across(n: &[i64], body: &[Line], delimiter: char) -> Result<Terms> {
     }
     let (line, cells) = (&body[0], row(&body[0], delimiter));
     if !(n.len()..=n.len() + 1).contains(&cells.len()) {
-        return Err(line.refuse(format!(
-            "it has {} cells for {} values of n",
-            cells.len(),
-            n.len()
-        )));
+        return Err(wrong_width(line, cells.len(), n.len()));
     }
     let mut terms = Terms::default();
     for (&n, cell) in n.iter().zip(&cells[cells.len() - n.len()..]) {

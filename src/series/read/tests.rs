@@ -85,6 +85,8 @@ fn what_is_ambiguous_names_its_line() {
         ("%S A000001 1,2\n%S A000002 1,3", "line 2: a second entry"),
         ("[{\"data\":\"1,2\"},{\"data\":\"1,3\"}]", "2 entries"),
         ("1 + x + 2*x + O(x^3)", "twice"),
+        ("1E+00,2,3,4,5,6\n1,2,4,8,16,32", "line 1: '1E+00' stands where an n should"),
+        ("1,2,3,4,5,6\n1,2,4,8,16,", "line 2: it has 5 cells"),
         ("1/2, 1/0", "divides by zero"),
         ("# nothing", "no terms"),
         ("n,r,count\n#REF!,0,1\n2,0,2", "line 2: '#REF!' is not a whole number"),
@@ -147,6 +149,7 @@ fn an_index_is_no_term() {
         assert_eq!(read(text), "0: 1 5 1430", "{text}");
     }
     assert_eq!(read("2,3,4,5,6,7\n1,2,4,8,16,32"), "2: 1 2 4 8 16 32");
+    assert_eq!(read("2.0,3.0,4.0,5.0,6.0,7.0,\n1,2,4,8,16,32,"), "2: 1 2 4 8 16 32");
     assert_eq!(read("1,2,3,4,5,6\n7,8,9,10,11,12"), "1: 1 2 3 4 5 6 7 8 9 10 11 12");
     assert_eq!(read("x^2 - 1/2*x^3 + O(x^6)"), "2: 1 -1/2 0 0");
 }
