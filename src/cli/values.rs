@@ -1,12 +1,15 @@
 //! Numbers, sizes and times on the command line. Each error shows what to type.
 
+use crate::error::note;
 use crate::eval::Shard;
 use crate::query::MAX_N;
-use crate::text::plain;
+use crate::text::{compiled, plain};
 use std::time::Duration;
 
 type Parsed<T> = Result<T, String>;
 
+/// A smaller number with no unit was hardly meant as bytes.
+const LEAST_LIKELY_BYTES: u64 = 4 << 20;
 const MAX_MOMENT: u64 = 1000;
 const MAX_THREADS: u64 = 1024;
 const MAX_SHARDS: u64 = 1_000_000;
@@ -45,20 +48,32 @@ pub fn threads(text: &str) -> Parsed<usize> {
 }
 
 pub fn memory(text: &str) -> Parsed<u64> {
-    let bytes = parse_size::Config::new().with_binary().parse_size(plain(text).trim());
-    bytes
-        .ok()
-        .filter(|&bytes| bytes >= 1 << 10)
-        .ok_or_else(|| "type a size with its unit, as in 8G or 512MB".into())
+    let text = plain(text).trim().to_string();
+    let bytes = parse_size::Config::new().with_binary().parse_size(&text).ok();
+    let bytes = bytes.filter(|&bytes| bytes >= 1 << 10);
+    if bytes.is_some_and(|bytes| bytes < LEAST_LIKELY_BYTES) && !text.contains(char::is_alphabetic)
+    {
+        note!("warning: a size of {text} is read as bytes; for megabytes type {text}M");
+    }
+    bytes.ok_or_else(|| "type a size with its unit, as in 8G or 512MB".into())
 }
 
 pub fn time(text: &str) -> Parsed<Duration> {
-    let text = plain(text).trim().to_lowercase();
-    let time = humantime::parse_duration(&text)
-        .or_else(|_| humantime::parse_duration(&format!("{text}s")));
-    time.ok()
-        .filter(|time| !time.is_zero())
-        .ok_or_else(|| "type a time with its unit, as in 90s, 10m or 2h".into())
+    let mut text = plain(text).trim().to_lowercase();
+    let ends_bare = text.ends_with(|c: char| c.is_ascii_digit());
+    let is_doubtful = ends_bare && text.contains(char::is_alphabetic);
+    text.extend(ends_bare.then_some('s'));
+    // The parser panics if a carry overflows its own sum, so it gets one number at a time.
+    let mut spans = compiled!(r"[^\d.]*[\d. ]+[^\d.]*").find_iter(&text);
+    let add = |sum: Duration, span: regex::Match| {
+        sum.checked_add(humantime::parse_duration(span.as_str()).ok()?)
+    };
+    let time = spans.try_fold(Duration::ZERO, add).filter(|time| !time.is_zero());
+    if let Some(time) = time.filter(|_| is_doubtful) {
+        let (typed, read) = (&text[..text.len() - 1], humantime::format_duration(time));
+        note!("warning: a time of {typed} is read as {read}; for minutes type {typed}m");
+    }
+    time.ok_or_else(|| "type a time with its unit, as in 90s, 10m or 2h".into())
 }
 
 pub fn shard(text: &str) -> Parsed<Shard> {
@@ -89,6 +104,7 @@ mod tests {
             ["90s", "10M", "2h", "1h 30m", "45", "1.5h"].map(|t| time(t).unwrap().as_secs()),
             [90, 600, 7200, 5400, 45, 5400]
         );
+        assert!(time("18446744073709551615s 1000ms").is_err());
         assert!(["0s", "-1s", "soon", "", "1:30"].map(time).iter().all(Result::is_err));
     }
 }

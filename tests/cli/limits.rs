@@ -93,3 +93,15 @@ fn a_state_that_outgrows_its_method_keeps_the_finished_terms() {
     assert!(outcome.status == 3 && outcome.stderr.contains("past the size limit"), "{outcome:?}");
     assert!(outcome.stdout.starts_with(output(&format!("{job} -n 14 --method slots")).trim_end()));
 }
+
+#[test]
+fn a_limit_that_may_be_misread_says_how_it_was_read() {
+    for (limit, warning) in [
+        ("--max-time 1h30", "1h30 is read as 1h 30s"),
+        ("--max-memory 4096", "4096 is read as bytes"),
+    ] {
+        let outcome = Shell::new().run(&format!("permcount seq --avoid 132 -n 3 {limit}"));
+        assert!(outcome.stderr.contains(warning), "{outcome:?}");
+    }
+    assert_eq!(Shell::new().run("permcount seq --avoid 132 -n 3 --max-time 90").stderr, "");
+}
