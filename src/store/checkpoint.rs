@@ -12,10 +12,60 @@ use xxhash_rust::xxh3::Xxh3;
 /// The body holds the methods' keys and piece numbers, so a change to those is a new version too.
 /// Version 2 only adds plans, so version 1 is read as it is.
 const VERSION: u32 = 2;
+const MAX_LINKS: usize = 40;
 const BUFFER: usize = 1 << 18;
 
 pub struct Checkpoint {
     path: PathBuf,
+    _hold: Hold,
+}
+
+/// A locked file beside the checkpoint. The checkpoint cannot bear the lock, since each save replaces it.
+struct Hold(PathBuf, File);
+
+impl Hold {
+    fn new(path: PathBuf) -> io::Result<Self> {
+        loop {
+            let file = File::options().write(true).create(true).truncate(false).open(&path)?;
+            if let Err(fs::TryLockError::WouldBlock) = file.try_lock() {
+                return Err(io::Error::other("another run is using it"));
+            }
+            // The run before may have removed the file between the opening and the locking.
+            if is_linked(&file)? {
+                return Ok(Self(path, file));
+            }
+        }
+    }
+}
+
+impl Drop for Hold {
+    fn drop(&mut self) {
+        let _ = fs::remove_file(&self.0);
+        let _ = self.1.unlock();
+    }
+}
+
+fn is_linked(file: &File) -> io::Result<bool> {
+    #[cfg(unix)]
+    return Ok(std::os::unix::fs::MetadataExt::nlink(&file.metadata()?) > 0);
+    #[cfg(not(unix))]
+    file.metadata().map(|_| true)
+}
+
+fn beside(path: &Path, ending: &str) -> PathBuf {
+    let mut name = path.as_os_str().to_owned();
+    name.push(ending);
+    name.into()
+}
+
+/// The file that a path leads to through its links, which need not exist yet.
+fn target(path: &Path) -> io::Result<PathBuf> {
+    let mut path = path.to_owned();
+    for _ in 0..MAX_LINKS {
+        let Ok(next) = fs::read_link(&path) else { return Ok(path) };
+        path = path.parent().unwrap_or(Path::new("")).join(next);
+    }
+    Err(io::Error::other("its links form a loop"))
 }
 
 /// Hashes what goes through it.
@@ -34,47 +84,33 @@ impl<W: Write> Write for Hashed<W> {
 }
 
 impl Checkpoint {
-    /// Fails if no checkpoint can be written there.
+    /// Holds the checkpoint until it is dropped. Fails if another run does, or if none can be written there.
     pub fn new(path: &Path) -> Result<Self> {
-        // Renaming onto a link would replace the link.
-        let checkpoint = Self {
-            path: if path.is_symlink() {
-                fs::canonicalize(path).unwrap_or(path.into())
-            } else {
-                path.into()
-            },
-        };
+        let name = path.display();
         ensure!(
             path.is_file() || !path.exists(),
-            "{checkpoint} is not a file; name a file for --checkpoint"
+            "{name} is not a file; name a file for --checkpoint"
         );
-        let tried =
-            checkpoint.create_draft().and_then(|_| fs::remove_file(checkpoint.draft_path()));
-        tried.with_context(|| format!("cannot write the checkpoint {checkpoint}"))?;
-        Ok(checkpoint)
+        let hold = || -> io::Result<Self> {
+            // Renaming onto a link would replace the link.
+            let path = target(path)?;
+            let checkpoint = Self { _hold: Hold::new(beside(&path, ".permcount-lock"))?, path };
+            File::create(checkpoint.draft_path())?;
+            fs::remove_file(checkpoint.draft_path())?;
+            Ok(checkpoint)
+        };
+        hold().with_context(|| format!("cannot write the checkpoint {name}"))
     }
 
+    /// The draft has one name, so that killed runs leave no litter.
     fn draft_path(&self) -> PathBuf {
-        let mut name = self.path.clone().into_os_string();
-        name.push(".permcount-draft");
-        name.into()
-    }
-
-    /// The draft has one name, so that killed runs leave no litter, and a lock against a second run.
-    fn create_draft(&self) -> io::Result<File> {
-        let file =
-            File::options().write(true).create(true).truncate(false).open(self.draft_path())?;
-        if let Err(fs::TryLockError::WouldBlock) = file.try_lock() {
-            return Err(io::Error::other("another run is writing it"));
-        }
-        file.set_len(0)?;
-        Ok(file)
+        beside(&self.path, ".permcount-draft")
     }
 
     /// Replaces the file in one step. After a failure the old one is as it was.
     pub fn write(&self, body: impl FnOnce(&mut Encoder) -> io::Result<()>) -> Result<()> {
         let context = || format!("cannot write the checkpoint {self}");
-        let file = self.create_draft().with_context(context)?;
+        let file = File::create(self.draft_path()).with_context(context)?;
         let written = (|| {
             let mut out = BufWriter::with_capacity(BUFFER, Hashed(&file, Xxh3::new()));
             writeln!(out, "permcount checkpoint {VERSION}")?;

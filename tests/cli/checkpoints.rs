@@ -2,6 +2,8 @@
 
 use crate::kills::resumes_after_kills;
 use crate::{Shell, binary, output, samples};
+use std::io::Read;
+use std::process::Stdio;
 
 const JOBS: [&str; 8] = [
     "seq -p 1243 -r 1 -n 30 --method equations",
@@ -110,4 +112,26 @@ fn checkpoints_of_every_format_still_open() {
             "{job}"
         );
     }
+}
+
+#[test]
+fn a_second_run_cannot_share_a_checkpoint() {
+    let (shell, line) = (Shell::new(), "permcount seq -p 1324 -r 1 --checkpoint state");
+    let mut first = shell.command(&format!("exec {line} --max-time 60s"));
+    let mut first = first.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
+    first.stdout.as_mut().unwrap().read_exact(&mut [0]).unwrap();
+    shell.refuses(&format!("{line} --max-time 1s"), 1, "another run is using it");
+    first.kill().unwrap();
+    first.wait().unwrap();
+    assert_eq!(shell.run(&format!("{line} --max-time 50ms")).status, 3);
+    assert_eq!(shell.output("ls"), "state\n");
+}
+
+#[test]
+fn a_checkpoint_is_written_through_a_dangling_link() {
+    let shell = Shell::new();
+    shell.output("mkdir here there; ln -s ../there/state here/link; ln -s loop loop");
+    shell.output("permcount seq --avoid 132 -n 5 --checkpoint here/link");
+    shell.output("test -L here/link && test -s there/state");
+    shell.refuses("permcount seq --avoid 132 -n 5 --checkpoint loop", 1, "form a loop");
 }
