@@ -31,12 +31,14 @@ fn main() -> ExitCode {
         note!("error: permcount has a fault, please report it: {fault}");
         std::process::exit(1);
     }));
-    match cli::Cli::parse().run() {
+    let status = match cli::Cli::parse().run() {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) if error::is_closed_pipe(&error) => ExitCode::SUCCESS,
         Err(error) => {
             note!("error: {error:#}");
             error::status(&error).into()
         }
-    }
+    };
+    cli::signals::pass_on_ctrl_c();
+    status
 }

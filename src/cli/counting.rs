@@ -1,6 +1,6 @@
 //! What `seq` and `full` share: their options, and the way from a query to stdout.
 
-use super::values;
+use super::{signals, values};
 use crate::error::{note, usage};
 use crate::eval::{Control, Limits, Shard, machine};
 use crate::methods;
@@ -15,10 +15,8 @@ use crate::series::read::MAX_INDEX;
 use anyhow::{Context, Result};
 use clap::Args;
 use clap::builder::PossibleValue;
-use signal_hook::consts::signal;
 use std::io::{BufWriter, Write};
 use std::path::PathBuf;
-use std::sync::Arc;
 use std::time::Duration;
 
 pub const CANNOT_WRITE: &str = "cannot write the output";
@@ -146,12 +144,7 @@ impl Counting {
         let observer = console.clone();
         control.observer =
             Some(Box::new(move |position, resident| observer.observe(position, resident)));
-        for signal in [signal::SIGINT, signal::SIGTERM] {
-            signal_hook::flag::register(signal, Arc::clone(&control.interrupt))?;
-        }
-        // A file past its size limit should fail to be written, like a full disk, and not kill the run.
-        #[cfg(unix)]
-        signal_hook::flag::register(signal::SIGXFSZ, Arc::default())?;
+        signals::stop_gently(&control.interrupt)?;
 
         let wishes = Wishes { method: methods::named(&self.method), symmetry: self.symmetry };
         let request = Request { query: query.clone(), wishes, shard, verify: self.verify };

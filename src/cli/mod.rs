@@ -12,13 +12,12 @@ mod merge;
 mod names;
 mod selection;
 mod seq;
+pub mod signals;
 mod terms;
 mod values;
 
 use anyhow::Result;
 use clap::{Parser, Subcommand};
-use signal_hook::consts::SIGINT;
-use std::sync::Arc;
 
 /// Counts the permutations of length n that avoid a pattern, or hold exactly r occurrences of it
 #[derive(Parser)]
@@ -53,7 +52,7 @@ impl Cli {
     pub fn run(self) -> Result<()> {
         // The counting commands catch the signal themselves, to keep what is finished.
         if !matches!(self.command, Command::Seq(_) | Command::Full(_)) {
-            signal_hook::flag::register_conditional_shutdown(SIGINT, 130, Arc::new(true.into()))?;
+            signals::stop_at_once()?;
         }
         match self.command {
             Command::Seq(command) => command.run(),

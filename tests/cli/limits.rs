@@ -68,7 +68,7 @@ fn what_can_never_finish_is_refused() {
 
 #[test]
 fn a_signal_keeps_the_finished_terms_and_saves_them() {
-    for signal in ["INT", "TERM"] {
+    for signal in ["INT", "TERM", "HUP"] {
         let (shell, job) = (Shell::new(), "seq -p 1324 -r 1");
         let mut command = shell.command(&format!("exec permcount {job} --checkpoint state"));
         let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
@@ -104,4 +104,31 @@ fn a_limit_that_may_be_misread_says_how_it_was_read() {
         assert!(outcome.stderr.contains(warning), "{outcome:?}");
     }
     assert_eq!(Shell::new().run("permcount seq --avoid 132 -n 3 --max-time 90").stderr, "");
+}
+
+#[test]
+fn an_ignored_signal_stays_ignored() {
+    let line = "exec nohup permcount seq -p 1324 -r 1 --max-time 1s";
+    let shell = Shell::new();
+    let mut child =
+        shell.command(line).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
+    child.stdout.as_mut().unwrap().read_exact(&mut [0]).unwrap();
+    shell.output(&format!("kill -HUP {}", child.id()));
+    assert_eq!(child.wait_with_output().unwrap().status.code(), Some(3));
+}
+
+/// `script` gives the loop a terminal, at which Ctrl-C is typed once the first run has output.
+#[test]
+#[cfg(target_os = "linux")]
+fn ctrl_c_stops_a_shells_loop() {
+    for (job, saves) in [
+        ("seq -p 1324 -r 1 --max-time 20s --checkpoint state", true),
+        ("list --avoid 1324 -n 12", false),
+    ] {
+        let shell = Shell::new();
+        shell.write("loop", format!("for i in 1 2; do permcount {job} > out$i; done"));
+        let typing = r"until test -s out1; do sleep 0.02; done; printf '\003'; sleep 1";
+        shell.run(&format!("({typing}) | script -qec 'exec bash loop' /dev/null"));
+        assert!(!shell.path("out2").exists() && shell.path("state").exists() == saves, "{job}");
+    }
 }

@@ -17,6 +17,7 @@ mod published;
 mod series;
 mod shards;
 
+use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
@@ -76,6 +77,16 @@ impl Shell {
             .current_dir(&self.0)
             .env("PATH", path)
             .env_remove("PERMCOUNT_OEIS");
+        // The tests themselves may run under `nohup`, or in the background.
+        let heed_signals = || {
+            for signal in [libc::SIGINT, libc::SIGHUP] {
+                // SAFETY: the default action needs no handler.
+                unsafe { libc::signal(signal, libc::SIG_DFL) };
+            }
+            Ok(())
+        };
+        // SAFETY: `signal` may be called between fork and exec.
+        unsafe { command.pre_exec(heed_signals) };
         command
     }
 
