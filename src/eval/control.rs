@@ -50,6 +50,8 @@ const AVAILABLE_EVERY: Duration = Duration::from_millis(50);
 pub struct Control {
     pub started: Instant,
     pub memory: u64,
+    /// Under a limit on addresses, the virtual size at which to halt.
+    most_virtual: Option<u64>,
     pub time: Option<Duration>,
     pub interrupt: Arc<AtomicBool>,
     /// Told the position and the resident bytes, many times a second.
@@ -65,10 +67,17 @@ pub struct Control {
 impl Control {
     /// Memory defaults to 80% of what the machine allows, and is never over 90% of it.
     pub fn new(limits: Limits) -> Self {
-        let (started, allowed) = (Instant::now(), machine::allowed_bytes());
+        let (started, virtual_limit) = (Instant::now(), machine::virtual_limit());
+        let room = virtual_limit.map(|limit| {
+            machine::use_one_arena();
+            limit.saturating_sub(machine::virtual_bytes()) + machine::resident_bytes()
+        });
+        let totals = machine::pools().into_iter().map(|pool| pool.total);
+        let allowed = totals.chain(room).fold(u64::MAX / 128, u64::min);
         Self {
             started,
             memory: limits.memory.map_or(allowed / 10 * 8, |memory| memory.min(allowed / 10 * 9)),
+            most_virtual: virtual_limit.map(|limit| limit - allowed.min(limit) / 6),
             time: limits.time,
             interrupt: Arc::default(),
             observer: None,
@@ -105,11 +114,12 @@ impl Control {
     pub fn reserve(&self, bytes: u64) -> Result<(), Halt> {
         // Every thread may be about to take as much.
         let small = bytes <= (self.slack() / machine::threads()) as u64;
-        if small || machine::resident_bytes().saturating_add(bytes) <= self.memory {
-            Ok(())
-        } else {
-            Err(Halt::Memory)
-        }
+        let fits = || machine::resident_bytes().saturating_add(bytes) <= self.memory;
+        if small || (fits() && self.has_addresses(bytes)) { Ok(()) } else { Err(Halt::Memory) }
+    }
+
+    fn has_addresses(&self, bytes: u64) -> bool {
+        self.most_virtual.is_none_or(|most| machine::virtual_bytes().saturating_add(bytes) <= most)
     }
 
     /// Checks the limits. It never pauses, so a long piece is not thrown away for a checkpoint.
@@ -137,15 +147,15 @@ impl Control {
             looked[0] = now;
             let resident = machine::resident_bytes();
             self.peak.fetch_max(resident, Relaxed);
-            if resident > self.memory {
+            if resident > self.memory || !self.has_addresses(0) {
                 *lock(&self.shortage) = Some(Halt::Memory);
             } else if now - looked[1] >= AVAILABLE_EVERY {
                 looked[1] = now;
                 // A small process is not the one to give way.
-                let full = |(total, available): (u64, u64)| {
+                let full = |machine::Pool { total, available }| {
                     available < total / 40 && resident > total / 20
                 };
-                if machine::total_and_available_bytes().is_some_and(full) {
+                if machine::pools().into_iter().any(full) {
                     *lock(&self.shortage) = Some(Halt::MachineFull);
                 }
             }

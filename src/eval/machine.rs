@@ -1,6 +1,6 @@
 //! What the machine has: threads, memory, and a cache to prefetch into.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::OnceLock;
 
 /// As much as a main thread has. Passages recurse up to twice for each entry.
@@ -30,39 +30,89 @@ pub fn peak_bytes() -> Option<u64> {
     Some(line.trim_end_matches("kB").trim().parse::<u64>().ok()? * 1024)
 }
 
-/// The machine's memory, and how much of it no program needs just now.
-pub fn total_and_available_bytes() -> Option<(u64, u64)> {
+/// Memory that this process shares with others.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Pool {
+    pub total: u64,
+    /// What no program needs just now.
+    pub available: u64,
+}
+
+/// The machine's memory, and that of every cgroup around this process that has a limit.
+pub fn pools() -> Vec<Pool> {
     let mut system = sysinfo::System::new();
     system.refresh_memory_specifics(sysinfo::MemoryRefreshKind::nothing().with_ram());
-    (system.total_memory() > 0).then(|| (system.total_memory(), system.available_memory()))
-}
-
-/// The memory that the machine, and every cgroup around this process, allows.
-pub fn allowed_bytes() -> u64 {
+    let host = Pool { total: system.total_memory(), available: system.available_memory() };
     let groups = std::fs::read_to_string("/proc/self/cgroup").unwrap_or_default();
-    let total = total_and_available_bytes().map(|(total, _)| total);
-    cgroup_limit(&groups, Path::new("/sys/fs/cgroup"))
-        .into_iter()
-        .chain(total)
-        .min()
-        .unwrap_or(u64::MAX / 128)
+    let mut pools = cgroup_pools(&groups, Path::new("/sys/fs/cgroup"));
+    pools.extend((host.total > 0).then_some(host));
+    pools
 }
 
-/// The least memory limit of the groups that `/proc/self/cgroup` lists and of their parents.
-fn cgroup_limit(groups: &str, root: &Path) -> Option<u64> {
-    let mut files: Vec<PathBuf> = Vec::new();
+/// Those of the groups that `/proc/self/cgroup` lists, and of their parents.
+fn cgroup_pools(groups: &str, root: &Path) -> Vec<Pool> {
+    let mut pools = Vec::new();
     for line in groups.lines() {
-        let (mount, file, group) = match line.splitn(3, ':').collect::<Vec<_>>()[..] {
-            [_, "", group] => ("", "memory.max", group),
+        let (mount, limits, usage, group) = match line.splitn(3, ':').collect::<Vec<_>>()[..] {
+            [_, "", group] => ("", &["memory.max", "memory.high"][..], "memory.current", group),
             [_, names, group] if names.contains("memory") => {
-                ("memory", "memory.limit_in_bytes", group)
+                ("memory", &["memory.limit_in_bytes"][..], "memory.usage_in_bytes", group)
             }
             _ => continue,
         };
         let parents = Path::new(group.trim_start_matches('/')).ancestors();
-        files.extend(parents.map(|group| root.join(mount).join(group).join(file)));
+        pools.extend(
+            parents.filter_map(|group| cgroup_pool(&root.join(mount).join(group), limits, usage)),
+        );
     }
-    files.iter().filter_map(|file| std::fs::read_to_string(file).ok()?.trim().parse().ok()).min()
+    pools
+}
+
+fn cgroup_pool(folder: &Path, limits: &[&str], usage: &str) -> Option<Pool> {
+    let read = |file: &str| std::fs::read_to_string(folder.join(file)).unwrap_or_default();
+    let number = |file: &str| read(file).trim().parse::<u64>().ok();
+    let total = limits.iter().filter_map(|file| number(file)).min()?;
+    // Cached files count as used, but give way. Version 1 has them with the children's under other names.
+    let stat = read("memory.stat");
+    let field = |name: &str| {
+        stat.lines().find_map(|line| line.strip_prefix(name)?.trim().parse::<u64>().ok())
+    };
+    let cached = ["active_file", "inactive_file"]
+        .map(|name| field(&format!("total_{name}")).or(field(name)));
+    let used = number(usage).unwrap_or(0).saturating_sub(cached.iter().flatten().sum());
+    Some(Pool { total, available: total.saturating_sub(used) })
+}
+
+pub fn virtual_bytes() -> u64 {
+    memory_stats::memory_stats().map_or(0, |stats| stats.virtual_mem as u64)
+}
+
+/// The virtual size at which `ulimit -v` or `ulimit -d` makes an allocation fail, if either is set.
+pub fn virtual_limit() -> Option<u64> {
+    #[cfg(target_os = "linux")]
+    {
+        let soft = |resource| {
+            let mut limit = libc::rlimit64 { rlim_cur: 0, rlim_max: 0 };
+            // SAFETY: the call only writes to `limit`.
+            let is_read = unsafe { libc::getrlimit64(resource, &mut limit) } == 0;
+            (is_read && limit.rlim_cur != libc::RLIM64_INFINITY).then_some(limit.rlim_cur)
+        };
+        // What is mapped at the start and not resident is code, and no data.
+        let code = || virtual_bytes().saturating_sub(resident_bytes());
+        let data = soft(libc::RLIMIT_DATA).map(|limit| limit.saturating_add(code()));
+        soft(libc::RLIMIT_AS).into_iter().chain(data).min()
+    }
+    #[cfg(not(target_os = "linux"))]
+    None
+}
+
+/// Each further arena of the allocator reserves 64 MiB of addresses, which a limit on them may not have.
+pub fn use_one_arena() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    // SAFETY: this only sets a parameter of the allocator.
+    unsafe {
+        libc::mallopt(libc::M_ARENA_MAX, 1);
+    }
 }
 
 /// A table for random access, on huge pages where the system offers them.
@@ -108,14 +158,18 @@ mod tests {
         for (file, limit) in [
             ("job/step/memory.max", "max"),
             ("job/memory.max", "4096\n"),
+            ("job/memory.high", "3000"),
+            ("job/memory.current", "2500"),
+            ("job/memory.stat", "anon 9\ninactive_file 300\nactive_file 100\n"),
             ("memory/old/memory.limit_in_bytes", "512"),
         ] {
             let path = root.path().join(file);
             std::fs::create_dir_all(path.parent().unwrap()).unwrap();
             std::fs::write(path, limit).unwrap();
         }
-        assert_eq!(cgroup_limit("0::/job/step\n", root.path()), Some(4096));
-        assert_eq!(cgroup_limit("4:memory:/old\n3:cpu:/\n0::/\n", root.path()), Some(512));
-        assert_eq!(cgroup_limit("0::/other\n", root.path()), None);
+        let pools = |groups| cgroup_pools(groups, root.path());
+        assert_eq!(pools("0::/job/step\n"), [Pool { total: 3000, available: 900 }]);
+        assert_eq!(pools("4:memory:/old\n3:cpu:/\n0::/\n"), [Pool { total: 512, available: 512 }]);
+        assert_eq!(pools("0::/other\n"), []);
     }
 }

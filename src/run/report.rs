@@ -37,7 +37,8 @@ impl Session<'_> {
             Halt::Time => format!("the time limit of {time} (--max-time) was reached"),
             Halt::Memory => format!("the memory limit of {memory} (--max-memory) was reached"),
             Halt::MachineFull => {
-                "the machine ran short of memory before --max-memory was reached".into()
+                "the machine or its cgroup ran short of memory before --max-memory was reached"
+                    .into()
             }
             Halt::Size => "the method's size limit was reached".into(),
             Halt::Interrupt | Halt::Pause => "interrupted".into(),

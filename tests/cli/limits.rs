@@ -132,3 +132,14 @@ fn ctrl_c_stops_a_shells_loop() {
         assert!(!shell.path("out2").exists() && shell.path("state").exists() == saves, "{job}");
     }
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_limit_of_the_shell_keeps_the_finished_terms() {
+    for limit in ["-v 60000", "-d 40000"] {
+        let job = "seq -p 1324 -r 2";
+        let outcome =
+            Shell::new().run(&format!("ulimit {limit}; permcount {job} -n 24 --threads 2"));
+        check_terms(job, &outcome, 3, "memory limit");
+    }
+}
