@@ -1,5 +1,6 @@
 //! What `seq` and `full` share: their options, and the way from a query to stdout.
 
+use super::watched::watched;
 use super::{signals, values};
 use crate::error::{note, usage};
 use crate::eval::{Control, Limits, Shard, machine};
@@ -40,7 +41,8 @@ pub struct Output {
 pub struct Printer {
     format: Box<dyn Format>,
     plot: Option<Plot>,
-    started: bool,
+    /// Whether there is a row, and the last is whole.
+    can_finish: bool,
 }
 
 impl Printer {
@@ -49,18 +51,20 @@ impl Printer {
         Ok(Self {
             format,
             plot: options.plot.as_ref().map(|path| Plot::new(path, shape)).transpose()?,
-            started: false,
+            can_finish: false,
         })
     }
 
     pub fn row(&mut self, out: &mut dyn Write, n: usize, answer: &Poly) -> Result<()> {
-        self.started = true;
+        self.can_finish = false;
         self.plot.iter_mut().for_each(|plot| plot.row(n, answer));
-        self.format.row(out, n, answer).and_then(|()| out.flush()).context(CANNOT_WRITE)
+        self.format.row(out, n, answer).and_then(|()| out.flush()).context(CANNOT_WRITE)?;
+        self.can_finish = true;
+        Ok(())
     }
 
     pub fn finish(mut self, out: &mut dyn Write) -> Result<()> {
-        if self.started {
+        if self.can_finish {
             self.format.finish(out).and_then(|()| out.flush()).context(CANNOT_WRITE)?;
             self.plot.iter().try_for_each(Plot::finish)?;
         }
@@ -117,8 +121,8 @@ impl Counting {
         let (mut printer, console) = (Printer::new(output, shape)?, self.console());
         let mut out = BufWriter::with_capacity(1 << 16, &console);
         let (counted, report) =
-            self.count(&shape.query, Shard::WHOLE, &console, &mut |n, answer, _| {
-                printer.row(&mut out, n, answer)
+            self.count(&shape.query, Shard::WHOLE, &console, &mut |n, answer, _, control| {
+                watched(&mut out, control, |out| printer.row(out, n, answer))
             })?;
         let closed = printer.finish(&mut out);
         report.iter().for_each(|line| note!("{line}"));

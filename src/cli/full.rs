@@ -1,6 +1,7 @@
 use super::counting::{CANNOT_WRITE, Counting, Output};
 use super::selection::{Refinements, Subject};
 use super::values;
+use super::watched::watched;
 use crate::error::note;
 use crate::eval::Shard;
 use crate::output::Shape;
@@ -53,7 +54,7 @@ impl Full {
         let (console, mut writer) = (self.counting.console(), Writer::default());
         let mut out = BufWriter::with_capacity(1 << 16, &console);
         let (counted, report) =
-            self.counting.count(query, shard, &console, &mut |n, row, plan| {
+            self.counting.count(query, shard, &console, &mut |n, row, plan, control| {
                 if let Some(plan) = plan.filter(|_| n == query.from) {
                     let header = Header {
                         query: query.clone(),
@@ -63,7 +64,7 @@ impl Full {
                     };
                     writer.header(&mut out, &header).context(CANNOT_WRITE)?;
                 }
-                writer.row(&mut out, n, row).context(CANNOT_WRITE)
+                watched(&mut out, control, |out| writer.row(out, n, row).context(CANNOT_WRITE))
             })?;
         let closed = counted.and_then(|()| {
             writer.finish(&mut out).and_then(|()| out.flush()).context(CANNOT_WRITE)

@@ -38,7 +38,7 @@ impl Merge {
 fn count(query: &Query) -> Result<BTreeMap<usize, Poly>> {
     let (counting, mut answers) = (Counting::default(), BTreeMap::new());
     let (counted, _) =
-        counting.count(query, Shard::WHOLE, &counting.console(), &mut |n, answer, _| {
+        counting.count(query, Shard::WHOLE, &counting.console(), &mut |n, answer, _, _| {
             answers.insert(n, answer.clone());
             Ok(())
         })?;

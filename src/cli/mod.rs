@@ -15,6 +15,7 @@ mod seq;
 pub mod signals;
 mod terms;
 mod values;
+mod watched;
 
 use anyhow::Result;
 use clap::{Parser, Subcommand};

@@ -1,6 +1,6 @@
 //! The evaluator for a row that is a sum of independent, numbered pieces.
 
-use super::pages::{self, Width};
+use super::pages::{self, Page, Width};
 use super::sink::{Buffers, Sink};
 use super::table::{Sources, Table};
 use super::{
@@ -8,6 +8,7 @@ use super::{
 };
 use crate::codec::{Decoder, Encoder};
 use crate::num::{Poly, bits_for, factorial, limbs};
+use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
@@ -17,6 +18,7 @@ use std::time::{Duration, Instant};
 /// pieces are short, one thread starts alone.
 const ALONE_FOR: Duration = Duration::from_millis(20);
 const SHORT_PIECES_N: usize = 14;
+const LONG_ROW: usize = 1 << 17;
 
 pub trait Piecewise: Sync {
     /// One thread's working space.
@@ -77,6 +79,9 @@ pub struct Pieces<P> {
     shard: Shard,
     queue: Mutex<Queue>,
     row: Table,
+    /// Once every piece is done: the table's pages that are still to be read, and the others' terms.
+    ungathered: Vec<Page>,
+    gathered: Poly,
     effort: Effort,
     /// Of the pieces that are not yet in the effort.
     work: AtomicU64,
@@ -88,7 +93,19 @@ impl<P: Piecewise> Pieces<P> {
     pub fn new(method: P, n: usize, shard: Shard) -> Self {
         let row = Table::new(Width { cells: 1, limbs: limbs::needed_for(&factorial(n)).min(2) });
         let effort = Effort { states: method.pieces(), ..Effort::default() };
-        Self { method, n, shard, queue: Mutex::default(), row, effort, work: 0.into(), done: false }
+        let (ungathered, gathered) = (Vec::new(), Poly::new(method.degrees().len()));
+        Self {
+            ungathered,
+            gathered,
+            method,
+            n,
+            shard,
+            queue: Mutex::default(),
+            row,
+            effort,
+            work: 0.into(),
+            done: false,
+        }
     }
 
     fn bits(&self) -> Vec<u32> {
@@ -137,6 +154,46 @@ impl<P: Piecewise> Pieces<P> {
         Ok(())
     }
 
+    /// Turns the table into a sorted row. A halt loses no term.
+    fn gather(&mut self, control: &Control) -> Result<Poly, Halt> {
+        let (bits, width, terms) = (self.bits(), self.row.width, self.row.states());
+        control.reserve(Poly::bytes_to_build(terms, bits.len(), width.limbs))?;
+        self.gathered.reserve(terms);
+        self.ungathered.extend(self.row.take_pages());
+        // A short row is finished, whatever the limits.
+        let is_long = terms + self.gathered.len() > LONG_ROW;
+        let poll = || if is_long { control.poll() } else { Ok(()) };
+        let mut powers = Vec::new();
+        while let Some(page) = self.ungathered.pop() {
+            for (key, count) in pages::records(&page, width) {
+                let mut reader = KeyReader::new(key);
+                powers.clear();
+                powers.extend(bits.iter().map(|&bits| reader.take(bits) as u32));
+                self.gathered.push(&powers, count);
+            }
+            poll()?;
+        }
+        let row = self.gathered.sorted_copy(&poll)?;
+        self.gathered = Poly::new(bits.len());
+        Ok(row)
+    }
+
+    /// Writes the gathered terms as pages of the table.
+    fn save_gathered(&self, out: &mut Encoder) -> std::io::Result<()> {
+        let (bits, mut writer) = (self.bits(), KeyWriter::default());
+        for terms in &self.gathered.terms().chunks(1 << 10) {
+            let mut page = Page::new();
+            for (powers, count) in terms {
+                writer.clear();
+                powers.iter().zip(&bits).for_each(|(&power, &bits)| writer.put(power.into(), bits));
+                page.extend(writer.finish());
+                page.extend(count.iter().chain([&0]).take(self.row.width.limbs));
+            }
+            pages::save([&page], out)?;
+        }
+        Ok(())
+    }
+
     fn commit(&self, tally: &mut Tally, buffers: &mut Buffers) {
         let limbs = self.row.width.limbs;
         assert!(limbs == 2 || tally.counts.iter().all(|count| count[1] == 0));
@@ -165,22 +222,11 @@ impl<P: Piecewise> Engine for Pieces<P> {
         };
         on_threads(left, || self.work(rounds, None, control))?;
 
-        let (bits, width, terms) = (self.bits(), self.row.width, self.row.states());
-        control.reserve(Poly::bytes_to_build(terms, bits.len(), width.limbs))?;
-        let (mut row, mut powers) = (Poly::new(bits.len()), Vec::new());
-        row.reserve(terms);
-        for page in self.row.take_pages() {
-            for (key, count) in pages::records(&page, width) {
-                let mut reader = KeyReader::new(key);
-                powers.clear();
-                powers.extend(bits.iter().map(|&bits| reader.take(bits) as u32));
-                row.push(&powers, count);
-            }
-        }
+        let row = self.gather(control)?;
         self.effort.work += self.work.swap(0, Relaxed);
         self.done = true;
 
-        Ok(vec![(self.n, row.sorted())])
+        Ok(vec![(self.n, row)])
     }
 
     fn is_done(&self) -> bool {
@@ -193,11 +239,58 @@ impl<P: Piecewise> Engine for Pieces<P> {
 
     fn save(&self, out: &mut Encoder) -> std::io::Result<()> {
         out.json(&*lock(&self.queue))?;
+        pages::save(&self.ungathered, out)?;
+        self.save_gathered(out)?;
         self.row.save(out)
     }
 
     fn load(&mut self, input: &mut Decoder, control: &Control) -> anyhow::Result<()> {
         self.queue = Mutex::new(input.json()?);
         self.row.load(input, control)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::eval::Limits;
+
+    /// One piece with a long row, during which an interrupt comes.
+    struct Interrupted;
+
+    impl Piecewise for Interrupted {
+        type Scratch = ();
+
+        fn pieces(&self) -> u64 {
+            1
+        }
+
+        fn degrees(&self) -> Vec<u32> {
+            vec![2 * LONG_ROW as u32]
+        }
+
+        fn count(
+            &self,
+            _: u64,
+            _: &mut (),
+            tally: &mut Tally,
+            control: &Control,
+        ) -> Result<(), Halt> {
+            (0..2 * LONG_ROW as u32).for_each(|power| tally.add([power], u128::from(power) + 1));
+            control.interrupt.store(true, Relaxed);
+            Ok(())
+        }
+    }
+
+    #[test]
+    fn a_halt_while_the_row_is_gathered_loses_nothing() {
+        let (start, control) =
+            (|| Pieces::new(Interrupted, 25, Shard::WHOLE), || Control::new(Limits::default()));
+        let (mut halted, mut resumed, mut bytes) = (start(), start(), Vec::new());
+        assert_eq!(halted.advance(&control()).err(), Some(Halt::Interrupt));
+        halted.save(&mut Encoder(&mut bytes)).unwrap();
+        resumed.load(&mut Decoder(&mut &bytes[..]), &control()).unwrap();
+        let (_, row) = resumed.advance(&control()).unwrap().remove(0);
+        assert!(row.terms().map(|(_, count)| count[0]).eq(1..=2 * LONG_ROW as u64));
     }
 }

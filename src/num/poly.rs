@@ -3,7 +3,11 @@
 use super::{bits_for, limbs};
 use num_bigint::BigUint;
 use num_traits::Zero;
-use rayon::slice::ParallelSliceMut;
+use std::cmp::Ordering;
+use std::convert::Infallible;
+
+/// So many terms are sorted or copied between two polls.
+const BLOCK: usize = 1 << 16;
 
 /// A sum of terms `count · t1^p1 · t2^p2 …`. After [`Poly::sorted`] the powers rise
 /// lexicographically, none is repeated, and no count is zero.
@@ -71,14 +75,30 @@ impl Poly {
         }
     }
 
+    fn is_sorted(&self) -> bool {
+        (1..self.len()).all(|at| self.term(at - 1).0 < self.term(at).0)
+    }
+
     /// Puts the terms in order and adds up those with equal powers.
     pub fn sorted(self) -> Self {
-        if (1..self.len()).all(|at| self.term(at - 1).0 < self.term(at).0) {
+        if self.is_sorted() {
             return self;
         }
+        let Ok(sorted) = self.sorted_copy(&|| Ok::<(), Infallible>(()));
+        sorted
+    }
+
+    /// The same, unless `poll` fails on the way.
+    pub fn sorted_copy<E: Send>(
+        &self,
+        poll: &(impl Fn() -> Result<(), E> + Sync),
+    ) -> Result<Self, E> {
         let mut sum = Self { limbs: self.limbs, ..Self::new(self.vars) };
         sum.reserve(self.len());
-        for (_, at) in self.order() {
+        for (done, (_, at)) in self.order(poll)?.into_iter().enumerate() {
+            if done % BLOCK == BLOCK - 1 {
+                poll()?;
+            }
             let (powers, count) = self.term(at);
             match sum.len().checked_sub(1).filter(|&last| sum.term(last).0 == powers) {
                 None => sum.push(powers, count),
@@ -90,11 +110,14 @@ impl Poly {
                 }
             }
         }
-        sum
+        Ok(sum)
     }
 
     /// The terms' places in rising order, each behind as many of its powers as fit in a word.
-    fn order(&self) -> Vec<(u64, usize)> {
+    fn order<E: Send>(
+        &self,
+        poll: &(impl Fn() -> Result<(), E> + Sync),
+    ) -> Result<Vec<(u64, usize)>, E> {
         let bits = bits_for(self.powers.iter().copied().max().unwrap_or(0).into()).max(1);
         let lead = |powers: &[u32]| {
             powers
@@ -107,12 +130,8 @@ impl Poly {
         let compare = |a: &(u64, usize), b: &(u64, usize)| {
             a.0.cmp(&b.0).then_with(|| self.term(a.1).0.cmp(self.term(b.1).0))
         };
-        if order.len() < 1 << 16 {
-            order.sort_unstable_by(compare);
-        } else {
-            order.par_sort_unstable_by(compare);
-        }
-        order
+        sort(&mut order, &compare, poll)?;
+        Ok(order)
     }
 
     /// Rewrites each term's powers; `rewrite` returns false to drop the term.
@@ -175,6 +194,22 @@ impl Poly {
     }
 }
 
+/// Halves the items at their median until they are a block, and sorts those on every thread.
+fn sort<T: Send, E: Send>(
+    items: &mut [T],
+    compare: &(impl Fn(&T, &T) -> Ordering + Sync),
+    poll: &(impl Fn() -> Result<(), E> + Sync),
+) -> Result<(), E> {
+    if items.len() <= BLOCK {
+        items.sort_unstable_by(compare);
+        return Ok(());
+    }
+    poll()?;
+    let (lower, _, upper) = items.select_nth_unstable_by(items.len() / 2, compare);
+    let (lower, upper) = rayon::join(|| sort(lower, compare, poll), || sort(upper, compare, poll));
+    lower.and(upper)
+}
+
 impl PartialEq for Poly {
     fn eq(&self, other: &Self) -> bool {
         let same = |a: &[u64], b: &[u64]| {
@@ -189,6 +224,14 @@ impl PartialEq for Poly {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_long_sort_can_be_stopped() {
+        let (mut poly, len) = (Poly::new(1), 3 * BLOCK as u32);
+        (0..len).for_each(|at| poly.push(&[at * 7919 % len], &[1]));
+        assert_eq!(poly.sorted_copy(&|| Err("stop")).err(), Some("stop"));
+        assert!(poly.sorted().terms().map(|(powers, _)| powers[0]).eq(0..len));
+    }
 
     #[test]
     fn equal_powers_add_up_and_widen() {

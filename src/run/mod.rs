@@ -64,8 +64,9 @@ struct State {
     active: Option<Active>,
 }
 
-/// Takes each length's answer in turn, with the plan of the first task if there is one.
-pub type Emit<'a> = dyn FnMut(usize, &Poly, Option<Plan>) -> Result<()> + 'a;
+/// Takes each length's answer in turn, with the plan of the first task if there is one. It may
+/// fail with a `Halt`.
+pub type Emit<'a> = dyn FnMut(usize, &Poly, Option<Plan>, &Control) -> Result<()> + 'a;
 
 struct Session<'a> {
     request: &'a Request,
@@ -172,7 +173,10 @@ impl<'a> Session<'a> {
 
     fn work(&mut self, emit: &mut Emit) -> Result<()> {
         loop {
-            self.release(emit)?;
+            match self.release(emit) {
+                Err(error) if error.is::<Halt>() => return self.save().and(Err(error)),
+                released => released?,
+            }
             if self.next > self.request.query.last() {
                 self.save_or_warn();
                 return Ok(());
@@ -287,12 +291,12 @@ impl<'a> Session<'a> {
                 if *shard == Shard::WHOLE {
                     query.check_distribution(n, &answer, census)?;
                 }
-                emit(n, &answer, plan)?;
+                emit(n, &answer, plan, self.settings.control)?;
                 if self.saver.is_none() {
                     self.state.tasks.iter_mut().for_each(|task| task.rows[at] = Poly::new(0));
                 }
             } else {
-                emit(n, &Poly::new(query.vars()), plan)?;
+                emit(n, &Poly::new(query.vars()), plan, self.settings.control)?;
             }
             self.next += 1;
         }

@@ -31,7 +31,7 @@ fn verify_fails_when_one_side_is_wrong() {
     session.state.tasks[1] = session.new_task(&job("1342", &[0], false), checked).unwrap();
 
     let mut printed = Vec::new();
-    let outcome = session.work(&mut |n, _, _| {
+    let outcome = session.work(&mut |n, _, _, _| {
         printed.push(n);
         Ok(())
     });

@@ -143,3 +143,16 @@ fn a_limit_of_the_shell_keeps_the_finished_terms() {
         check_terms(job, &outcome, 3, "memory limit");
     }
 }
+
+/// The unread pipe holds the run in the middle of its row.
+#[test]
+fn a_signal_stops_the_printing_of_a_long_row() {
+    let (shell, job) = (Shell::new(), "full -p 123,132,213,231,312,321 -n 9 --format json");
+    let mut command = shell.command(&format!("exec permcount {job} --checkpoint state"));
+    let mut child = command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
+    child.stdout.as_mut().unwrap().read_exact(&mut [0]).unwrap();
+    shell.output(&format!("kill {}", child.id()));
+    let stopped = child.wait_with_output().unwrap();
+    assert!(stopped.status.code() == Some(130) && stopped.stdout.ends_with(b" ... cut short\n"));
+    assert!(shell.output(&format!("permcount {job} --checkpoint state")) == output(job));
+}
