@@ -2,6 +2,8 @@
 
 use std::{fmt, io};
 
+pub const CANNOT_WRITE: &str = "cannot write the output";
+
 #[derive(Debug)]
 pub enum Exit {
     /// A bad argument or bad input text.

@@ -1,4 +1,4 @@
-use super::counting::CANNOT_WRITE;
+use crate::error::CANNOT_WRITE;
 use anyhow::{Context, Result};
 use clap::CommandFactory;
 use std::io::{Write, stdout};

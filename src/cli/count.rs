@@ -1,6 +1,5 @@
-use super::counting::CANNOT_WRITE;
 use super::selection::{self, PATTERN_HELP};
-use crate::error::{limit, note, quote, usage};
+use crate::error::{CANNOT_WRITE, limit, note, quote, usage};
 use crate::perm::{MAX_TEXT_LEN, Mesh, Pattern, Text, count_occurrences, parse};
 use crate::text::{Lines, is_title, plain, uncommented};
 use anyhow::{Context, Result};

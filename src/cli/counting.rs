@@ -2,7 +2,7 @@
 
 use super::watched::watched;
 use super::{signals, values};
-use crate::error::{note, usage};
+use crate::error::{CANNOT_WRITE, note, usage};
 use crate::eval::{Control, Limits, Shard, machine};
 use crate::methods;
 use crate::num::Poly;
@@ -19,8 +19,6 @@ use clap::builder::PossibleValue;
 use std::io::{BufWriter, Write};
 use std::path::PathBuf;
 use std::time::Duration;
-
-pub const CANNOT_WRITE: &str = "cannot write the output";
 
 #[derive(Args)]
 #[command(next_help_heading = "Output")]
@@ -143,8 +141,9 @@ impl Counting {
                 query.from
             ));
         }
-        self.threads.map(machine::use_threads).transpose().context("cannot start the threads")?;
         let mut control = Control::new(Limits { memory: self.max_memory, time: self.max_time });
+        // Only now, since `Control` measures the process and sets up its allocator.
+        self.threads.map(machine::use_threads).transpose().context("cannot start the threads")?;
         let observer = console.clone();
         control.observer =
             Some(Box::new(move |position, resident| observer.observe(position, resident)));

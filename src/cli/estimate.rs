@@ -1,7 +1,6 @@
-use super::counting::CANNOT_WRITE;
 use super::terms::Terms;
 use super::values;
-use crate::error::{note, usage};
+use crate::error::{CANNOT_WRITE, note, usage};
 use crate::output::picture::{Line, Panel, Picture};
 use crate::series::estimate::{Growth, Known, Model, Parameter, estimate};
 use crate::series::read;

@@ -1,8 +1,8 @@
-use super::counting::{CANNOT_WRITE, Counting, Output};
+use super::counting::{Counting, Output};
 use super::selection::{Refinements, Subject};
 use super::values;
 use super::watched::watched;
-use crate::error::note;
+use crate::error::{CANNOT_WRITE, note};
 use crate::eval::Shard;
 use crate::output::Shape;
 use crate::query::Query;

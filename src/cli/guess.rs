@@ -1,7 +1,6 @@
-use super::counting::CANNOT_WRITE;
 use super::terms::Terms;
 use super::values;
-use crate::error::{limit, note};
+use crate::error::{CANNOT_WRITE, limit, note};
 use crate::series::guess::{Failure, Syntax, guess};
 use anyhow::{Context, Error, Result};
 use std::io::{Write, stdout};

@@ -1,7 +1,6 @@
-use super::counting::CANNOT_WRITE;
 use super::selection::{Occurrences, Subject};
 use super::values;
-use crate::error::limit;
+use crate::error::{CANNOT_WRITE, limit};
 use crate::perm;
 use crate::query::{Query, Relation, least_length};
 use anyhow::{Context, Result};

@@ -1,6 +1,5 @@
-use super::counting::CANNOT_WRITE;
 use super::terms::Terms;
-use crate::error::{note, usage};
+use crate::error::{CANNOT_WRITE, note, usage};
 use crate::output::url;
 use crate::series::lookup::{self, Match};
 use anyhow::{Context, Result, ensure};

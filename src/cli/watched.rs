@@ -1,6 +1,6 @@
 //! Lets a signal or the time limit stop the printing of a long row.
 
-use super::counting::CANNOT_WRITE;
+use crate::error::CANNOT_WRITE;
 use crate::eval::{Control, Halt};
 use anyhow::{Context, Result};
 use std::io::{self, Write};

@@ -51,7 +51,7 @@ pub struct Control {
     pub started: Instant,
     pub memory: u64,
     /// Under a limit on addresses, the virtual size at which to halt.
-    most_virtual: Option<u64>,
+    pub most_virtual: Option<u64>,
     pub time: Option<Duration>,
     pub interrupt: Arc<AtomicBool>,
     /// Told the position and the resident bytes, many times a second.

@@ -35,6 +35,9 @@ impl Session<'_> {
         );
         let mut clauses = vec![match halt {
             Halt::Time => format!("the time limit of {time} (--max-time) was reached"),
+            Halt::Memory if control.most_virtual.is_some() => {
+                format!("the memory limit of {memory} (ulimit or --max-memory) was reached")
+            }
             Halt::Memory => format!("the memory limit of {memory} (--max-memory) was reached"),
             Halt::MachineFull => {
                 "the machine or its cgroup ran short of memory before --max-memory was reached"
