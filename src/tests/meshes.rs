@@ -75,3 +75,13 @@ fn weights_in_runs_agree_with_weights() {
         agree(in_runs.clone(), plan("slots"), &job(pattern, &[r], false), 0, n);
     }
 }
+
+#[test]
+fn a_large_total_agrees_with_brute_force() {
+    cases(4, |rng| {
+        let members = (0..40).map(|_| random_mesh(rng, 4..=5)).collect_vec();
+        let job =
+            job_of([Pattern::total(members), random_perm(rng, 4..=4).into()], &[rng.u32(..4), 1]);
+        agree(plan("slots"), plan("brute"), &job, 0, 7);
+    });
+}

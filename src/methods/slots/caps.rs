@@ -4,7 +4,7 @@
 //! way for that to happen costs some pattern more than its budget, the weight's value cannot
 //! matter, and it is set to the cap. Any lower bound on the cost keeps the counts exact.
 
-use super::ending::{Coordinate, Tracked};
+use super::ending::{Coordinate, Member, Tracked};
 use super::layout::{CAP, DEAD, Entry, Layout, Row, ZERO};
 use crate::num::choose;
 use crate::perm::Perm;
@@ -14,6 +14,8 @@ use std::cell::Cell;
 /// More placings or sub-tuples than this cost more time than they save states.
 const MAX_PLACINGS: u64 = 300;
 const MAX_SUB_TUPLES: usize = 24;
+/// Of a total, only so many members add to each bound, or compiling would take their number squared.
+const MAX_MEMBERS: usize = 16;
 
 /// A lower bound on what some future entries cost one pattern.
 #[derive(Clone, PartialEq, Eq, Default)]
@@ -64,13 +66,14 @@ pub fn compile(tracked: &Tracked, layout: &Layout) -> Caps {
     let sorted = layout.entries.iter().sorted_by_key(|entry| entry.d);
     for ((m, d), entries) in &sorted.chunk_by(|entry| (entry.member, entry.d)) {
         let ending = &tracked.members[m].endings[d];
-        let future = Future::new(tracked, layout, &ending.order, &ending.anchors().collect_vec());
+        let future =
+            Future::new(tracked, layout, m, &ending.order, &ending.anchors().collect_vec());
         entries.for_each(|entry| caps.push(layout, entry.row, &future.cases(entry)));
         caps.work += future.work.get();
     }
     // Two slots get their entries in one order or the other.
     let orders = [Perm::increasing(2), Perm::inversion()]
-        .map(|order| Future::new(tracked, layout, &order, &[0, 1]));
+        .map(|order| Future::new(tracked, layout, 0, &order, &[0, 1]));
     if orders.iter().all(|future| !future.sub_tuples.is_empty()) {
         for (low, high) in
             (0..layout.shape.slots).flat_map(|high| (0..high).map(move |low| (low, high)))
@@ -91,6 +94,8 @@ pub fn compile(tracked: &Tracked, layout: &Layout) -> Caps {
 struct Future<'a> {
     tracked: &'a Tracked,
     layout: &'a Layout,
+    /// Those that add to the bounds, with their numbers.
+    members: Vec<(usize, &'a Member)>,
     /// Each member's endings, of two letters or more, that the entries hold and cannot spoil.
     sub_tuples: Vec<(usize, Vec<usize>)>,
     /// The entries whose slots are tried in turn: a weight does not fix them, but a bound needs them.
@@ -99,9 +104,22 @@ struct Future<'a> {
 }
 
 impl<'a> Future<'a> {
-    fn new(tracked: &'a Tracked, layout: &'a Layout, order: &Perm, anchors: &[usize]) -> Self {
+    /// `own` is the member whose weights are to be capped.
+    fn new(
+        tracked: &'a Tracked,
+        layout: &'a Layout,
+        own: usize,
+        order: &Perm,
+        anchors: &[usize],
+    ) -> Self {
         let (d, mut sub_tuples, mut loose) = (order.len(), Vec::new(), Vec::new());
-        for (m, member) in tracked.members.iter().enumerate() {
+        let is_early = |m: usize| {
+            m < MAX_MEMBERS
+                || tracked.members[m - MAX_MEMBERS].pattern != tracked.members[m].pattern
+        };
+        let members = tracked.members.iter().enumerate();
+        let members = members.filter(|&(m, _)| m == own || is_early(m)).collect_vec();
+        for &(m, member) in &members {
             // The whole tuple first: it holds the weight itself.
             let sizes = (2..=d.min(member.k()))
                 .sorted_by_key(|&e| (e != d, e))
@@ -135,8 +153,8 @@ impl<'a> Future<'a> {
             loose.pop();
         }
         let tried: u64 = (2..=d).map(|e| choose(d, e).min(500)).sum();
-        let work = Cell::new(500 + 60 * tried * tracked.members.len() as u64);
-        Self { tracked, layout, sub_tuples, loose, work }
+        let work = Cell::new(500 + 60 * tried * members.len() as u64);
+        Self { tracked, layout, members, sub_tuples, loose, work }
     }
 
     /// The cheapest ways to use a weight: no case is left that costs at least as much as another.
@@ -229,7 +247,7 @@ impl<'a> Future<'a> {
             self.work.set(self.work.get() + 12);
             self.layout.row(m, &members[m].endings[d], |at| at.rank.map_or(0, slot))
         };
-        self.work.set(self.work.get() + 50 * members.len() as u64);
+        self.work.set(self.work.get() + 50 * self.members.len() as u64);
         let mut case = vec![Bound::default(); self.tracked.budgets.len()];
         // Only one entry in each slot has been paid for.
         let doubled: Vec<usize> = slots
@@ -242,7 +260,7 @@ impl<'a> Future<'a> {
         if self.layout.shape.spare.is_some_and(|spare| doubled.len() > spare) {
             return None;
         }
-        for (m, member) in members.iter().enumerate().filter(|(_, member)| member.pays_ahead()) {
+        for &(m, member) in self.members.iter().filter(|(_, member)| member.pays_ahead()) {
             case[member.pattern].rows.extend(doubled.iter().map(|&slot| row(m, 1, &|_| slot)));
         }
         for &(m, ref ranks) in sub_tuples {
