@@ -1,23 +1,21 @@
 //! Tables with a row or a column of n, as LaTeX, Markdown and spreadsheets have them.
 
 use super::table::{cells, ungrouped};
-use super::{Line, Terms, list};
+use super::{Line, SECOND_SEQUENCE, Terms, list, without_decimals};
 use crate::error::quote;
 use anyhow::Result;
 use itertools::Itertools;
 
 /// A row of fewer numbers that count up is as likely the start of a sequence.
 const LEAST_BARE_INDICES: usize = 6;
-const SECOND_SEQUENCE: &str = "a second sequence starts here; give one at a time";
 
 fn row(line: &Line, delimiter: char) -> Vec<&str> {
     let text = if delimiter == '|' { line.text.trim_matches('|') } else { &line.text };
     cells(text.trim_end_matches([delimiter, ' ']), delimiter)
 }
 
-/// Spreadsheets add decimals.
 fn index(cell: &str) -> Option<i64> {
-    [".0", ".00"].iter().find_map(|zeros| cell.strip_suffix(zeros)).unwrap_or(cell).parse().ok()
+    without_decimals(cell).parse().ok()
 }
 
 /// The numbers in the cells, if they count up.

@@ -1,6 +1,6 @@
 //! Plain lists of terms, and lines of `n a(n)`.
 
-use super::{Line, MAX_TERMS, Terms, compiled};
+use super::{Line, MAX_TERMS, SECOND_SEQUENCE, Terms, compiled};
 use crate::error::{limit, note, quote};
 use crate::perm::parse;
 use crate::text::is_title;
@@ -127,7 +127,7 @@ fn plain_list(tokens: &[Token]) -> Result<Terms> {
                 return Err(line.refuse(format!("a term is missing before {}", quote(text))));
             }
             if gap.contains(['[', '{', '(', ']', '}', ')', ':', '=']) {
-                return Err(line.refuse("a second sequence starts here; give one at a time"));
+                return Err(line.refuse(SECOND_SEQUENCE));
             }
         }
         terms.push(term)?;
@@ -186,7 +186,7 @@ fn tokens(lines: &[Line]) -> Result<Vec<Token<'_>>> {
                 rest
             }
             (_, Some(_)) => {
-                return Err(line.refuse("a second sequence starts here; give one at a time"));
+                return Err(line.refuse(SECOND_SEQUENCE));
             }
             _ if tokens.is_empty() && is_heading(line) => {
                 line.note("a title", &text);

@@ -25,6 +25,13 @@ const MAX_DIGITS: usize = 10_000;
 /// Far past any index in use, and far from overflow.
 pub const MAX_INDEX: i64 = 1_000_000_000;
 
+const SECOND_SEQUENCE: &str = "a second sequence starts here; give one at a time";
+
+/// Spreadsheets add decimals. Three of them could be thousands.
+fn without_decimals(text: &str) -> &str {
+    [".0", ".00"].iter().find_map(|zeros| text.strip_suffix(zeros)).unwrap_or(text)
+}
+
 /// A line with something on it, in plain characters.
 struct Line {
     number: usize,
@@ -58,8 +65,7 @@ impl Line {
 
     /// Reads a whole number.
     fn integer(&self, text: &str) -> Result<BigInt> {
-        // Spreadsheets add decimals. Three of them could be thousands.
-        let whole = [".0", ".00"].iter().find_map(|zeros| text.strip_suffix(zeros)).unwrap_or(text);
+        let whole = without_decimals(text);
         let digits = whole.strip_prefix(['-', '+']).unwrap_or(whole);
         if digits.len() > MAX_DIGITS {
             return Err(limit!(
