@@ -4,6 +4,13 @@
 //! A move that is over budget is never made, which is the paper's CHOP_r; equal states merge,
 //! which is its memoization. Only two layers exist at a time.
 
+mod course;
+mod layered;
+mod stage;
+
+pub use course::View;
+pub use layered::Layered;
+
 use super::pages::{self, Page, Width};
 use super::sink::{Buffers, Sink};
 use super::table::{Sources, Table};
@@ -12,151 +19,14 @@ use super::{
 };
 use crate::codec::{Decoder, Encoder};
 use crate::num::{Poly, limbs};
+use course::Course;
 use num_bigint::BigUint;
-use serde::{Deserialize, Serialize};
-use std::ops::RangeInclusive;
+use stage::Stage;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
 
 /// What opening and closing a layer costs, whatever it holds.
 const LAYER_WORK: u64 = 4000;
-
-/// A way to build permutations from left to right. `left` is the number of entries still to place.
-pub trait Layered: Sync {
-    /// One thread's working space.
-    type Scratch: Default + Send;
-
-    /// The key of the empty prefix.
-    fn start(&self, left: usize) -> Vec<u64>;
-
-    /// A bound on the number of moves out of a state, counted with their multiplicity.
-    fn fan_out(&self, left: usize) -> u128;
-
-    /// How many states `expand` should get at a time: enough to work well on, and few enough to halt soon.
-    fn batch(&self) -> RangeInclusive<usize> {
-        1..=usize::MAX
-    }
-
-    /// Sends every move out of these states to `sink`.
-    fn expand(&self, left: usize, keys: &[&[u64]], scratch: &mut Self::Scratch, sink: &mut Sink);
-
-    /// The powers that the key holds, if the state is a finished permutation.
-    fn occurrences(&self, left: usize, key: &[u64]) -> Option<Vec<u32>>;
-
-    /// Whether it has left out a move, because the state was too large for it.
-    fn is_overgrown(&self) -> bool {
-        false
-    }
-
-    /// The work that has gone into tables of its own, if they serve a run of any length.
-    /// It charges none of that to a sink.
-    fn lasting_work(&self) -> Option<u64> {
-        None
-    }
-
-    /// The work so far, lasting or charged, that does not grow with the number of states.
-    fn setup_work(&self) -> u64 {
-        self.lasting_work().unwrap_or(0)
-    }
-
-    /// The memory that it holds besides the layers.
-    fn own_bytes(&self) -> u64 {
-        0
-    }
-
-    /// Writes whatever its keys refer to.
-    fn save(&self, _: &mut Encoder) -> std::io::Result<()> {
-        Ok(())
-    }
-
-    fn load(&self, _: &mut Decoder, _: &Control) -> anyhow::Result<()> {
-        Ok(())
-    }
-}
-
-/// What a state's cells count, and so which lengths a run gives.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum View {
-    /// One cell. Permutations of length p are finished in layer p.
-    Slots,
-    /// The unused values are fixed. Length n − c starts in layer c, and has cell c throughout.
-    Values,
-    /// The unused values are fixed, for one length. Cell c has the prefixes with c inversions.
-    Inversions,
-    /// The method says which cell a move adds to, and what passes the last is over budget. With the
-    /// unused values fixed it gives one length, and otherwise all.
-    Tally { cells: usize, by_values: bool },
-}
-
-impl View {
-    /// Whether a slot stands for any number of values.
-    pub fn has_slots(self) -> bool {
-        matches!(self, Self::Slots | Self::Tally { by_values: false, .. })
-    }
-
-    /// Whether the cells are the powers of a row's last variable.
-    pub fn has_variable(self) -> bool {
-        matches!(self, Self::Inversions | Self::Tally { .. })
-    }
-}
-
-/// A run's lengths, the variables in its keys, and its view.
-#[derive(Clone, Copy)]
-struct Course {
-    first: usize,
-    n: usize,
-    patterns: usize,
-    view: View,
-    shard: Shard,
-}
-
-impl Course {
-    fn cells(&self, layer: usize) -> usize {
-        match self.view {
-            View::Slots => 1,
-            View::Tally { cells, .. } => cells,
-            View::Values => layer.min(self.n - self.first) + 1,
-            View::Inversions => (1..=layer).map(|placed| self.n - placed).sum::<usize>() + 1,
-        }
-    }
-
-    /// The cell in which an empty prefix enters this layer, if one does.
-    fn start_cell(&self, layer: usize) -> Option<usize> {
-        (layer == 0 || (self.view == View::Values && layer <= self.n - self.first)).then_some(layer)
-    }
-}
-
-/// Everything but the records that a snapshot holds.
-#[derive(Serialize, Deserialize)]
-struct Stage {
-    /// The layer being filled.
-    layer: usize,
-    source_width: Width,
-    next_width: Width,
-    /// The words and the states that the source had when it was whole.
-    source_words: usize,
-    #[serde(default)]
-    source_states: usize,
-    effort: Effort,
-    /// How much of the method's lasting work the effort holds.
-    #[serde(skip)]
-    lasting_work: u64,
-}
-
-impl Stage {
-    fn start(lasting_work: u64) -> Self {
-        let width = Width { cells: 1, limbs: 1 };
-        Self {
-            layer: 0,
-            source_width: width,
-            next_width: width,
-            source_words: 0,
-            source_states: 0,
-            effort: Effort { work: lasting_work, ..Effort::default() },
-            lasting_work,
-        }
-    }
-}
 
 /// What a thread works in.
 #[derive(Default)]

@@ -1,0 +1,58 @@
+//! What a method tells the layered evaluator.
+
+use crate::codec::{Decoder, Encoder};
+use crate::eval::{Control, Sink};
+use std::ops::RangeInclusive;
+
+/// A way to build permutations from left to right. `left` is the number of entries still to place.
+pub trait Layered: Sync {
+    /// One thread's working space.
+    type Scratch: Default + Send;
+
+    /// The key of the empty prefix.
+    fn start(&self, left: usize) -> Vec<u64>;
+
+    /// A bound on the number of moves out of a state, counted with their multiplicity.
+    fn fan_out(&self, left: usize) -> u128;
+
+    /// How many states `expand` should get at a time: enough to work well on, and few enough to halt soon.
+    fn batch(&self) -> RangeInclusive<usize> {
+        1..=usize::MAX
+    }
+
+    /// Sends every move out of these states to `sink`.
+    fn expand(&self, left: usize, keys: &[&[u64]], scratch: &mut Self::Scratch, sink: &mut Sink);
+
+    /// The powers that the key holds, if the state is a finished permutation.
+    fn occurrences(&self, left: usize, key: &[u64]) -> Option<Vec<u32>>;
+
+    /// Whether it has left out a move, because the state was too large for it.
+    fn is_overgrown(&self) -> bool {
+        false
+    }
+
+    /// The work that has gone into tables of its own, if they serve a run of any length.
+    /// It charges none of that to a sink.
+    fn lasting_work(&self) -> Option<u64> {
+        None
+    }
+
+    /// The work so far, lasting or charged, that does not grow with the number of states.
+    fn setup_work(&self) -> u64 {
+        self.lasting_work().unwrap_or(0)
+    }
+
+    /// The memory that it holds besides the layers.
+    fn own_bytes(&self) -> u64 {
+        0
+    }
+
+    /// Writes whatever its keys refer to.
+    fn save(&self, _: &mut Encoder) -> std::io::Result<()> {
+        Ok(())
+    }
+
+    fn load(&self, _: &mut Decoder, _: &Control) -> anyhow::Result<()> {
+        Ok(())
+    }
+}
