@@ -3,6 +3,7 @@
 use super::watched::watched;
 use super::{signals, values};
 use crate::error::{CANNOT_WRITE, note, usage};
+use crate::eval::scratch::{Allowance, ScratchDir};
 use crate::eval::{Control, Limits, Shard, machine};
 use crate::methods;
 use crate::num::Poly;
@@ -88,6 +89,13 @@ pub struct Counting {
     /// Stop after this long, as 90s, 10m or 2h
     #[arg(long, value_name = "TIME", value_parser = values::time, allow_hyphen_values = true)]
     max_time: Option<Duration>,
+    /// When the states pass --max-memory, keep them in files under DIR and go on
+    #[arg(long, value_name = "DIR")]
+    scratch: Option<PathBuf>,
+    /// Stop when those files take this much [default: 90% of the free space]
+    #[arg(long, value_name = "SIZE", value_parser = values::memory, allow_hyphen_values = true)]
+    #[arg(requires = "scratch")]
+    max_disk: Option<u64>,
     /// Save progress in this file, and resume from it when it exists
     #[arg(long, value_name = "FILE")]
     checkpoint: Option<PathBuf>,
@@ -112,6 +120,19 @@ fn method_names() -> Vec<PossibleValue> {
 impl Counting {
     pub fn console(&self) -> Console {
         Console::new(self.quiet)
+    }
+
+    /// Sets this process up: its limits, threads, signals and scratch directory.
+    fn control(&self) -> Result<Control> {
+        let mut control = Control::new(Limits { memory: self.max_memory, time: self.max_time });
+        // Only now, since `Control` measures the process and sets up its allocator.
+        self.threads.map(machine::use_threads).transpose().context("cannot start the threads")?;
+        signals::stop_gently(&control.interrupt)?;
+        if let Some(root) = &self.scratch {
+            let allowance = self.max_disk.map_or(Allowance::Share(1), Allowance::Bytes);
+            control.scratch = Some(ScratchDir::open(root, allowance, self.checkpoint.as_deref())?);
+        }
+        Ok(control)
     }
 
     /// Counts, and prints the answers.
@@ -141,17 +162,15 @@ impl Counting {
                 query.from
             ));
         }
-        let mut control = Control::new(Limits { memory: self.max_memory, time: self.max_time });
-        // Only now, since `Control` measures the process and sets up its allocator.
-        self.threads.map(machine::use_threads).transpose().context("cannot start the threads")?;
+        let mut control = self.control()?;
         let observer = console.clone();
         control.observer =
             Some(Box::new(move |position, resident| observer.observe(position, resident)));
-        signals::stop_gently(&control.interrupt)?;
 
         let wishes = Wishes { method: methods::named(&self.method), symmetry: self.symmetry };
         let request = Request { query: query.clone(), wishes, shard, verify: self.verify };
-        let bounded = self.max_memory.is_some() || self.max_time.is_some();
+        let bounded =
+            self.max_memory.is_some() || self.max_time.is_some() || self.max_disk.is_some();
         let settings = Settings {
             control: &control,
             console,

@@ -34,11 +34,7 @@ impl Write for Watched<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         if self.unwatched >= STRETCH {
             self.unwatched = 0;
-            self.halt = self
-                .control
-                .poll()
-                .err()
-                .filter(|halt| [Halt::Interrupt, Halt::Time].contains(halt));
+            self.halt = self.control.poll_stop().err();
         }
         if let Some(halt) = self.halt {
             return Err(io::Error::other(halt));

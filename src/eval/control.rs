@@ -1,8 +1,9 @@
 //! When work must halt. Workers poll between units of work, so a halt leaves a whole state.
 
+use super::scratch::{Fault, ScratchDir};
 use super::{lock, machine};
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, OnceLock};
 use std::time::{Duration, Instant};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -12,6 +13,11 @@ pub enum Halt {
     Memory,
     /// Other programs have taken the memory that was allowed.
     MachineFull,
+    /// The scratch files are at their limit.
+    Disk,
+    DiskFull,
+    /// A file is damaged or cannot be used. `Control` has the cause.
+    Failure,
     /// A state outgrew the method's own limits, so the run cannot go on.
     Size,
     /// A checkpoint is due.
@@ -53,6 +59,7 @@ pub struct Control {
     /// Under a limit on addresses, the virtual size at which to halt.
     pub most_virtual: Option<u64>,
     pub time: Option<Duration>,
+    pub scratch: Option<ScratchDir>,
     pub interrupt: Arc<AtomicBool>,
     /// Told the position and the resident bytes, many times a second.
     pub observer: Option<Observer>,
@@ -62,6 +69,11 @@ pub struct Control {
     /// Set while memory is short, so that every worker sees it.
     shortage: Mutex<Option<Halt>>,
     peak: AtomicU64,
+    /// The cause of the first `Halt::Failure`.
+    pub failure: OnceLock<String>,
+    /// Makes every so many polls report a shortage of memory, and counts them.
+    #[cfg(test)]
+    pub false_alarms: Option<(u64, AtomicU64)>,
 }
 
 impl Control {
@@ -79,13 +91,46 @@ impl Control {
             memory: limits.memory.map_or(allowed / 10 * 8, |memory| memory.min(allowed / 10 * 9)),
             most_virtual: virtual_limit.map(|limit| limit - allowed.min(limit) / 6),
             time: limits.time,
+            scratch: None,
             interrupt: Arc::default(),
             observer: None,
             pause_at: Mutex::default(),
             looked: Mutex::new([started; 2]),
             shortage: Mutex::default(),
             peak: AtomicU64::new(0),
+            failure: OnceLock::new(),
+            #[cfg(test)]
+            false_alarms: None,
         }
+    }
+
+    /// The bytes that layers may take, in memory and on the disk.
+    pub fn room_for_layers(&self) -> u64 {
+        self.memory.saturating_add(self.scratch.as_ref().map_or(0, ScratchDir::capacity))
+    }
+
+    pub fn fail(&self, cause: impl Into<String>) -> Halt {
+        self.failure.get_or_init(|| cause.into());
+        Halt::Failure
+    }
+
+    /// Turns a scratch file's fault into a halt.
+    pub fn on_disk<T>(&self, outcome: Result<T, Fault>) -> Result<T, Halt> {
+        outcome.map_err(|fault| match fault {
+            Fault::Limit => Halt::Disk,
+            Fault::DiskFull => Halt::DiskFull,
+            Fault::Broken(cause) => self.fail(cause),
+        })
+    }
+
+    /// Whether this process has been seen to be short of memory.
+    pub fn is_short(&self) -> bool {
+        lock(&self.shortage).is_some()
+    }
+
+    /// For when memory has been freed.
+    pub fn forget_shortage(&self) {
+        *lock(&self.shortage) = None;
     }
 
     pub fn pause_at(&self, when: Option<Instant>) {
@@ -134,13 +179,35 @@ impl Control {
         if lock(&self.pause_at).is_some_and(|when| now >= when) { Err(Halt::Pause) } else { Ok(()) }
     }
 
-    fn check(&self, now: Instant, position: Option<Position>) -> Result<(), Halt> {
+    /// As `poll_at`, for a caller that can spill.
+    pub fn poll_to_spill(&self, position: Position) -> Result<(), Halt> {
+        #[cfg(test)]
+        if let Some((every, polls)) = &self.false_alarms
+            && (polls.fetch_add(1, Relaxed) + 1).is_multiple_of(*every)
+        {
+            return Err(Halt::Memory);
+        }
+        self.poll_at(position)
+    }
+
+    /// Checks only for a signal and the time, for work that frees memory.
+    pub fn poll_stop(&self) -> Result<(), Halt> {
+        self.check_stop(Instant::now())
+    }
+
+    fn check_stop(&self, now: Instant) -> Result<(), Halt> {
         if self.interrupt.load(Relaxed) {
             return Err(Halt::Interrupt);
         }
         if self.time.is_some_and(|time| now - self.started >= time) {
-            return Err(Halt::Time);
+            Err(Halt::Time)
+        } else {
+            Ok(())
         }
+    }
+
+    fn check(&self, now: Instant, position: Option<Position>) -> Result<(), Halt> {
+        self.check_stop(now)?;
         if let Ok(mut looked) = self.looked.try_lock()
             && now - looked[0] >= RESIDENT_EVERY
         {

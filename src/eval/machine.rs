@@ -115,6 +115,15 @@ pub fn use_one_arena() {
     }
 }
 
+/// Hands freed memory back to the system, so that the resident size falls.
+pub fn release_free_memory() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    // SAFETY: this only touches memory that is free.
+    unsafe {
+        libc::malloc_trim(0);
+    }
+}
+
 /// A table for random access, on huge pages where the system offers them.
 pub fn defaults<T: Clone + Default>(len: usize) -> Vec<T> {
     let mut table: Vec<T> = Vec::with_capacity(len);

@@ -9,6 +9,7 @@ pub mod machine;
 mod pages;
 mod passages;
 mod pieces;
+pub mod scratch;
 mod sink;
 mod table;
 
@@ -23,6 +24,7 @@ pub use sink::Sink;
 use crate::codec::{Decoder, Encoder};
 use crate::num::Poly;
 use serde::{Deserialize, Serialize};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 /// A computation that can be halted, saved and taken up again.
 pub trait Engine {
@@ -42,7 +44,7 @@ pub trait Engine {
     /// Goes on to other lengths. Its effort then starts from its lasting work.
     fn extend(&mut self, _: Lengths) {}
 
-    fn save(&self, out: &mut Encoder) -> std::io::Result<()>;
+    fn save(&self, out: &mut Encoder, control: &Control) -> std::io::Result<()>;
 
     /// Takes up what `save` wrote, in an engine that was started the same way.
     fn load(&mut self, input: &mut Decoder, control: &Control) -> anyhow::Result<()>;
@@ -60,6 +62,9 @@ pub struct Effort {
     pub bytes: u64,
     pub states: u64,
     pub widest: u64,
+    /// Between layers.
+    #[serde(default)]
+    pub moves: u64,
     /// Of a memo of passages, whose counts are its `states`.
     #[serde(default)]
     pub parts: u64,
@@ -100,6 +105,20 @@ fn on_threads(most: usize, work: impl Fn() -> Result<(), Halt> + Sync) -> Result
         0 | 1 => work(),
         threads => (0..threads).into_par_iter().with_max_len(1).try_for_each(|_| work()),
     }
+}
+
+/// Runs `work` on each number under `count`, on up to `most` threads.
+fn on_each(
+    count: usize,
+    most: usize,
+    work: impl Fn(usize) -> Result<(), Halt> + Sync,
+) -> Result<(), Halt> {
+    let next = AtomicUsize::new(0);
+    on_threads(most.min(count), || {
+        let mut numbers =
+            std::iter::repeat_with(|| next.fetch_add(1, Relaxed)).take_while(|&at| at < count);
+        numbers.try_for_each(&work).inspect_err(|_| next.store(count, Relaxed))
+    })
 }
 
 /// Locks a mutex. A poisoned one is no news: the panic that poisoned it ends the program.

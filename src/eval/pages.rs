@@ -31,6 +31,10 @@ pub fn records(mut page: &[u64], width: Width) -> impl Iterator<Item = (&[u64], 
     })
 }
 
+pub fn words(pages: &[Page]) -> usize {
+    pages.iter().map(Vec::len).sum()
+}
+
 /// Takes about `words` words of records off the pile, and at least one record if there is any.
 pub fn take(pile: &mut Vec<Page>, width: Width, words: usize) -> Vec<Page> {
     let (mut taken, mut total) = (Vec::new(), 0);

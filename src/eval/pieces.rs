@@ -237,7 +237,7 @@ impl<P: Piecewise> Engine for Pieces<P> {
         &self.effort
     }
 
-    fn save(&self, out: &mut Encoder) -> std::io::Result<()> {
+    fn save(&self, out: &mut Encoder, _: &Control) -> std::io::Result<()> {
         out.json(&*lock(&self.queue))?;
         pages::save(&self.ungathered, out)?;
         self.save_gathered(out)?;
@@ -288,7 +288,7 @@ mod tests {
             (|| Pieces::new(Interrupted, 25, Shard::WHOLE), || Control::new(Limits::default()));
         let (mut halted, mut resumed, mut bytes) = (start(), start(), Vec::new());
         assert_eq!(halted.advance(&control()).err(), Some(Halt::Interrupt));
-        halted.save(&mut Encoder(&mut bytes)).unwrap();
+        halted.save(&mut Encoder(&mut bytes), &control()).unwrap();
         resumed.load(&mut Decoder(&mut &bytes[..]), &control()).unwrap();
         let (_, row) = resumed.advance(&control()).unwrap().remove(0);
         assert!(row.terms().map(|(_, count)| count[0]).eq(1..=2 * LONG_ROW as u64));

@@ -1,7 +1,7 @@
 //! Gathers a thread's moves in batches, one for each part of a table.
 
 use super::table::{Batch, Move, Sources, Table, absorb, tag};
-use super::{key, lock, machine};
+use super::{key, lock, machine, pages};
 
 /// A sink is emptied after this many moves, while its buffers still fit in the cache.
 const BATCH: usize = 1 << 12;
@@ -9,6 +9,30 @@ const BATCH: usize = 1 << 12;
 /// One thread's batches for each part of the next table and of the deferred one.
 #[derive(Default)]
 pub struct Buffers(Vec<Batch>);
+
+/// What some moves cost.
+#[derive(Clone, Copy, Default)]
+pub struct Toll {
+    pub work: u64,
+    pub moves: u64,
+}
+
+impl std::ops::AddAssign for Toll {
+    fn add_assign(&mut self, other: Self) {
+        (self.work, self.moves) = (self.work + other.work, self.moves + other.moves);
+    }
+}
+
+/// Adds a page of records to a table of their width, in batches.
+pub fn pour(page: &[u64], table: &Table, buffers: &mut Buffers) {
+    let (width, mut values) = (table.width, Vec::with_capacity(page.len()));
+    pages::records(page, width).for_each(|(_, value)| values.extend(value.iter().copied()));
+    let mut sink = Sink::new([table; 2], buffers, Sources { values, width }, false);
+    for (source, (key, _)) in pages::records(page, width).enumerate() {
+        sink.emit(source, key, 1);
+    }
+    sink.finish();
+}
 
 /// Where a method sends the moves out of some states.
 pub struct Sink<'a> {
@@ -18,7 +42,7 @@ pub struct Sink<'a> {
     sources: Sources,
     by_inversions: bool,
     waiting: usize,
-    work: u64,
+    toll: Toll,
     /// What a move costs besides its key.
     move_work: u64,
 }
@@ -38,7 +62,7 @@ impl<'a> Sink<'a> {
             sources,
             by_inversions,
             waiting: 0,
-            work: 0,
+            toll: Toll::default(),
             move_work,
         }
     }
@@ -69,7 +93,7 @@ impl<'a> Sink<'a> {
 
     /// Accounts for the method's own work, in about nanoseconds.
     pub fn charge(&mut self, work: u64) {
-        self.work += work;
+        self.toll.work += work;
     }
 
     #[inline(always)]
@@ -84,7 +108,7 @@ impl<'a> Sink<'a> {
             times,
         });
         batch.keys.extend(key.iter().copied());
-        self.work += self.move_work + 2 * key.len() as u64;
+        self.toll.work += self.move_work + 2 * key.len() as u64;
         self.waiting += 1 + key.len() / 8;
         if self.waiting >= BATCH {
             self.flush();
@@ -107,6 +131,7 @@ impl<'a> Sink<'a> {
                     if patient { Some(lock(part)) } else { part.try_lock().ok() }
                 {
                     absorb(&mut part, batch, table.width, &self.sources);
+                    self.toll.moves += batch.moves.len() as u64;
                     batch.moves.clear();
                     batch.keys.clear();
                 }
@@ -115,9 +140,9 @@ impl<'a> Sink<'a> {
         self.waiting = 0;
     }
 
-    /// Delivers what is waiting, and returns the work done.
-    pub(super) fn finish(mut self) -> u64 {
+    /// Delivers what is waiting.
+    pub(super) fn finish(mut self) -> Toll {
         self.flush();
-        self.work
+        self.toll
     }
 }

@@ -61,12 +61,21 @@ pub fn tag(hash: u64) -> u32 {
 
 impl Table {
     pub fn new(width: Width) -> Self {
-        let parts = (16 * machine::threads()).clamp(32, 1024).next_power_of_two();
+        Self::in_parts(width, (16 * machine::threads()).clamp(32, 1024).next_power_of_two())
+    }
+
+    /// `parts` is a power of two.
+    pub fn in_parts(width: Width, parts: usize) -> Self {
         Self { parts: (0..parts).map(|_| Mutex::default()).collect(), width }
     }
 
     pub fn states(&self) -> usize {
         self.parts.iter().map(|part| lock(part).states).sum()
+    }
+
+    pub fn bytes(&self) -> usize {
+        let bytes = |part: &Part| 8 * pages::words(&part.pages) + size_of_val(&part.index[..]);
+        self.parts.iter().map(|part| bytes(&lock(part))).sum()
     }
 
     /// Empties the table, and returns its records.
@@ -83,6 +92,11 @@ impl Table {
         add_cells(sum, self.width, value, limbs, shift, 1);
     }
 
+    pub fn add_page(&self, page: &[u64]) {
+        pages::records(page, self.width)
+            .for_each(|(key, value)| self.add(key, value, self.width.limbs, 0));
+    }
+
     pub fn save(&self, out: &mut Encoder) -> std::io::Result<()> {
         self.parts.iter().try_for_each(|part| pages::save(&lock(part).pages, out))?;
         pages::save_end(out)
@@ -90,14 +104,17 @@ impl Table {
 
     pub fn load(&self, input: &mut Decoder, control: &Control) -> anyhow::Result<()> {
         pages::load(input, |page| {
-            pages::records(&page, self.width)
-                .for_each(|(key, value)| self.add(key, value, self.width.limbs, 0));
+            self.add_page(&page);
             Ok(control.poll()?)
         })
     }
 }
 
 impl Part {
+    pub fn pages(&self) -> &[Page] {
+        &self.pages
+    }
+
     #[inline(always)]
     fn home(&self, tag: u32) -> usize {
         ((u64::from(tag) * self.index.len() as u64) >> 32) as usize

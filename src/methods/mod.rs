@@ -67,6 +67,11 @@ pub trait Method: Sync {
         !job.inversions
     }
 
+    /// Whether it runs on `Layers`, whose states can go past the memory of one process.
+    fn is_layered(&self) -> bool {
+        false
+    }
+
     /// Whether its rows are whole distributions whatever the budgets, and so can be checked.
     fn ignores_budgets(&self) -> bool {
         false

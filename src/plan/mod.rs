@@ -5,10 +5,12 @@ mod entrant;
 mod forecast;
 mod pool;
 pub mod race;
+mod room;
 mod wishes;
 
 pub use candidate::Candidate;
 pub use race::Race;
+pub use room::Room;
 pub use wishes::Wishes;
 
 use crate::eval::{Control, Engine, Lengths, Shard};

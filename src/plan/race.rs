@@ -6,7 +6,7 @@
 use super::candidate::Candidate;
 use super::entrant::{Entrant, PROBE_OVERHEAD};
 use super::forecast::greatest;
-use super::{Plan, Run, Wishes, pool};
+use super::{Plan, Room, Run, Wishes, pool};
 use crate::eval::{Control, Cost, Shard};
 use crate::methods::Role;
 use crate::query::Job;
@@ -43,7 +43,7 @@ pub struct Race {
     /// The work of all probes so far.
     spent: f64,
     /// A plan that needs more bytes than this is likely to fail.
-    memory: f64,
+    room: Room,
 }
 
 impl Race {
@@ -60,11 +60,11 @@ impl Race {
         if !probed.all(is_slow) {
             entrants.iter_mut().for_each(|entrant| entrant.joins_late = is_slow(entrant));
         }
-        Ok(Self { job: job.clone(), last, entrants, spent: 0.0, memory: f64::INFINITY })
+        Ok(Self { job: job.clone(), last, entrants, spent: 0.0, room: Room::UNLIMITED })
     }
 
-    pub fn set_memory(&mut self, bytes: f64) {
-        self.memory = bytes;
+    pub fn set_room(&mut self, room: Room) {
+        self.room = room;
     }
 
     pub fn spent(&self) -> f64 {
@@ -98,7 +98,11 @@ impl Race {
         let n = n.min(self.max_n());
         let distrust = |entrant: &Entrant| {
             let far = if n > entrant.candidate.trusted_n() { DISTRUST } else { 1.0 };
-            far * if entrant.cost(n).bytes > self.memory { OVERSIZE } else { 1.0 }
+            far * if entrant.cost(n).bytes > self.room.for_plan(&entrant.candidate.plan) {
+                OVERSIZE
+            } else {
+                1.0
+            }
         };
         let scores = self.entrants.iter().map(|entrant| entrant.score(n) * distrust(entrant));
         scores.enumerate().min_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(at, _)| at)
@@ -115,8 +119,8 @@ impl Race {
     }
 
     /// The greatest length up to `most` whose likely cost fits.
-    pub fn reach(&self, most: usize, fits: impl Fn(Cost) -> bool) -> usize {
-        greatest(most.min(self.max_n()), |n| fits(self.cost(n)))
+    pub fn reach(&self, most: usize, fits: impl Fn(&Plan, Cost) -> bool) -> usize {
+        greatest(most.min(self.max_n()), |n| fits(&self.leader(n).plan, self.cost(n)))
     }
 
     /// Probes until the race has had its share of length `n`, or `most.work` in all. No probe is

@@ -49,11 +49,11 @@ impl Admission<'_> {
         let mut work = race::LEAST_WORK;
         loop {
             race.probe(self.n, Cost { work, bytes: f64::INFINITY }, self.control)?;
-            if self.is_possible(race.cost(self.n)) {
+            if self.is_possible(race, race.cost(self.n)) {
                 return Ok(Verdict::Possible);
             }
             let least = least_cost(race, job, self.n);
-            if work >= BRIEF && least.is_some_and(|least| self.is_possible(least)) {
+            if work >= BRIEF && least.is_some_and(|least| self.is_possible(race, least)) {
                 let is_tried = race.leader(self.n).forecast.last_n() >= Some(TELLING_LENGTH);
                 return if is_tried { Ok(Verdict::Possible) } else { self.judge_avoiders(job) };
             }
@@ -78,8 +78,12 @@ impl Admission<'_> {
         self.ladder.seconds(cost.work) / self.shard.count as f64
     }
 
-    fn is_possible(&self, cost: Cost) -> bool {
-        let memory = (self.control.memory as f64).max(1e9);
+    fn room(&self, race: &Race) -> f64 {
+        self.ladder.room.for_plan(&race.leader(self.n).plan)
+    }
+
+    fn is_possible(&self, race: &Race, cost: Cost) -> bool {
+        let memory = self.room(race).max(1e9);
         self.seconds(cost) <= NEVER_SECONDS && cost.bytes <= NEVER_MEMORY * memory
     }
 
@@ -99,7 +103,7 @@ impl Admission<'_> {
             "n = {n} can never finish: it would take at least {} and {} of memory, and the limit is {}; {advice}",
             units::time(self.seconds(least)),
             units::bytes(least.bytes),
-            units::bytes(self.control.memory as f64),
+            units::bytes(self.room(race)),
         )
     }
 }

@@ -6,7 +6,7 @@
 
 use crate::error::limit;
 use crate::eval::{Control, Cost, Shard, machine};
-use crate::plan::{Candidate, Plan, Race, race};
+use crate::plan::{Candidate, Plan, Race, Room, race};
 use crate::query::{Job, MAX_N};
 use anyhow::Result;
 use std::ops::RangeInclusive;
@@ -31,6 +31,7 @@ const MOST_RACE: f64 = 2e10;
 
 pub struct Ladder<'a> {
     control: &'a Control,
+    pub room: Room,
     /// Seconds for each unit of work, on all threads.
     pace: f64,
 }
@@ -42,7 +43,7 @@ pub fn past_size_limit(race: &Race, job: &Job, n: usize) -> anyhow::Error {
 
 impl<'a> Ladder<'a> {
     pub fn new(control: &'a Control) -> Self {
-        Self { control, pace: 1e-9 / machine::threads() as f64 }
+        Self { control, room: Room::of(control), pace: 1e-9 / machine::threads() as f64 }
     }
 
     pub fn seconds(&self, work: f64) -> f64 {
@@ -65,15 +66,15 @@ impl<'a> Ladder<'a> {
         }
     }
 
-    /// Whether a run is likely to fit in the memory and in `seconds`.
-    fn fits(&self, cost: Cost, seconds: f64) -> bool {
-        cost.bytes <= self.control.memory as f64 - 1e7 && self.seconds(cost.work) <= seconds
+    /// Whether a run is likely to fit in its room and in `seconds`.
+    fn fits(&self, plan: &Plan, cost: Cost, seconds: f64) -> bool {
+        cost.bytes <= self.room.for_plan(plan) - 1e7 && self.seconds(cost.work) <= seconds
     }
 
     /// The greatest length that a new run would be likely to finish within the limits.
     pub fn reach(&self, race: &Race) -> usize {
         let seconds = self.control.time.map_or(PATIENCE_SECONDS, |time| time.as_secs_f64());
-        race.reach(usize::MAX, |cost| self.fits(cost, seconds))
+        race.reach(usize::MAX, |plan, cost| self.fits(plan, cost, seconds))
     }
 
     /// Races as far as the next run needs. Returns its plan and its last length; it starts at the
@@ -86,7 +87,7 @@ impl<'a> Ladder<'a> {
         shard: Shard,
     ) -> Result<(Plan, usize)> {
         let (first, last) = open.into_inner();
-        race.set_memory(self.control.memory as f64);
+        race.set_room(self.room);
         let rung = |candidate: &Candidate| match candidate.plan.gives_all_lengths(job, shard) {
             true => self.climb(candidate, first, last).max(first),
             false => first,
@@ -109,7 +110,8 @@ impl<'a> Ladder<'a> {
         let seconds_left = self.control.time.map_or(f64::INFINITY, |time| {
             time.saturating_sub(self.control.started.elapsed()).as_secs_f64()
         });
-        let goal = candidate.reach(last, |cost| self.fits(cost, TIME_MARGIN * seconds_left));
+        let goal = candidate
+            .reach(last, |cost| self.fits(&candidate.plan, cost, TIME_MARGIN * seconds_left));
         let is_open = last == MAX_N || (goal < last && self.control.time.is_some());
         let ratio = if is_open { OPEN_RATIO } else { RATIO };
 

@@ -12,10 +12,11 @@ mod units;
 
 pub use progress::Console;
 
+use crate::eval::scratch::ScratchDir;
 use crate::eval::{Control, Cost, Halt, Shard};
 use crate::methods::Role;
 use crate::num::Poly;
-use crate::plan::{Plan, Race, Run, Wishes};
+use crate::plan::{Plan, Race, Room, Run, Wishes};
 use crate::query::{Job, Part, Query};
 use admission::Admission;
 use anyhow::{Result, ensure};
@@ -119,9 +120,16 @@ impl<'a> Session<'a> {
             (self.request, self.settings.control, self.request.query.last());
         self.saver = self.settings.checkpoint.map(Saver::new).transpose()?;
         let jobs = self.parts.iter().map(|part| part.job.clone()).collect_vec();
-        if let Some(saver) = &mut self.saver
-            && saver.load(request, &jobs, &mut self.state, control)?
-        {
+        let is_resumed = match &mut self.saver {
+            Some(saver) => saver.load(request, &jobs, &mut self.state, control)?,
+            None => false,
+        };
+        if let Some(scratch) = &control.scratch {
+            scratch.end_load();
+            self.warn_of_orphans(scratch);
+            self.ladder.room = Room::of(control);
+        }
+        if is_resumed {
             return Ok(());
         }
         let mut tasks: Vec<Task> = Vec::new();
@@ -190,6 +198,15 @@ impl<'a> Session<'a> {
                     }
                 }
                 Some(Halt::Size) => self.give_up_run(),
+                Some(Halt::Disk | Halt::DiskFull) => {
+                    // A new checkpoint frees the files that only the last one needed.
+                    let scratch = self.settings.control.scratch.as_ref();
+                    let may_help = scratch.is_some_and(ScratchDir::has_stale_files);
+                    if !(self.save_or_warn() && may_help) {
+                        return Err(error);
+                    }
+                }
+                Some(Halt::Failure) => return Err(error),
                 None if crate::error::status(&error) == 1 => return Err(error),
                 _ => return self.save().and(Err(error)),
             }
@@ -231,13 +248,13 @@ impl<'a> Session<'a> {
         }
     }
 
-    /// A failed save is no reason to throw the work away.
-    fn save_or_warn(&mut self) {
-        if let Err(error) = self.save() {
-            self.settings
-                .console
-                .note(&format!("warning: {error:#}; the last good checkpoint stays"));
-        }
+    /// A failed save is no reason to throw the work away. Returns whether it went well.
+    fn save_or_warn(&mut self) -> bool {
+        let console = self.settings.console;
+        let warn = |error: &_| {
+            console.note(&format!("warning: {error:#}; the last good checkpoint stays"))
+        };
+        self.save().inspect_err(warn).is_ok()
     }
 
     fn furthest_behind(&self) -> Option<usize> {

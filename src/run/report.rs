@@ -3,7 +3,11 @@
 use super::task::Task;
 use super::{Session, admission, units};
 use crate::error::{Exit, limit};
+use crate::eval::scratch::ScratchDir;
 use crate::eval::{Halt, machine};
+use crate::methods;
+use itertools::Itertools;
+use std::sync::atomic::Ordering::Relaxed;
 
 /// Until the probes have done this much work, a plan that starts slowly may still turn out to fit.
 const RACED_ENOUGH: f64 = 2e9;
@@ -11,11 +15,11 @@ const RACED_ENOUGH: f64 = 2e9;
 impl Session<'_> {
     /// Says once that the last length looks too large, unless the user asked for what fits.
     pub(super) fn warn_of_memory(&mut self, task: usize) {
-        let (Task { job, race, .. }, memory) =
-            (&self.state.tasks[task], self.settings.control.memory as f64);
+        let Task { job, race, .. } = &self.state.tasks[task];
         let is_news =
             !self.warned_of_memory && !self.settings.bounded && race.spent() >= RACED_ENOUGH;
         let Some(n) = self.request.query.n.filter(|&n| is_news && self.first < n) else { return };
+        let memory = self.ladder.room.for_plan(&race.leader(n).plan);
         if admission::least_cost(race, job, n).is_some_and(|least| least.bytes > memory) {
             self.warned_of_memory = true;
             self.settings.console.note(&format!(
@@ -25,15 +29,66 @@ impl Session<'_> {
         }
     }
 
+    pub(super) fn warn_of_orphans(&self, scratch: &ScratchDir) {
+        for (folder, checkpoint) in scratch.orphans() {
+            self.settings.console.note(&format!(
+                "warning: {} is kept for the checkpoint {checkpoint}, which is gone; unless that was moved, remove it",
+                folder.display()
+            ));
+        }
+    }
+
     /// Turns a halt into a message that names the limit, what is finished and what would fit.
     pub(super) fn explain(&self, error: anyhow::Error) -> anyhow::Error {
         let Some(&halt) = error.downcast_ref::<Halt>() else { return error };
+        let finished = (self.next > self.request.query.from).then(|| self.next - 1);
+        let mut clauses = vec![
+            self.cause(halt),
+            finished.map_or("no length was finished".into(), |n| format!("finished up to n = {n}")),
+        ];
+        if ![Halt::Interrupt, Halt::Failure].contains(&halt) {
+            clauses.push(match self.greatest_fit() {
+                Some(n) => format!(
+                    "the greatest n that would fit is about {}",
+                    n.max(finished.unwrap_or(0))
+                ),
+                None => "the limit is too small to estimate the greatest n that would fit".into(),
+            });
+        }
+        if [Halt::Memory, Halt::MachineFull].contains(&halt) {
+            clauses.extend(self.advice_on_scratch());
+        }
+        if let Some(saver) = self.saver.as_ref().filter(|_| !self.state.tasks.is_empty()) {
+            let file = &saver.file;
+            let again = |how: &str| format!("run the command again{how} to resume from {file}");
+            clauses.push(match halt {
+                Halt::Memory => again(" with a greater --max-memory"),
+                Halt::Disk | Halt::DiskFull => again(" with more room on the disk"),
+                Halt::Failure => format!(
+                    "{file} is left as it is; if it cannot be resumed, move it away to start again"
+                ),
+                _ => again(""),
+            });
+        }
+        let text = clauses.join("; ");
+        match halt {
+            Halt::Interrupt => Exit::Interrupted(text).into(),
+            Halt::Failure => anyhow::anyhow!(text),
+            _ => limit!("{text}"),
+        }
+    }
+
+    fn cause(&self, halt: Halt) -> String {
         let control = self.settings.control;
-        let (time, memory) = (
-            units::time(control.time.unwrap_or_default().as_secs_f64()),
-            units::bytes(control.memory as f64),
-        );
-        let mut clauses = vec![match halt {
+        let time = units::time(control.time.unwrap_or_default().as_secs_f64());
+        let memory = units::bytes(control.memory as f64);
+        let (disk, folder) = control.scratch.as_ref().map_or(Default::default(), |scratch| {
+            (
+                units::bytes(scratch.usage.limit.load(Relaxed) as f64),
+                scratch.root.display().to_string(),
+            )
+        });
+        match halt {
             Halt::Time => format!("the time limit of {time} (--max-time) was reached"),
             Halt::Memory if control.most_virtual.is_some() => {
                 format!("the memory limit of {memory} (ulimit or --max-memory) was reached")
@@ -43,28 +98,27 @@ impl Session<'_> {
                 "the machine or its cgroup ran short of memory before --max-memory was reached"
                     .into()
             }
+            Halt::Disk => format!("the disk limit of {disk} (--max-disk) was reached"),
+            Halt::DiskFull => format!("the disk is full at {folder} (--scratch)"),
+            Halt::Failure => control.failure.get().cloned().unwrap_or_default(),
             Halt::Size => "the method's size limit was reached".into(),
             Halt::Interrupt | Halt::Pause => "interrupted".into(),
-        }];
-        let finished = (self.next > self.request.query.from).then(|| self.next - 1);
-        clauses.push(
-            finished.map_or("no length was finished".into(), |n| format!("finished up to n = {n}")),
-        );
-        if halt != Halt::Interrupt {
-            clauses.push(match self.greatest_fit() {
-                Some(n) => format!(
-                    "the greatest n that would fit is about {}",
-                    n.max(finished.unwrap_or(0))
-                ),
-                None => "the limit is too small to estimate the greatest n that would fit".into(),
-            });
         }
-        if let Some(saver) = self.saver.as_ref().filter(|_| !self.state.tasks.is_empty()) {
-            let raised = if halt == Halt::Memory { " with a greater --max-memory" } else { "" };
-            clauses.push(format!("run the command again{raised} to resume from {}", saver.file));
+    }
+
+    fn advice_on_scratch(&self) -> Option<String> {
+        let active = self.state.active.as_ref().map(|active| active.task);
+        let method = active.map(|task| self.state.tasks[task].plan.method);
+        if let Some(method) = method.filter(|method| !method.is_layered()) {
+            let layered = methods::ALL.iter().filter(|method| method.is_layered());
+            let names = layered.map(|method| method.name()).join(", ");
+            return Some(format!(
+                "--scratch DIR can keep states on the disk for the methods {names}, but not for {}",
+                method.name()
+            ));
         }
-        let text = clauses.join("; ");
-        if halt == Halt::Interrupt { Exit::Interrupted(text).into() } else { limit!("{text}") }
+        let advice = "with --scratch DIR the states go to the disk, and the count goes on";
+        self.settings.control.scratch.is_none().then(|| advice.into())
     }
 
     /// The forecast of the task that met the limit, and in any case less than its run's length.
@@ -111,6 +165,9 @@ impl Session<'_> {
                 0 => format!("states: none kept; {} independent pieces", effort.states),
                 widest => format!("states: {} in all, {widest} in the widest layer", effort.states),
             });
+            if effort.moves > 0 && self.settings.control.scratch.is_some() {
+                lines.push(format!("moves: {}", effort.moves));
+            }
         }
         if lines.is_empty() {
             lines.extend(["method: none".into(), "states: 0".into()]);
@@ -129,6 +186,11 @@ impl Session<'_> {
             "peak memory: {:.1} MiB",
             control.peak_bytes() as f64 / f64::from(1 << 20)
         ));
+        if let Some(ScratchDir { usage, .. }) = &control.scratch {
+            let [written, peak] = [&usage.written, &usage.peak]
+                .map(|bytes| bytes.load(Relaxed) as f64 / f64::from(1 << 20));
+            lines.push(format!("scratch: {written:.1} MiB written, {peak:.1} MiB at most"));
+        }
         lines
     }
 }

@@ -81,8 +81,9 @@ impl Saver {
             let active = state.active.as_ref().map(|active| [active.task, active.first, active.n]);
             out.json(&Contents { tasks: state.tasks.iter().map(saved).collect(), active })?;
             state.tasks.iter().flat_map(|task| &task.rows).try_for_each(|row| out.poly(row))?;
-            state.active.iter().try_for_each(|active| active.run.engine.save(out))
+            state.active.iter().try_for_each(|active| active.run.engine.save(out, control))
         });
+        control.scratch.iter().for_each(|scratch| scratch.end_save(written.is_ok()));
         self.last = (Instant::now(), began.elapsed(), machine::resident_bytes().max(1));
         let cost = began.elapsed() + if state.active.is_some() { waited } else { Duration::ZERO };
         self.pause_in(cost.div_f64(SHARE), control);

@@ -94,11 +94,11 @@ fn member(rng: &mut Rng, families: &[Family], lengths: std::ops::RangeInclusive<
     families[rng.usize(..families.len())].member(rng.usize(lengths))
 }
 
-fn staircase_job(rng: &mut Rng) -> Job {
+pub fn staircase_job(rng: &mut Rng) -> Job {
     random_job(rng, false, |rng| member(rng, &[Family::Increasing, Family::TopSwapped], 3..=5))
 }
 
-fn mixed_family_job(rng: &mut Rng) -> Job {
+pub fn mixed_family_job(rng: &mut Rng) -> Job {
     random_job(rng, true, |rng| {
         let pattern = member(rng, &Family::ALL, 2..=6);
         if rng.bool() { pattern.complement() } else { pattern }
@@ -272,7 +272,7 @@ fn a_run_survives_being_saved_at_any_moment() {
                 Err(halt) => {
                     assert_eq!(halt.downcast_ref(), Some(&Halt::Pause));
                     let mut bytes = Vec::new();
-                    run.engine.save(&mut Encoder(&mut bytes)).unwrap();
+                    run.engine.save(&mut Encoder(&mut bytes), &control).unwrap();
                     (run, pauses) = (start(), pauses + 1);
                     run.engine.load(&mut Decoder(&mut &bytes[..]), &control).unwrap();
                 }

@@ -6,3 +6,4 @@ mod methods;
 mod promises;
 mod race;
 mod shape;
+mod spills;

@@ -2,13 +2,17 @@
 
 use crate::eval::Effort;
 use crate::eval::pages::Width;
+use crate::eval::sink::Toll;
 use serde::{Deserialize, Serialize};
 
 /// Everything but the records that a snapshot holds.
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Stage {
     /// The layer being filled.
     pub layer: usize,
+    /// Whether it has its empty prefixes.
+    #[serde(default)]
+    pub is_seeded: bool,
     pub source_width: Width,
     pub next_width: Width,
     /// The words and the states that the source had when it was whole.
@@ -26,6 +30,7 @@ impl Stage {
         let width = Width { cells: 1, limbs: 1 };
         Self {
             layer: 0,
+            is_seeded: false,
             source_width: width,
             next_width: width,
             source_words: 0,
@@ -33,5 +38,10 @@ impl Stage {
             effort: Effort { work: lasting_work, ..Effort::default() },
             lasting_work,
         }
+    }
+
+    pub fn pay(&mut self, toll: Toll) {
+        self.effort.work += toll.work;
+        self.effort.moves += toll.moves;
     }
 }

@@ -171,7 +171,7 @@ impl<M: Cuttable> Engine for Passages<M> {
     }
 
     /// Frames and junctions are left out. They are worked out again as they are needed.
-    fn save(&self, out: &mut Encoder) -> std::io::Result<()> {
+    fn save(&self, out: &mut Encoder, _: &Control) -> std::io::Result<()> {
         out.json(&self.stage)?;
         self.graph.exits.save(out)?;
         self.graph.parts.save(out)?;

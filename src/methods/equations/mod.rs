@@ -30,6 +30,10 @@ impl Method for EquationsMethod {
         Equations::new(job).map(|equations| equations.max_n())
     }
 
+    fn is_layered(&self) -> bool {
+        true
+    }
+
     fn start(&self, job: &Job, _: Variant, lengths: Lengths) -> Box<dyn Engine> {
         let equations = Equations::new(job).expect("max_n took the job");
         let view = if job.inversions { View::Inversions } else { View::Values };

@@ -40,6 +40,10 @@ impl Method for RunsMethod {
         Rules::new(job).map(|_| MAX_N)
     }
 
+    fn is_layered(&self) -> bool {
+        true
+    }
+
     fn start(&self, job: &Job, _: Variant, lengths: Lengths) -> Box<dyn Engine> {
         let runs = Runs(Rules::new(job).expect("max_n took the job"));
         Box::new(Layers::new(runs, job.patterns.len(), View::Slots, lengths))

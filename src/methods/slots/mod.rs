@@ -84,6 +84,10 @@ impl Method for SlotsMethod {
         !job.inversions && (job.statistics.is_empty() || !needs_values(job))
     }
 
+    fn is_layered(&self) -> bool {
+        true
+    }
+
     fn start(&self, job: &Job, variant: Variant, lengths: Lengths) -> Box<dyn Engine> {
         let (patterns, view) = (job.patterns.len(), View::Slots);
         match (variant.encoding, job.budgets.iter().max().unwrap_or(&0)) {

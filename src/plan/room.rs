@@ -1,0 +1,22 @@
+//! The bytes that a plan may take.
+
+use super::Plan;
+use crate::eval::Control;
+
+#[derive(Clone, Copy)]
+pub struct Room {
+    memory: f64,
+    for_layers: f64,
+}
+
+impl Room {
+    pub const UNLIMITED: Self = Self { memory: f64::INFINITY, for_layers: f64::INFINITY };
+
+    pub fn of(control: &Control) -> Self {
+        Self { memory: control.memory as f64, for_layers: control.room_for_layers() as f64 }
+    }
+
+    pub fn for_plan(self, plan: &Plan) -> f64 {
+        if plan.method.is_layered() { self.for_layers } else { self.memory }
+    }
+}
