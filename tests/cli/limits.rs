@@ -6,7 +6,7 @@ use std::process::Stdio;
 
 /// Checks that a stopped `seq` printed a whole line of right terms, and named its last n.
 #[track_caller]
-fn check_terms(job: &str, outcome: &Outcome, status: i32, cause: &str) {
+pub fn check_terms(job: &str, outcome: &Outcome, status: i32, cause: &str) {
     let n = outcome.stdout.split(", ").count();
     assert!(outcome.status == status && outcome.stderr.contains(cause), "{outcome:?}");
     assert!(outcome.stderr.contains(&format!("finished up to n = {n}")), "{outcome:?}");

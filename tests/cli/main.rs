@@ -14,6 +14,7 @@ mod manual;
 mod pasted;
 #[path = "../support/published.rs"]
 mod published;
+mod scratch;
 mod series;
 mod shards;
 
@@ -46,6 +47,14 @@ struct Outcome {
     status: i32,
     stdout: String,
     stderr: String,
+}
+
+impl From<std::process::Output> for Outcome {
+    fn from(output: std::process::Output) -> Self {
+        let text = |bytes| String::from_utf8(bytes).unwrap();
+        let status = output.status.code().unwrap();
+        Self { status, stdout: text(output.stdout), stderr: text(output.stderr) }
+    }
 }
 
 /// An empty folder in which shell lines run, with `permcount` on the path.
@@ -91,13 +100,7 @@ impl Shell {
     }
 
     fn run(&self, line: &str) -> Outcome {
-        let output = self.command(line).output().unwrap();
-        let text = |bytes| String::from_utf8(bytes).unwrap();
-        Outcome {
-            status: output.status.code().unwrap(),
-            stdout: text(output.stdout),
-            stderr: text(output.stderr),
-        }
+        self.command(line).output().unwrap().into()
     }
 
     /// The output of a line that must succeed.

@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 
 /// Kills a run `kills` times, or until it ends first, and then lets it resume to its end.
 /// Checks that it prints what an unbroken run prints, and returns how many kills hit it.
+/// A scratch directory should be named `dir`.
 pub fn resumes_after_kills(
     binary: &Path,
     arguments: &str,
@@ -41,5 +42,7 @@ pub fn resumes_after_kills(
         resume(rng).output().unwrap().stdout == unbroken.stdout,
         "{arguments}: the resumed run differs"
     );
+    let scratch = std::fs::read_dir(folder.path().join("dir"));
+    assert!(scratch.into_iter().flatten().next().is_none(), "{arguments}: scratch files are left");
     hits
 }
