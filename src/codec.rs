@@ -8,7 +8,7 @@ use std::io::{self, Read, Write};
 pub struct Encoder<'a>(pub &'a mut dyn Write);
 
 impl Encoder<'_> {
-    fn block(&mut self, bytes: &[u8]) -> io::Result<()> {
+    pub fn block(&mut self, bytes: &[u8]) -> io::Result<()> {
         self.0.write_all(&(bytes.len() as u64).to_le_bytes())?;
         self.0.write_all(bytes)
     }
@@ -44,7 +44,7 @@ impl Encoder<'_> {
 pub struct Decoder<'a>(pub &'a mut dyn Read);
 
 impl Decoder<'_> {
-    fn block(&mut self) -> Result<Vec<u8>> {
+    pub fn block(&mut self) -> Result<Vec<u8>> {
         let mut len = [0; 8];
         self.0.read_exact(&mut len)?;
         let len = u64::from_le_bytes(len);

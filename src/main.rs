@@ -23,6 +23,7 @@ mod text;
 
 use clap::Parser;
 use error::note;
+use eval::ranks::{self, Order, Ranks};
 use std::process::ExitCode;
 
 fn main() -> ExitCode {
@@ -31,14 +32,36 @@ fn main() -> ExitCode {
         note!("error: permcount has a fault, please report it: {fault}");
         std::process::exit(1);
     }));
-    let status = match cli::Cli::parse().run() {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(error) if error::is_closed_pipe(&error) => ExitCode::SUCCESS,
-        Err(error) => {
-            note!("error: {error:#}");
-            error::status(&error).into()
-        }
+    let status = match ranks::join() {
+        Ok(_launch) => take_part(&ranks::world()),
+        Err(error) => report(&error),
     };
     cli::signals::pass_on_ctrl_c();
     status
+}
+
+/// The first rank runs the command, and the others serve it.
+fn take_part(ranks: &Ranks) -> ExitCode {
+    if !ranks.is_first() {
+        cli::resources::serve(ranks);
+        return ExitCode::SUCCESS;
+    }
+    let status = match cli::Cli::try_parse().map(cli::Cli::run) {
+        Ok(Ok(())) => ExitCode::SUCCESS,
+        Ok(Err(error)) => report(&error),
+        Err(help_or_error) => {
+            let _ = help_or_error.print();
+            ExitCode::from(help_or_error.exit_code() as u8)
+        }
+    };
+    ranks.order(Order::Quit);
+    status
+}
+
+fn report(error: &anyhow::Error) -> ExitCode {
+    if error::is_closed_pipe(error) {
+        return ExitCode::SUCCESS;
+    }
+    note!("error: {error:#}");
+    error::status(error).into()
 }

@@ -1,10 +1,9 @@
 //! What `seq` and `full` share: their options, and the way from a query to stdout.
 
+use super::resources::Resources;
 use super::watched::watched;
-use super::{signals, values};
 use crate::error::{CANNOT_WRITE, note, usage};
-use crate::eval::scratch::{Allowance, ScratchDir};
-use crate::eval::{Control, Limits, Shard, machine};
+use crate::eval::{Shard, ranks};
 use crate::methods;
 use crate::num::Poly;
 use crate::output::plot::Plot;
@@ -19,7 +18,6 @@ use clap::Args;
 use clap::builder::PossibleValue;
 use std::io::{BufWriter, Write};
 use std::path::PathBuf;
-use std::time::Duration;
 
 #[derive(Args)]
 #[command(next_help_heading = "Output")]
@@ -80,25 +78,8 @@ pub struct Counting {
     /// Count this symmetric image of the patterns [default: the fastest]
     #[arg(long, hide_short_help = true)]
     symmetry: Option<Symmetry>,
-    /// [default: every core]
-    #[arg(long, value_parser = values::threads, allow_hyphen_values = true)]
-    threads: Option<usize>,
-    /// Stop at this much memory, as 8G or 512MB [default: 80% of what the machine allows]
-    #[arg(long, value_name = "SIZE", value_parser = values::memory, allow_hyphen_values = true)]
-    max_memory: Option<u64>,
-    /// Stop after this long, as 90s, 10m or 2h
-    #[arg(long, value_name = "TIME", value_parser = values::time, allow_hyphen_values = true)]
-    max_time: Option<Duration>,
-    /// When the states pass --max-memory, keep them in files under DIR and go on
-    #[arg(long, value_name = "DIR")]
-    scratch: Option<PathBuf>,
-    /// Stop when those files take this much [default: 90% of the free space]
-    #[arg(long, value_name = "SIZE", value_parser = values::memory, allow_hyphen_values = true)]
-    #[arg(requires = "scratch")]
-    max_disk: Option<u64>,
-    /// Save progress in this file, and resume from it when it exists
-    #[arg(long, value_name = "FILE")]
-    checkpoint: Option<PathBuf>,
+    #[command(flatten)]
+    resources: Resources,
     /// Compute twice, independently, and print only what agrees
     #[arg(long)]
     verify: bool,
@@ -120,19 +101,6 @@ fn method_names() -> Vec<PossibleValue> {
 impl Counting {
     pub fn console(&self) -> Console {
         Console::new(self.quiet)
-    }
-
-    /// Sets this process up: its limits, threads, signals and scratch directory.
-    fn control(&self) -> Result<Control> {
-        let mut control = Control::new(Limits { memory: self.max_memory, time: self.max_time });
-        // Only now, since `Control` measures the process and sets up its allocator.
-        self.threads.map(machine::use_threads).transpose().context("cannot start the threads")?;
-        signals::stop_gently(&control.interrupt)?;
-        if let Some(root) = &self.scratch {
-            let allowance = self.max_disk.map_or(Allowance::Share(1), Allowance::Bytes);
-            control.scratch = Some(ScratchDir::open(root, allowance, self.checkpoint.as_deref())?);
-        }
-        Ok(control)
     }
 
     /// Counts, and prints the answers.
@@ -162,20 +130,23 @@ impl Counting {
                 query.from
             ));
         }
-        let mut control = self.control()?;
+        if ranks::has_company() && shard == Shard::WHOLE && !cfg!(feature = "mpi") {
+            note!(
+                "warning: this build has no MPI, so each process counts alone; build it with --features mpi"
+            );
+        }
+        let mut control = self.resources.control(ranks::world())?;
         let observer = console.clone();
         control.observer =
             Some(Box::new(move |position, resident| observer.observe(position, resident)));
 
         let wishes = Wishes { method: methods::named(&self.method), symmetry: self.symmetry };
         let request = Request { query: query.clone(), wishes, shard, verify: self.verify };
-        let bounded =
-            self.max_memory.is_some() || self.max_time.is_some() || self.max_disk.is_some();
         let settings = Settings {
             control: &control,
             console,
-            checkpoint: self.checkpoint.as_deref(),
-            bounded,
+            checkpoint: self.resources.checkpoint.as_deref(),
+            bounded: self.resources.are_bounded(),
             stats: self.stats,
         };
         let ended = run::count(&request, &settings, emit);

@@ -10,6 +10,7 @@ mod list;
 mod lookup;
 mod merge;
 mod names;
+pub mod resources;
 mod selection;
 mod seq;
 pub mod signals;

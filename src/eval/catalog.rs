@@ -86,3 +86,55 @@ impl<T> Catalog<T> {
         })
     }
 }
+
+/// A catalog's keys, whatever its values.
+pub trait Entries: Sync {
+    fn count(&self) -> u32;
+
+    fn key(&self, number: u32) -> &[u64];
+
+    /// The key's number, which may be new.
+    fn enter(&self, key: &[u64]) -> u32;
+}
+
+impl<T: Default + Send + Sync> Entries for Catalog<T> {
+    fn count(&self) -> u32 {
+        self.numbers().end
+    }
+
+    fn key(&self, number: u32) -> &[u64] {
+        Catalog::key(self, number)
+    }
+
+    fn enter(&self, key: &[u64]) -> u32 {
+        self.number(key, T::default)
+    }
+}
+
+/// Says that each state's key has an entry's number in the `bits` bits after its length.
+#[derive(Clone, Copy)]
+pub struct Numbering<'a> {
+    pub entries: &'a dyn Entries,
+    pub bits: u32,
+}
+
+impl Numbering<'_> {
+    fn mask(self) -> u64 {
+        ((1 << self.bits) - 1) << key::LEN_BITS
+    }
+
+    pub fn of(self, first_word: u64) -> u32 {
+        ((first_word & self.mask()) >> key::LEN_BITS) as u32
+    }
+
+    /// A number that does not fit is cut. The method must then say that it is overgrown.
+    pub fn with(self, first_word: u64, number: u32) -> u64 {
+        first_word & !self.mask() | u64::from(number) << key::LEN_BITS & self.mask()
+    }
+
+    /// A hash of a state that is the same however the entries are numbered.
+    pub fn common_hash(self, state: &[u64]) -> u64 {
+        let entry = key::hash(self.entries.key(self.of(state[0])));
+        key::hash(&[entry ^ self.with(state[0], 0), key::hash(&state[1..])])
+    }
+}

@@ -1,12 +1,14 @@
 //! When work must halt. Workers poll between units of work, so a halt leaves a whole state.
 
+use super::ranks::Ranks;
 use super::scratch::{Fault, ScratchDir};
 use super::{lock, machine};
+use serde::{Deserialize, Serialize};
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, OnceLock};
 use std::time::{Duration, Instant};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Halt {
     Interrupt,
     Time,
@@ -36,6 +38,8 @@ impl std::error::Error for Halt {}
 pub struct Limits {
     pub memory: Option<u64>,
     pub time: Option<Duration>,
+    /// The other ranks on this machine.
+    pub neighbours: usize,
 }
 
 /// How far an engine is: at `step` of `steps`, which are layers or pieces.
@@ -59,6 +63,7 @@ pub struct Control {
     /// Under a limit on addresses, the virtual size at which to halt.
     pub most_virtual: Option<u64>,
     pub time: Option<Duration>,
+    pub ranks: Ranks,
     pub scratch: Option<ScratchDir>,
     pub interrupt: Arc<AtomicBool>,
     /// Told the position and the resident bytes, many times a second.
@@ -84,13 +89,15 @@ impl Control {
             machine::use_one_arena();
             limit.saturating_sub(machine::virtual_bytes()) + machine::resident_bytes()
         });
-        let totals = machine::pools().into_iter().map(|pool| pool.total);
-        let allowed = totals.chain(room).fold(u64::MAX / 128, u64::min);
+        let shared = machine::pools().iter().map(|pool| pool.total).fold(u64::MAX / 128, u64::min);
+        let allowed = shared.min(room.unwrap_or(u64::MAX));
+        let share = allowed.min(shared / (limits.neighbours as u64 + 1));
         Self {
             started,
-            memory: limits.memory.map_or(allowed / 10 * 8, |memory| memory.min(allowed / 10 * 9)),
+            memory: limits.memory.map_or(share / 10 * 8, |memory| memory.min(allowed / 10 * 9)),
             most_virtual: virtual_limit.map(|limit| limit - allowed.min(limit) / 6),
             time: limits.time,
+            ranks: Ranks::default(),
             scratch: None,
             interrupt: Arc::default(),
             observer: None,
@@ -104,9 +111,10 @@ impl Control {
         }
     }
 
-    /// The bytes that layers may take, in memory and on the disk.
+    /// The bytes that layers may take, in memory and on the disk, if every rank has what this one has.
     pub fn room_for_layers(&self) -> u64 {
-        self.memory.saturating_add(self.scratch.as_ref().map_or(0, ScratchDir::capacity))
+        let own = self.memory.saturating_add(self.scratch.as_ref().map_or(0, ScratchDir::capacity));
+        own.saturating_mul(self.ranks.size() as u64)
     }
 
     pub fn fail(&self, cause: impl Into<String>) -> Halt {

@@ -19,6 +19,14 @@ pub fn threads() -> usize {
     *THREADS.get_or_init(|| std::thread::available_parallelism().map_or(1, usize::from))
 }
 
+/// The cores for one of so many processes. A launcher may have bound it to its own already.
+pub fn share_of_cores(processes: usize) -> usize {
+    let mut system = sysinfo::System::new();
+    system.refresh_cpu_list(sysinfo::CpuRefreshKind::nothing());
+    let allowed = std::thread::available_parallelism().map_or(1, usize::from);
+    (system.cpus().len() / processes).clamp(1, allowed)
+}
+
 pub fn resident_bytes() -> u64 {
     memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as u64)
 }

@@ -9,11 +9,12 @@ pub mod machine;
 mod pages;
 mod passages;
 mod pieces;
+pub mod ranks;
 pub mod scratch;
 mod sink;
 mod table;
 
-pub use catalog::Catalog;
+pub use catalog::{Catalog, Numbering};
 pub use control::{Control, Halt, Limits, Position};
 pub use key::{KeyReader, KeyWriter, LEN_BITS};
 pub use layers::{Layered, Layers, View};
@@ -43,6 +44,9 @@ pub trait Engine {
 
     /// Goes on to other lengths. Its effort then starts from its lasting work.
     fn extend(&mut self, _: Lengths) {}
+
+    /// Shares the work among the ranks, if it can. Each of them has an engine that has not begun.
+    fn spread(&mut self, _: &ranks::Ranks) {}
 
     fn save(&self, out: &mut Encoder, control: &Control) -> std::io::Result<()>;
 

@@ -31,6 +31,18 @@ pub fn records(mut page: &[u64], width: Width) -> impl Iterator<Item = (&[u64], 
     })
 }
 
+/// Cuts a long page into some of about the usual size.
+pub fn pieces(mut page: &[u64], width: Width) -> impl Iterator<Item = &[u64]> {
+    const WORDS: usize = 8000;
+    std::iter::from_fn(move || {
+        let mut len = 0;
+        while len < page.len().min(WORDS) {
+            len += key::len(page[len]) + width.words();
+        }
+        page.split_off(..len).filter(|piece| !piece.is_empty())
+    })
+}
+
 pub fn words(pages: &[Page]) -> usize {
     pages.iter().map(Vec::len).sum()
 }
@@ -79,4 +91,17 @@ pub fn load(
         }
         take(page)?;
     }
+}
+
+/// Reads saved pages into one of about `words` words, and says whether their list goes on.
+pub fn load_some(input: &mut Decoder, words: usize) -> anyhow::Result<(Page, bool)> {
+    let mut joined = Page::new();
+    while joined.len() < words {
+        let page = input.words()?;
+        if page.is_empty() {
+            return Ok((joined, false));
+        }
+        joined.extend(page);
+    }
+    Ok((joined, true))
 }

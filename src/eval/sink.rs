@@ -1,17 +1,34 @@
 //! Gathers a thread's moves in batches, one for each part of a table.
 
-use super::table::{Batch, Move, Sources, Table, absorb, tag};
+use super::pages::Page;
+use super::ranks::Addressing;
+use super::table::{Batch, Move, Sources, Table, absorb, add_cells, tag};
 use super::{key, lock, machine, pages};
+use serde::{Deserialize, Serialize};
 
 /// A sink is emptied after this many moves, while its buffers still fit in the cache.
 const BATCH: usize = 1 << 12;
 
-/// One thread's batches for each part of the next table and of the deferred one.
+/// What one thread has gathered for the next table and for the deferred one.
 #[derive(Default)]
-pub struct Buffers(Vec<Batch>);
+pub struct Buffers {
+    /// For each of their parts.
+    batches: Vec<Batch>,
+    /// For each rank: moves to its states, as records.
+    parcels: [Vec<Page>; 2],
+}
+
+impl Buffers {
+    /// Moves its parcels for one of the tables to the ends of these.
+    pub fn hand_over(&mut self, table: usize, parcels: &mut [Page]) {
+        for (own, joined) in self.parcels[table].iter_mut().zip(parcels) {
+            joined.append(own);
+        }
+    }
+}
 
 /// What some moves cost.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
 pub struct Toll {
     pub work: u64,
     pub moves: u64,
@@ -39,6 +56,9 @@ pub struct Sink<'a> {
     /// The next layer, and the states that are halfway there.
     tables: [&'a Table; 2],
     batches: &'a mut Vec<Batch>,
+    parcels: &'a mut [Vec<Page>; 2],
+    /// `None` if every state is this rank's.
+    addressing: Option<Addressing<'a>>,
     sources: Sources,
     by_inversions: bool,
     waiting: usize,
@@ -54,17 +74,25 @@ impl<'a> Sink<'a> {
         sources: Sources,
         by_inversions: bool,
     ) -> Self {
-        buffers.0.resize_with(2 * tables[0].parts.len(), Batch::default);
+        buffers.batches.resize_with(2 * tables[0].parts.len(), Batch::default);
         let move_work = 25 + sources.width.words() as u64;
         Self {
             tables,
-            batches: &mut buffers.0,
+            batches: &mut buffers.batches,
+            parcels: &mut buffers.parcels,
+            addressing: None,
             sources,
             by_inversions,
             waiting: 0,
             toll: Toll::default(),
             move_work,
         }
+    }
+
+    pub(super) fn set_addressing(&mut self, addressing: Option<Addressing<'a>>) {
+        let size = addressing.map_or(0, |addressing| addressing.size);
+        self.parcels.iter_mut().for_each(|parcels| parcels.resize(size, Page::new()));
+        self.addressing = addressing;
     }
 
     /// Records `times` moves from state number `source` to `key` in the next layer.
@@ -99,6 +127,13 @@ impl<'a> Sink<'a> {
     #[inline(always)]
     fn push(&mut self, table: usize, source: usize, key: &[u64], shift: usize, times: u64) {
         let (hash, parts) = (key::hash(key), self.batches.len() / 2);
+        self.toll.work += self.move_work + 2 * key.len() as u64;
+        if let Some(addressing) = &self.addressing
+            && let owner = addressing.owner(key, hash)
+            && owner != addressing.rank
+        {
+            return self.post(table, owner, source, key, shift, times);
+        }
         let batch = &mut self.batches[table * parts + (hash as usize & (parts - 1))];
         batch.moves.push(Move {
             tag: tag(hash),
@@ -108,11 +143,30 @@ impl<'a> Sink<'a> {
             times,
         });
         batch.keys.extend(key.iter().copied());
-        self.toll.work += self.move_work + 2 * key.len() as u64;
         self.waiting += 1 + key.len() / 8;
         if self.waiting >= BATCH {
             self.flush();
         }
+    }
+
+    /// Writes a move as a record for another rank.
+    #[inline(never)]
+    fn post(
+        &mut self,
+        table: usize,
+        owner: usize,
+        source: usize,
+        key: &[u64],
+        shift: usize,
+        times: u64,
+    ) {
+        let (parcel, width) = (&mut self.parcels[table][owner], self.tables[table].width);
+        parcel.extend(key.iter().copied());
+        let start = parcel.len();
+        parcel.resize(start + width.words(), 0);
+        let term = self.sources.value(source as u32);
+        add_cells(&mut parcel[start..], width, term, self.sources.width.limbs, shift, times);
+        self.toll.moves += 1;
     }
 
     #[inline(never)]

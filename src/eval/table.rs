@@ -5,6 +5,7 @@ use super::{Control, key, lock, machine};
 use crate::codec::{Decoder, Encoder};
 use crate::num::limbs;
 use multiversion::multiversion;
+use std::io;
 use std::sync::Mutex;
 
 const OFFSET_BITS: u32 = 13;
@@ -97,8 +98,15 @@ impl Table {
             .for_each(|(key, value)| self.add(key, value, self.width.limbs, 0));
     }
 
-    pub fn save(&self, out: &mut Encoder) -> std::io::Result<()> {
-        self.parts.iter().try_for_each(|part| pages::save(&lock(part).pages, out))?;
+    pub fn try_for_each_page(
+        &self,
+        mut visit: impl FnMut(&Page) -> io::Result<()>,
+    ) -> io::Result<()> {
+        self.parts.iter().try_for_each(|part| lock(part).pages.iter().try_for_each(&mut visit))
+    }
+
+    pub fn save(&self, out: &mut Encoder) -> io::Result<()> {
+        self.try_for_each_page(|page| pages::save([page], out))?;
         pages::save_end(out)
     }
 
@@ -254,7 +262,14 @@ pub(super) fn absorb(part: &mut Part, batch: &Batch, width: Width, sources: &Sou
 
 /// Adds `times · term` to `sum`, `shift` cells up.
 #[inline(always)]
-fn add_cells(sum: &mut [u64], width: Width, term: &[u64], limbs: usize, shift: usize, times: u64) {
+pub fn add_cells(
+    sum: &mut [u64],
+    width: Width,
+    term: &[u64],
+    limbs: usize,
+    shift: usize,
+    times: u64,
+) {
     let mut wrapped = false;
     if width.cells == 1 {
         if let ([sum], [term], 1) = (&mut *sum, term, times) {
@@ -293,7 +308,7 @@ pub struct Sources {
 
 impl Sources {
     #[inline(always)]
-    fn value(&self, source: u32) -> &[u64] {
+    pub fn value(&self, source: u32) -> &[u64] {
         &self.values[source as usize * self.width.words()..][..self.width.words()]
     }
 }

@@ -11,7 +11,7 @@ pub const UNLIMITED: u32 = u32::MAX;
 /// A job's *row* for a length is the sum of t1^N1 · t2^N2 ⋯ over the members of all its families in
 /// which no pattern's number of occurrences N passes its budget. After the patterns' variables come
 /// one for each statistic, and one for inversions.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Job {
     pub patterns: Vec<Pattern>,
     pub budgets: Vec<u32>,

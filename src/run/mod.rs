@@ -1,6 +1,7 @@
 //! Carries out a query: plans its jobs, runs them, and releases each length once it is final.
 
 mod admission;
+pub mod crew;
 mod ladder;
 mod progress;
 mod report;
@@ -12,7 +13,6 @@ mod units;
 
 pub use progress::Console;
 
-use crate::eval::scratch::ScratchDir;
 use crate::eval::{Control, Cost, Halt, Shard};
 use crate::methods::Role;
 use crate::num::Poly;
@@ -82,6 +82,7 @@ struct Session<'a> {
     saver: Option<Saver>,
     ladder: Ladder<'a>,
     warned_of_memory: bool,
+    warned_of_idle_ranks: bool,
 }
 
 /// Returns how it went, and the lines for stderr once the output is closed.
@@ -111,6 +112,7 @@ impl<'a> Session<'a> {
             saver: None,
             ladder: Ladder::new(settings.control),
             warned_of_memory: false,
+            warned_of_idle_ranks: false,
         }
     }
 
@@ -124,14 +126,12 @@ impl<'a> Session<'a> {
             Some(saver) => saver.load(request, &jobs, &mut self.state, control)?,
             None => false,
         };
-        if let Some(scratch) = &control.scratch {
-            scratch.end_load();
-            self.warn_of_orphans(scratch);
-            self.ladder.room = Room::of(control);
-        }
+        crew::end_load(control);
+        self.ladder.room = Room::of(control);
         if is_resumed {
             return Ok(());
         }
+        control.scratch.iter().for_each(|scratch| self.warn_of_orphans(scratch));
         let mut tasks: Vec<Task> = Vec::new();
         if self.first <= last {
             for job in &jobs {
@@ -200,8 +200,7 @@ impl<'a> Session<'a> {
                 Some(Halt::Size) => self.give_up_run(),
                 Some(Halt::Disk | Halt::DiskFull) => {
                     // A new checkpoint frees the files that only the last one needed.
-                    let scratch = self.settings.control.scratch.as_ref();
-                    let may_help = scratch.is_some_and(ScratchDir::has_stale_files);
+                    let may_help = crew::footprint(self.settings.control).has_stale_files;
                     if !(self.save_or_warn() && may_help) {
                         return Err(error);
                     }
@@ -283,9 +282,11 @@ impl<'a> Session<'a> {
         self.settings.console.stage("choosing a method".into(), &[]);
         let (plan, n) = self.ladder.next_run(&mut task.race, &task.job, first..=most, shard)?;
         task.plan = plan;
-        let run = task.race.start(&task.plan, first, n, shard, control);
+        let mut run = task.race.start(&task.plan, first, n, shard, control);
+        crew::spread(&mut run, || task.assignment(first, n, shard), control);
         let work_before = run.engine.effort().work as f64;
         self.warn_of_memory(at);
+        self.warn_of_idle_ranks(at, n);
         Ok(Active { task: at, first, n, run, started: Some(Instant::now()), work_before })
     }
 

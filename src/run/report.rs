@@ -1,7 +1,7 @@
 //! What a session says on stderr: why it stopped, what it verified, and what it cost.
 
 use super::task::Task;
-use super::{Session, admission, units};
+use super::{Session, admission, crew, units};
 use crate::error::{Exit, limit};
 use crate::eval::scratch::ScratchDir;
 use crate::eval::{Halt, machine};
@@ -11,6 +11,12 @@ use std::sync::atomic::Ordering::Relaxed;
 
 /// Until the probes have done this much work, a plan that starts slowly may still turn out to fit.
 const RACED_ENOUGH: f64 = 2e9;
+/// The work of a run that is long enough for idle ranks to matter.
+const LONG_RUN: f64 = 1e9;
+
+fn layered_methods() -> String {
+    methods::ALL.iter().filter(|method| method.is_layered()).map(|method| method.name()).join(", ")
+}
 
 impl Session<'_> {
     /// Says once that the last length looks too large, unless the user asked for what fits.
@@ -25,6 +31,23 @@ impl Session<'_> {
             self.settings.console.note(&format!(
                 "warning: n = {n} is unlikely to fit in {}; counting as far as memory allows",
                 units::bytes(memory)
+            ));
+        }
+    }
+
+    /// Says once that a long run to length `n` cannot be spread.
+    pub(super) fn warn_of_idle_ranks(&mut self, task: usize, n: usize) {
+        let Task { plan, race, .. } = &self.state.tasks[task];
+        let is_spread = self.settings.control.ranks.is_alone() || plan.method.is_layered();
+        if !is_spread
+            && !self.warned_of_idle_ranks
+            && race.candidate(plan).forecast.at(n).work >= LONG_RUN
+        {
+            self.warned_of_idle_ranks = true;
+            self.settings.console.note(&format!(
+                "warning: {} counts on the first rank alone; the methods that spread are {}",
+                plan.method.name(),
+                layered_methods()
             ));
         }
     }
@@ -110,8 +133,7 @@ impl Session<'_> {
         let active = self.state.active.as_ref().map(|active| active.task);
         let method = active.map(|task| self.state.tasks[task].plan.method);
         if let Some(method) = method.filter(|method| !method.is_layered()) {
-            let layered = methods::ALL.iter().filter(|method| method.is_layered());
-            let names = layered.map(|method| method.name()).join(", ");
+            let names = layered_methods();
             return Some(format!(
                 "--scratch DIR can keep states on the disk for the methods {names}, but not for {}",
                 method.name()
@@ -182,13 +204,13 @@ impl Session<'_> {
             "time: {:.3} s on {threads} thread{plural}",
             control.started.elapsed().as_secs_f64()
         ));
-        lines.push(format!(
-            "peak memory: {:.1} MiB",
-            control.peak_bytes() as f64 / f64::from(1 << 20)
-        ));
-        if let Some(ScratchDir { usage, .. }) = &control.scratch {
-            let [written, peak] = [&usage.written, &usage.peak]
-                .map(|bytes| bytes.load(Relaxed) as f64 / f64::from(1 << 20));
+        if !control.ranks.is_alone() {
+            lines.push(format!("ranks: {}", control.ranks.size()));
+        }
+        let (taken, mib) = (crew::footprint(control), |bytes| bytes as f64 / f64::from(1 << 20));
+        lines.push(format!("peak memory: {:.1} MiB", mib(taken.peak_memory)));
+        if control.scratch.is_some() {
+            let (written, peak) = (mib(taken.written), mib(taken.peak_disk));
             lines.push(format!("scratch: {written:.1} MiB written, {peak:.1} MiB at most"));
         }
         lines

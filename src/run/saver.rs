@@ -1,5 +1,6 @@
 //! What a checkpoint holds, and when it is written.
 
+use super::crew;
 use super::task::Task;
 use super::{Active, Request, State};
 use crate::codec::Decoder;
@@ -83,7 +84,7 @@ impl Saver {
             state.tasks.iter().flat_map(|task| &task.rows).try_for_each(|row| out.poly(row))?;
             state.active.iter().try_for_each(|active| active.run.engine.save(out, control))
         });
-        control.scratch.iter().for_each(|scratch| scratch.end_save(written.is_ok()));
+        crew::end_save(written.is_ok(), control);
         self.last = (Instant::now(), began.elapsed(), machine::resident_bytes().max(1));
         let cost = began.elapsed() + if state.active.is_some() { waited } else { Duration::ZERO };
         self.pause_in(cost.div_f64(SHARE), control);
@@ -141,8 +142,9 @@ fn read_state(
         state.tasks.push(task);
     }
     if let Some([task, first, n]) = contents.active {
-        let Task { plan, job, .. } = &state.tasks[task];
-        let mut run = plan.start(job, first, n, request.shard);
+        let (own, shard) = (&state.tasks[task], request.shard);
+        let mut run = own.plan.start(&own.job, first, n, shard);
+        crew::spread(&mut run, || own.assignment(first, n, shard), control);
         run.engine.load(input, control)?;
         state.active = Some(Active { task, first, n, run, started: None, work_before: 0.0 });
     }

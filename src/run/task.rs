@@ -1,6 +1,7 @@
 //! One computation of one job's rows.
 
-use crate::eval::Effort;
+use super::crew::Assignment;
+use crate::eval::{Effort, Shard};
 use crate::num::Poly;
 use crate::plan::{Plan, Race};
 use crate::query::Job;
@@ -28,6 +29,10 @@ impl Task {
 
     pub fn describe(&self) -> String {
         self.plan.describe(&self.job)
+    }
+
+    pub fn assignment(&self, first: usize, n: usize, shard: Shard) -> Assignment {
+        Assignment { plan: self.plan.clone(), job: self.job.clone(), first, n, shard }
     }
 
     /// Takes a row from the current plan.

@@ -1,7 +1,7 @@
 //! What a method tells the layered evaluator.
 
 use crate::codec::{Decoder, Encoder};
-use crate::eval::{Control, Sink};
+use crate::eval::{Control, Numbering, Sink};
 use std::ops::RangeInclusive;
 
 /// A way to build permutations from left to right. `left` is the number of entries still to place.
@@ -45,6 +45,12 @@ pub trait Layered: Sync {
     /// The memory that it holds besides the layers.
     fn own_bytes(&self) -> u64 {
         0
+    }
+
+    /// Where its keys hold a number from a catalog, if they do. No other part of a key may differ
+    /// from one process to another.
+    fn numbering(&self) -> Option<Numbering<'_>> {
+        None
     }
 
     /// Writes whatever its keys refer to.

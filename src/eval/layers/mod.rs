@@ -5,10 +5,12 @@
 //! which is its memoization. Only two layers exist at a time.
 
 mod course;
+mod expansion;
 mod gathering;
 mod holdings;
 mod layered;
 mod pile;
+mod post;
 mod snapshot;
 mod stage;
 mod survey;
@@ -16,38 +18,29 @@ mod survey;
 pub use course::View;
 pub use layered::Layered;
 
-use super::pages::{self, Page, Width};
-use super::sink::{Buffers, Sink, Toll};
-use super::table::Sources;
-use super::{
-    Control, Effort, Engine, Halt, Lengths, Position, Shard, key, lock, machine, on_each,
-    on_threads,
-};
+use super::pages::Width;
+use super::ranks::{Order, Ranks};
+use super::{Control, Effort, Engine, Halt, Lengths, Shard, key, lock, on_each, pages};
 use crate::codec::{Decoder, Encoder};
 use crate::num::{Poly, limbs};
 use course::Course;
+use expansion::Space;
 use gathering::Gathering;
 use holdings::Holdings;
+use post::Post;
 use stage::Stage;
 use std::sync::Mutex;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use survey::{Findings, Survey};
 
 /// What opening and closing a layer costs, whatever it holds.
 const LAYER_WORK: u64 = 4000;
-
-/// What a thread works in.
-#[derive(Default)]
-struct Space<S> {
-    scratch: S,
-    buffers: Buffers,
-}
 
 pub struct Layers<M: Layered> {
     method: M,
     course: Course,
     stage: Stage,
     held: Holdings,
+    post: Post,
     spare: Mutex<Vec<Space<M::Scratch>>>,
 }
 
@@ -56,26 +49,15 @@ impl<M: Layered> Layers<M> {
         let Lengths { first, n, shard } = lengths;
         let (course, stage) = (Course { first, n, patterns, view, shard }, Stage::start(0));
         let held = Holdings::new(stage.next_width);
-        Self { method, course, stage, held, spare: Mutex::default() }
-    }
-
-    /// The words of source that a thread takes at a time: few enough to share the layer out and for
-    /// their moves to fit in the slack, but enough states for the method to work well on.
-    fn unit_words(&self, left: usize, control: &Control) -> usize {
-        let threads = machine::threads();
-        let share = (self.stage.source_words / (8 * threads)).clamp(1 << 9, 1 << 15);
-        let record_words = self.stage.source_words / self.stage.source_states.max(1);
-        let growth = 8 * threads * self.method.fan_out(left).clamp(1, 256) as usize;
-        let (least, most) = self.method.batch().into_inner();
-        let wanted = share.max(least * record_words).min(most.saturating_mul(record_words));
-        wanted.min(control.slack() / growth).max(1)
+        Self { method, course, stage, held, post: Post::default(), spare: Mutex::default() }
     }
 
     /// Expands the whole source into the next layer, and spills whenever memory is short.
     fn drain_source(&mut self, control: &Control) -> Result<(), Halt> {
         loop {
             if let Some(scratch) = &control.scratch {
-                self.held.tidy_disk(scratch, control, self.position(self.held.source.words()))?;
+                let at = self.position(self.held.source.words());
+                self.post.agree(self.held.tidy_disk(scratch, control, at), control)?;
             }
             match self.expand_source(control) {
                 Ok(()) => return Ok(()),
@@ -85,67 +67,19 @@ impl<M: Layered> Layers<M> {
     }
 
     /// Ends a shortage of memory by a spill, if that can end it. Any other halt is passed on.
+    /// All ranks spill at once, or each would wait for every other in turn.
     fn relieve(&mut self, halt: Halt, control: &Control) -> Result<(), Halt> {
         if control.scratch.is_none() || !matches!(halt, Halt::Memory | Halt::MachineFull) {
             return Err(halt);
         }
         let is_in_vain = control.is_short() && !self.held.are_worth_spilling(control);
-        if is_in_vain { Err(halt) } else { self.spill(control) }
+        let outcome = if is_in_vain { Err(halt) } else { self.spill(control) };
+        self.post.agree(outcome, control)
     }
 
     fn spill(&mut self, control: &Control) -> Result<(), Halt> {
         self.keep_shard();
         control.scratch.iter().try_for_each(|scratch| self.held.spill(scratch, control))
-    }
-
-    /// Expands the source until it is empty. A halt comes between two whole units of work.
-    fn expand_source(&mut self, control: &Control) -> Result<(), Halt> {
-        let left = self.course.n + 1 - self.stage.layer;
-        let (unit, source) = (self.unit_words(left, control), &self.held.source);
-        let (waiting, toll) = (AtomicUsize::new(source.words()), Mutex::new(Toll::default()));
-        let outcome = on_threads(waiting.load(Relaxed).div_ceil(unit), || {
-            let mut space = lock(&self.spare).pop().unwrap_or_default();
-            loop {
-                control.poll_to_spill(self.position(waiting.load(Relaxed)))?;
-                let taken = control.on_disk(source.take(self.stage.source_width, unit))?;
-                if taken.is_empty() {
-                    lock(&self.spare).push(space);
-                    return Ok(());
-                }
-                let paid = self.expand(left, &taken, &mut space);
-                *lock(&toll) += paid;
-                waiting.fetch_sub(pages::words(&taken), Relaxed);
-            }
-        });
-        self.stage.pay(*lock(&toll));
-        outcome
-    }
-
-    /// The position with so many words of the source still to expand.
-    fn position(&self, waiting: usize) -> Position {
-        let share_left = (waiting as f64 / self.stage.source_words.max(1) as f64).min(1.0);
-        Position {
-            noun: "layer",
-            step: self.stage.layer as f64 - share_left,
-            steps: self.course.n as u64,
-            states: self.stage.effort.states,
-        }
-    }
-
-    /// Makes the moves out of some pages of the source.
-    fn expand(&self, left: usize, taken: &[Page], space: &mut Space<M::Scratch>) -> Toll {
-        let width = self.stage.source_width;
-        let (mut keys, mut values) = (Vec::new(), Vec::new());
-        for (key, value) in taken.iter().flat_map(|page| pages::records(page, width)) {
-            keys.push(key);
-            values.extend(value.iter().copied());
-        }
-        let tables = [&self.held.next.table, &self.held.deferred.table];
-        let by_inversions = self.course.view == View::Inversions;
-        let mut sink =
-            Sink::new(tables, &mut space.buffers, Sources { values, width }, by_inversions);
-        self.method.expand(left, &keys, &mut space.scratch, &mut sink);
-        sink.finish()
     }
 
     /// Adds the empty prefixes that start in the layer being filled, unless that is done.
@@ -154,12 +88,18 @@ impl<M: Layered> Layers<M> {
         if std::mem::replace(&mut self.stage.is_seeded, true) {
             return;
         }
+        let addressing = self.post.addressing(&self.method);
+        let add = |key: &[u64], cell| {
+            if addressing.is_none_or(|addressing| addressing.owner_of(key) == addressing.rank) {
+                next.add(key, &[1], 1, cell);
+            }
+        };
         if let Some(cell) = course.start_cell(layer) {
-            next.add(&self.method.start(course.n - layer), &[1], 1, cell);
+            add(&self.method.start(course.n - layer), cell);
         }
         // The empty permutation has no slot, so it does not grow out of the one slot at the start.
         if course.view.has_slots() && layer == 0 && course.n > 0 {
-            next.add(&self.method.start(0), &[1], 1, 0);
+            add(&self.method.start(0), 0);
         }
     }
 
@@ -195,9 +135,10 @@ impl<M: Layered> Layers<M> {
     fn turn(&mut self, control: &Control) -> Result<Vec<(usize, Poly)>, Halt> {
         self.seed();
         self.keep_shard();
-        self.settle(|held| &held.next, control)?;
+        let settled = self.settle(|held| &held.next, control);
         let survey = Survey::new(self.course, self.stage.layer, self.stage.next_width);
-        self.held.next.read_files(control, |page| survey.add(page, &self.method))?;
+        let read = || self.held.next.read_files(control, |page| survey.add(page, &self.method));
+        self.post.agree(settled.and_then(|()| read()), control)?;
 
         // Nothing halts from here on.
         self.held.source = self.held.next.take();
@@ -207,7 +148,7 @@ impl<M: Layered> Layers<M> {
             Ok(())
         })?;
         *lock(&self.held.source.pages) = pages;
-        let findings = survey.findings();
+        let findings = survey.findings(&self.post.ranks);
         self.open_next_layer(&findings);
         Ok(survey.lengths.zip(findings.rows.into_iter().map(Poly::sorted)).collect())
     }
@@ -246,16 +187,22 @@ impl<M: Layered> Layers<M> {
 
 impl<M: Layered> Engine for Layers<M> {
     fn advance(&mut self, control: &Control) -> Result<Vec<(usize, Poly)>, Halt> {
+        self.post.ranks.order(Order::Advance);
         if self.stage.layer > 0 {
             self.drain_source(control)?;
         }
-        if !self.held.deferred.is_empty() {
-            self.settle(|held| &held.deferred, control)?;
+        if self.post.ranks.any(!self.held.deferred.is_empty()) {
+            let settled = self.settle(|held| &held.deferred, control);
+            self.post.agree(settled, control)?;
             self.held.source = self.held.deferred.take();
             self.stage.source_width = self.stage.next_width;
             self.drain_source(control)?;
         }
-        if self.method.is_overgrown() { Err(Halt::Size) } else { self.turn(control) }
+        if self.post.ranks.any(self.method.is_overgrown()) {
+            Err(Halt::Size)
+        } else {
+            self.turn(control)
+        }
     }
 
     fn is_done(&self) -> bool {
@@ -270,7 +217,11 @@ impl<M: Layered> Engine for Layers<M> {
     fn extend(&mut self, Lengths { first, n, .. }: Lengths) {
         self.course = Course { first, n, ..self.course };
         self.stage = Stage::start(self.method.lasting_work().unwrap_or(0));
-        self.held = Holdings::new(self.stage.next_width);
+        (self.held, self.post) = (Holdings::new(self.stage.next_width), Post::default());
+    }
+
+    fn spread(&mut self, ranks: &Ranks) {
+        self.post = Post::new(ranks);
     }
 
     fn lasting_work(&self) -> Option<u64> {
@@ -278,10 +229,12 @@ impl<M: Layered> Engine for Layers<M> {
     }
 
     fn save(&self, out: &mut Encoder, control: &Control) -> std::io::Result<()> {
+        self.post.ranks.order(Order::Save);
         self.write_snapshot(out, control)
     }
 
     fn load(&mut self, input: &mut Decoder, control: &Control) -> anyhow::Result<()> {
-        self.read_snapshot(input, control)
+        self.post.ranks.order(Order::Load);
+        Ok(self.read_snapshot(input, control)?)
     }
 }

@@ -2,8 +2,10 @@
 
 use super::course::{Course, View};
 use super::layered::Layered;
+use crate::codec::{Decoder, Encoder};
 use crate::eval::lock;
 use crate::eval::pages::{self, Width};
+use crate::eval::ranks::Ranks;
 use crate::num::Poly;
 use num_bigint::BigUint;
 use std::ops::Range;
@@ -82,7 +84,31 @@ impl Survey {
         }
     }
 
-    pub fn findings(&self) -> Findings {
-        std::mem::take(&mut lock(&self.findings))
+    /// Those of all ranks. Only the first gets all the rows.
+    pub fn findings(&self, ranks: &Ranks) -> Findings {
+        let mut all = std::mem::take(&mut *lock(&self.findings));
+        let sizes = ranks.share((all.states, all.words, all.columns.clone()));
+        for (_, (states, words, columns)) in
+            sizes.iter().enumerate().filter(|sent| sent.0 != ranks.rank())
+        {
+            all.add_sizes(*states, *words, columns);
+        }
+        if !ranks.is_alone() {
+            all.rows
+                .iter_mut()
+                .for_each(|row| gather_terms(row, ranks).expect("the ranks are in step"));
+        }
+        all
     }
+}
+
+fn gather_terms(row: &mut Poly, ranks: &Ranks) -> anyhow::Result<()> {
+    let mut own = Vec::new();
+    if !ranks.is_first() {
+        Encoder(&mut own).poly(row)?;
+    }
+    for sent in ranks.exchange_bytes(&[&own]).iter().filter(|sent| !sent.is_empty()) {
+        Decoder(&mut &sent[..]).poly()?.terms().for_each(|(powers, count)| row.push(powers, count));
+    }
+    Ok(())
 }

@@ -183,15 +183,10 @@ impl ScratchDir {
     /// The folders that are kept for a checkpoint that is gone, each with its name. It may only have
     /// been moved, so they are not cleared.
     pub fn orphans(&self) -> Vec<(PathBuf, String)> {
-        let adopted = lock(&self.saved);
         let orphan = |(id, label): (u64, Label)| {
-            let is_needed = |name: &String| {
-                Path::new(name).exists() || adopted.iter().any(|file| file.folder.id == id)
-            };
-            Some((
-                folder::path_of(&self.root, id),
-                label.checkpoint.filter(|name| !is_needed(name))?,
-            ))
+            let gone = label.checkpoint.filter(|name| !Path::new(name).exists())?;
+            let is_news = Some(&gone) != self.checkpoint.as_ref();
+            is_news.then(|| (folder::path_of(&self.root, id), gone))
         };
         folder::all_in(&self.root).into_iter().filter_map(orphan).collect()
     }

@@ -1,10 +1,10 @@
 //! States as a shape and the lengths of its runs. A move is then arithmetic on the lengths.
 
-use super::lengths::{Field, Key, MAX_HIDDEN, MAX_LONG_RUNS, MAX_SHAPES, Spread};
+use super::lengths::{Field, Key, MAX_HIDDEN, MAX_LONG_RUNS, MAX_SHAPES, SHAPE_BITS, Spread};
 use super::shapes::{Door, Shape, Shapes, Step};
 use super::stretchy::Stretchy;
 use crate::codec::{Decoder, Encoder};
-use crate::eval::{Control, Layered, Sink};
+use crate::eval::{Control, Layered, Numbering, Sink};
 use std::ops::RangeInclusive;
 
 pub const MAX_N: usize = 4000;
@@ -132,6 +132,10 @@ impl<E: Stretchy> Layered for Alike<E> {
 
     fn own_bytes(&self) -> u64 {
         self.0.bytes()
+    }
+
+    fn numbering(&self) -> Option<Numbering<'_>> {
+        Some(Numbering { entries: &self.0.catalog, bits: SHAPE_BITS })
     }
 
     fn save(&self, out: &mut Encoder) -> std::io::Result<()> {

@@ -3,7 +3,7 @@
 
 use crate::eval::LEN_BITS;
 
-const SHAPE_BITS: u32 = 27;
+pub const SHAPE_BITS: u32 = 27;
 /// Marks a key that stands for a range of states. Its last word says which.
 const RANGE: u64 = 1 << (LEN_BITS + SHAPE_BITS);
 const FIELD_BITS: usize = 12;

@@ -1,0 +1,85 @@
+//! The options that say what a process may use, and how each rank is set up by them.
+
+use super::{signals, values};
+use crate::eval::ranks::{Order, Ranks};
+use crate::eval::scratch::{Allowance, ScratchDir};
+use crate::eval::{Control, Limits, machine};
+use crate::run;
+use anyhow::{Context, Result, anyhow};
+use serde::{Deserialize, Serialize};
+use std::path::PathBuf;
+use std::time::Duration;
+
+#[derive(clap::Args, Default, Serialize, Deserialize)]
+pub struct Resources {
+    /// [default: every core]
+    #[arg(long, value_parser = values::threads, allow_hyphen_values = true)]
+    threads: Option<usize>,
+    /// Stop at this much memory, as 8G or 512MB [default: 80% of what the machine allows]
+    #[arg(long, value_name = "SIZE", value_parser = values::memory, allow_hyphen_values = true)]
+    max_memory: Option<u64>,
+    /// Stop after this long, as 90s, 10m or 2h
+    #[arg(long, value_name = "TIME", value_parser = values::time, allow_hyphen_values = true)]
+    max_time: Option<Duration>,
+    /// When the states pass --max-memory, keep them in files under DIR and go on
+    #[arg(long, value_name = "DIR")]
+    scratch: Option<PathBuf>,
+    /// Stop when those files take this much [default: 90% of the free space]
+    #[arg(long, value_name = "SIZE", value_parser = values::memory, allow_hyphen_values = true)]
+    #[arg(requires = "scratch")]
+    max_disk: Option<u64>,
+    /// Save progress in this file, and resume from it when it exists
+    #[arg(long, value_name = "FILE")]
+    pub checkpoint: Option<PathBuf>,
+}
+
+impl Resources {
+    /// Whether the user set a limit, and so wants whatever terms fit in it.
+    pub fn are_bounded(&self) -> bool {
+        self.max_memory.is_some() || self.max_time.is_some() || self.max_disk.is_some()
+    }
+
+    /// Sets every rank up. If one fails, all do.
+    pub fn control(&self, ranks: Ranks) -> Result<Control> {
+        if ranks.is_first() && !ranks.is_alone() {
+            ranks.order(Order::SetUp(serde_json::to_value(self)?));
+        }
+        let control = self.own_control(&ranks);
+        let causes = ranks.share(control.as_ref().err().map(|error| format!("{error:#}")));
+        let failure = causes.into_iter().enumerate().find_map(|(rank, cause)| Some((rank, cause?)));
+        match (control, failure) {
+            (Ok(_), Some((rank, cause))) => Err(anyhow!("on rank {rank}: {cause}")),
+            (control, _) => control,
+        }
+    }
+
+    /// By default, the ranks on one machine share its memory, cores and disk evenly.
+    fn own_control(&self, ranks: &Ranks) -> Result<Control> {
+        let neighbours = ranks.neighbours();
+        let mut control =
+            Control::new(Limits { memory: self.max_memory, time: self.max_time, neighbours });
+        control.ranks = ranks.clone();
+        // Only now, since `Control` measures the process and sets up its allocator.
+        let threads =
+            self.threads.or((neighbours > 0).then(|| machine::share_of_cores(neighbours + 1)));
+        threads.map(machine::use_threads).transpose().context("cannot start the threads")?;
+        signals::stop_gently(&control.interrupt)?;
+        if let Some(root) = &self.scratch {
+            let allowance =
+                self.max_disk.map_or(Allowance::Share(neighbours + 1), Allowance::Bytes);
+            control.scratch = Some(ScratchDir::open(root, allowance, self.checkpoint.as_deref())?);
+        }
+        Ok(control)
+    }
+}
+
+/// The whole life of a rank that is not the first. It takes its options from there.
+pub fn serve(ranks: &Ranks) {
+    while let Order::SetUp(options) = ranks.next_order() {
+        let resources: Resources =
+            serde_json::from_value(options).expect("the ranks are one program");
+        if let Ok(control) = resources.control(ranks.clone()) {
+            return run::crew::serve(&control);
+        }
+    }
+}

@@ -1,0 +1,104 @@
+//! What the first rank asks of the others, and how they answer.
+
+use crate::codec::{Decoder, Encoder};
+use crate::eval::ranks::Order;
+use crate::eval::{Control, Shard};
+use crate::plan::{Plan, Run};
+use crate::query::Job;
+use serde::{Deserialize, Serialize};
+use std::io;
+use std::sync::atomic::Ordering::Relaxed;
+
+/// What a run is to count.
+#[derive(PartialEq, Serialize, Deserialize)]
+pub struct Assignment {
+    pub plan: Plan,
+    pub job: Job,
+    pub first: usize,
+    pub n: usize,
+    pub shard: Shard,
+}
+
+/// What the ranks have taken of their machines, in bytes.
+#[derive(Default, Serialize, Deserialize)]
+pub struct Footprint {
+    /// Of the rank that took most.
+    pub peak_memory: u64,
+    pub written: u64,
+    pub peak_disk: u64,
+    /// Whether a new checkpoint would free some scratch files.
+    pub has_stale_files: bool,
+}
+
+/// Shares a run that has not begun among the ranks, if its method allows that.
+pub fn spread(run: &mut Run, assignment: impl FnOnce() -> Assignment, control: &Control) {
+    if control.ranks.is_alone() {
+        return;
+    }
+    let assignment = assignment();
+    if assignment.plan.method.is_layered() {
+        let sent = serde_json::to_value(&assignment).expect("an assignment is plain data");
+        assert!(
+            Assignment::deserialize(&sent).is_ok_and(|read| read == assignment),
+            "the ranks would count another job"
+        );
+        control.ranks.order(Order::Start(sent));
+        run.engine.spread(&control.ranks);
+    }
+}
+
+pub fn end_save(is_written: bool, control: &Control) {
+    control.ranks.order(Order::EndSave(is_written));
+    control.scratch.iter().for_each(|scratch| scratch.end_save(is_written));
+}
+
+pub fn end_load(control: &Control) {
+    control.ranks.order(Order::EndLoad);
+    control.scratch.iter().for_each(|scratch| scratch.end_load());
+}
+
+pub fn footprint(control: &Control) -> Footprint {
+    control.ranks.order(Order::Report);
+    let mut own = Footprint { peak_memory: control.peak_bytes(), ..Footprint::default() };
+    if let Some(scratch) = &control.scratch {
+        own.written = scratch.usage.written.load(Relaxed);
+        own.peak_disk = scratch.usage.peak.load(Relaxed);
+        own.has_stale_files = scratch.has_stale_files();
+    }
+    control.ranks.share(own).iter().fold(Footprint::default(), |all, one| Footprint {
+        peak_memory: all.peak_memory.max(one.peak_memory),
+        written: all.written + one.written,
+        peak_disk: all.peak_disk + one.peak_disk,
+        has_stale_files: all.has_stale_files || one.has_stale_files,
+    })
+}
+
+/// Carries out the first rank's orders until it quits. Each outcome is the same there, and is dealt with there.
+pub fn serve(control: &Control) {
+    let mut run: Option<Run> = None;
+    loop {
+        let engine = run.as_mut().map(|run| &mut run.engine);
+        match (control.ranks.next_order(), engine) {
+            (Order::Start(sent), _) => {
+                let Assignment { plan, job, first, n, shard } =
+                    serde_json::from_value(sent).expect("the first rank has read it back");
+                run.insert(plan.start(&job, first, n, shard)).engine.spread(&control.ranks);
+            }
+            (Order::Advance, Some(engine)) => drop(engine.advance(control)),
+            (Order::Save, Some(engine)) => {
+                drop(engine.save(&mut Encoder(&mut io::sink()), control))
+            }
+            (Order::Load, Some(engine)) => {
+                drop(engine.load(&mut Decoder(&mut io::empty()), control))
+            }
+            (Order::EndSave(is_written), _) => end_save(is_written, control),
+            (Order::EndLoad, _) => end_load(control),
+            (Order::Report, _) => drop(footprint(control)),
+            (Order::Quit, _) => return,
+            (Order::SetUp(_) | Order::Advance | Order::Save | Order::Load, _) => {
+                unreachable!("the ranks are out of step")
+            }
+        }
+        run.take_if(|run| run.engine.is_done());
+    }
+}
