@@ -5,5 +5,6 @@ mod meshes;
 mod methods;
 mod promises;
 mod race;
+mod ranks;
 mod shape;
 mod spills;

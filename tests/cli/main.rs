@@ -14,6 +14,8 @@ mod manual;
 mod pasted;
 #[path = "../support/published.rs"]
 mod published;
+#[cfg(feature = "mpi")]
+mod ranks;
 mod scratch;
 mod series;
 mod shards;
