@@ -92,3 +92,11 @@ impl Holdings {
         self.deferred.adopt_files(&saved.deferred, scratch)
     }
 }
+
+/// Memory that was freed stays resident, and may be what fills the limit. This hands it back, and tells
+/// whether it was as much as a spill must free.
+pub fn trimming_helps(control: &Control) -> bool {
+    let before = machine::resident_bytes();
+    machine::release_free_memory();
+    before.saturating_sub(machine::resident_bytes()) >= control.memory / LEAST_SPILL
+}

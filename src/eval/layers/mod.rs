@@ -72,7 +72,9 @@ impl<M: Layered> Layers<M> {
         if control.scratch.is_none() || !matches!(halt, Halt::Memory | Halt::MachineFull) {
             return Err(halt);
         }
-        let is_in_vain = control.is_short() && !self.held.are_worth_spilling(control);
+        let is_in_vain = control.is_short()
+            && !self.held.are_worth_spilling(control)
+            && !holdings::trimming_helps(control);
         let outcome = if is_in_vain { Err(halt) } else { self.spill(control) };
         self.post.agree(outcome, control)
     }
