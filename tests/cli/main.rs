@@ -11,6 +11,9 @@ mod kills;
 mod kinds;
 mod limits;
 mod manual;
+#[cfg(feature = "mpi")]
+#[path = "../support/mpirun.rs"]
+mod mpirun;
 mod pasted;
 #[path = "../support/published.rs"]
 mod published;

@@ -7,10 +7,8 @@ use std::process::Stdio;
 
 const JOB: &str = "seq -p 1324 -r 1";
 
-/// Open MPI's options: any user, any number of cores, and no network but the loopback.
 fn mpirun(ranks: usize, arguments: &str) -> String {
-    let options = "--allow-run-as-root --oversubscribe --mca pml ob1 --mca btl self,vader --mca oob_tcp_if_include lo";
-    format!("mpirun {options} -n {ranks} permcount {arguments}")
+    format!("mpirun {} -n {ranks} permcount {arguments}", crate::mpirun::OPTIONS)
 }
 
 #[test]

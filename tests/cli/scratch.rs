@@ -103,6 +103,18 @@ fn a_checkpoint_needs_its_files_whole() {
     assert_eq!(shell.output("ls -A good"), "");
 }
 
+/// The sample is a checkpoint, `state`, and the folder `dir` that it needs, from another host.
+#[test]
+fn stored_scratch_files_still_open() {
+    const STORED_JOB: &str = "seq -p 1324 -r 1 --from 19 -n 19 --method slots --symmetry identity";
+    let sample = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/formats/v2/scratch.tar.gz");
+    let (shell, line) = (Shell::new(), format!("permcount {STORED_JOB} --checkpoint state"));
+    shell.output(&format!("tar -xzf '{sample}'"));
+    assert!(shell.run(&line).stderr.contains("give the same --scratch"));
+    assert_eq!(shell.output(&format!("{line} --scratch dir")), output(STORED_JOB));
+    assert_eq!(shell.output("ls -A dir"), "");
+}
+
 #[test]
 fn the_next_run_clears_what_a_killed_one_left_and_nothing_else() {
     let (shell, next) = (Shell::new(), "permcount seq --avoid 12 -n 1 --scratch dir");
