@@ -8,6 +8,9 @@ mod kills;
 mod kinds;
 mod long_runs;
 mod measure;
+#[path = "../../tests/support/mpirun.rs"]
+mod mpirun;
+mod past_memory;
 mod patterns;
 mod planner;
 mod polynomial;
@@ -46,6 +49,9 @@ const GROUPS: &[(&str, fn())] = &[
     ("kills", long_runs::kills),
     ("checkpoints", long_runs::checkpoints),
     ("shards", long_runs::shards),
+    ("scratch", past_memory::scratch),
+    ("scratch-kills", past_memory::scratch_kills),
+    ("ranks", past_memory::ranks),
     ("series", series::series),
 ];
 

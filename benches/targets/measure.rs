@@ -27,6 +27,11 @@ impl Measured {
             .unwrap_or("")
     }
 
+    /// The number that such a line starts with.
+    pub fn figure(&self, name: &str) -> f64 {
+        self.stat(name).split(' ').next().unwrap().parse().unwrap()
+    }
+
     /// The states in the widest layer.
     pub fn widest(&self) -> f64 {
         self.stat("states").split(' ').nth(3).unwrap().parse().unwrap()
@@ -46,10 +51,14 @@ fn words(arguments: &str) -> Vec<&str> {
     words
 }
 
-#[expect(clippy::zombie_processes, reason = "wait4 reaps the child")]
 pub fn measure(arguments: &str) -> Measured {
+    measure_with(Command::new(BINARY), arguments)
+}
+
+/// `command` starts the binary, and still lacks its arguments.
+#[expect(clippy::zombie_processes, reason = "wait4 reaps the child")]
+pub fn measure_with(mut command: Command, arguments: &str) -> Measured {
     let started = Instant::now();
-    let mut command = Command::new(BINARY);
     let mut child = command
         .args(words(arguments))
         .stdout(Stdio::piped())
