@@ -1,0 +1,252 @@
+"""What results/ holds: each file's command, and the published source that it is set beside."""
+
+import json
+import shlex
+from dataclasses import dataclass, field
+from typing import Any
+
+from common import ROOT
+
+
+@dataclass(frozen=True)
+class Source:
+    """The source that goes furthest, its last n, and those of its terms that the tests hold."""
+
+    name: str
+    last_n: int | None = None
+    terms: dict[int, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Job:
+    name: str
+    what: str
+    query: str
+    n: int
+    source: Source
+
+    @property
+    def command(self) -> str:
+        return f"{self.query} --n {self.n} --format bfile"
+
+
+def read_entries(file: str) -> dict[str, Any]:
+    lines = (ROOT / "tests/data" / file).read_text().splitlines()
+    return {entry["id"]: entry for entry in map(json.loads, lines)}
+
+
+KINDS = read_entries("kinds.jsonl")
+ENTRIES = read_entries("published.jsonl") | KINDS
+
+
+def oeis(*numbers: str) -> Source:
+    """One entry, or two that each have every other n."""
+    terms = {}
+    for entry in (ENTRIES[number] for number in numbers):
+        for index, term in enumerate(entry.get("terms", [])):
+            terms[entry["first_n"] + index * entry.get("step", 1)] = term
+    last_n = max(ENTRIES[number]["published_to"] for number in numbers)
+    return Source(", ".join(numbers), last_n, terms)
+
+
+def conway_guttmann(last_n: int) -> Source:
+    return Source("arXiv:2306.12682", last_n)
+
+
+def clisby(last_n: int) -> Source:
+    return Source("arXiv:2109.13485", last_n)
+
+
+NO_SOURCE = Source("none known to us")
+NOT_COMPARED = Source("not compared")
+
+
+def sequence(patterns: str, r: int, n: int, source: Source) -> Job:
+    holding = f"with exactly {r} occurrence{'' if r == 1 else 's'} of" if r else "that avoid"
+    what = f"Permutations of length n {holding} {patterns.replace(',', ' and ')}."
+    name = f"{patterns.replace(',', '-')}-r{r}"
+    return Job(name, what, f"seq --pattern {patterns} --r {r}", n, source)
+
+
+def distribution(pattern: str) -> Job:
+    what = f"Triangle by rows: permutations of length n with k occurrences of {pattern}."
+    query = f"full --pattern {pattern} --from 0"
+    return Job(f"{pattern}-full", what, query, 16, conway_guttmann(14))
+
+
+def other(name: str, what: str, options: str, n: int, source: Source = NOT_COMPARED) -> Job:
+    return Job(name, f"Permutations of length n {what}.", f"seq {options}", n, source)
+
+
+def up_down(pattern: str, n: int, *numbers: str) -> Job:
+    what = f"that go up and down in turn and avoid {pattern}"
+    options = f"--avoid {pattern} --among up-down"
+    return other(f"{pattern}-up-down", what, options, n, oeis(*numbers))
+
+
+def in_family(pattern: str, family: str, n: int, source: Source = NOT_COMPARED) -> Job:
+    members = {
+        "involutions": "are involutions",
+        "cyclic": "are cyclic",
+        "derangements": "have no fixed point",
+    }
+    what = f"that {members[family]} and avoid {pattern}"
+    return other(f"{pattern}-{family}", what, f"--avoid {pattern} --among {family}", n, source)
+
+
+def by_statistic(statistic: str, in_words: str, n: int, source: Source = NOT_COMPARED) -> Job:
+    what = f"that avoid 1324, as a triangle by {in_words}"
+    return other(f"1324-by-{statistic}", what, f"--avoid 1324 --by {statistic}", n, source)
+
+
+def extension(number: str, n: int) -> Job:
+    """An entry of kinds.jsonl, taken further."""
+    entry = KINDS[number]
+    words = ["seq" if "r" in entry else "full"]
+    for pattern in entry["patterns"]:
+        words += ["--pattern", pattern]
+    if "r" in entry:
+        words += ["--r", ",".join(map(str, entry["r"]))]
+    for family in entry.get("among", []):
+        words += ["--among", family]
+    if "by" in entry:
+        words += ["--by", entry["by"]]
+    words += ["--from", str(entry["first_n"])]
+    index = "Its rows, by length." if "rows" in entry else "The index is the length."
+    what = f"What {number} counts. {index}"
+    return Job(number, what, shlex.join(words), n, oeis(number))
+
+
+OCCURRENCES = [
+    sequence("1234", 1, 210, Source("Kauers, as arXiv:2306.12682 reports", 200)),
+    sequence("1234", 2, 80, oeis("A224249")),
+    sequence("1243", 1, 150, oeis("A224179")),
+    sequence("1243", 2, 80, oeis("A224181")),
+    sequence("1324", 1, 31, oeis("A238987")),
+    sequence("1324", 2, 27, conway_guttmann(15)),
+    sequence("1342", 1, 130, conway_guttmann(17)),
+    sequence("1342", 2, 70, conway_guttmann(15)),
+    sequence("1432", 1, 80, oeis("A224182")),
+    sequence("1432", 2, 48, conway_guttmann(15)),
+    sequence("2143", 1, 150, conway_guttmann(18)),
+    sequence("2143", 2, 70, conway_guttmann(16)),
+    sequence("2413", 1, 55, conway_guttmann(17)),
+    sequence("2413", 2, 38, conway_guttmann(15)),
+    sequence("12345", 1, 60, Source("Nakamura and Zeilberger, 2012", 40)),
+    sequence("12345", 2, 36, NO_SOURCE),
+    sequence("12354", 1, 60, oeis("A224180")),
+    sequence("12354", 2, 36, NO_SOURCE),
+]
+
+DISTRIBUTIONS = [
+    distribution(pattern) for pattern in ["1234", "1243", "1324", "1342", "1432", "2143", "2413"]
+]
+
+AVOIDERS = [
+    sequence("1234", 0, 150, NOT_COMPARED),
+    sequence("1324", 0, 30, Source("A061552", 50)),
+    sequence("1342", 0, 250, NOT_COMPARED),
+    sequence("2413,3142", 0, 70, NOT_COMPARED),
+    sequence("1234,1324", 0, 160, NOT_COMPARED),
+    sequence("4231,4123", 0, 160, NOT_COMPARED),
+    sequence("4123,4312", 0, 350, NOT_COMPARED),
+]
+
+LENGTH_FIVE = [
+    sequence(pattern, 0, (source.last_n or 0) + 1, source)
+    for pattern, source in [
+        ("25314", oeis("A256195")),
+        ("31524", clisby(25)),
+        ("35214", oeis("A256197")),
+        ("35124", oeis("A256198")),
+        ("53124", clisby(25)),
+        ("42351", oeis("A256200")),
+        ("35241", clisby(26)),
+        ("53241", oeis("A256202")),
+        ("43251", oeis("A256203")),
+        ("32541", clisby(26)),
+        ("34215", oeis("A256205")),
+        ("42315", oeis("A256206")),
+        ("53421", clisby(26)),
+        ("52341", oeis("A256208")),
+    ]
+]
+
+FAMILIES = [
+    by_statistic("inv", "inversions", 24, Source("arXiv:2311.17581", 16)),
+    by_statistic("des", "descents", 26),
+    by_statistic("maj", "major index", 22),
+    other(
+        "123-total-231",
+        "that avoid 123: their occurrences of 231 in all",
+        "--avoid 123 --total 231",
+        25,
+    ),
+    up_down("1234", 36, "A217799"),
+    up_down("1243", 60, "A217800"),
+    up_down("1423", 36, "A217801", "A217806"),
+    up_down("1324", 36, "A217802", "A217807"),
+    up_down("1342", 36, "A217803"),
+    up_down("3142", 36, "A217805"),
+    up_down("4231", 36, "A217809"),
+    up_down("2431", 36, "A217810"),
+    in_family("1324", "involutions", 23, oeis("A230554")),
+    in_family("4231", "involutions", 23, oeis("A230556")),
+    in_family("132", "cyclic", 19, oeis("A309505")),
+    in_family("1324", "derangements", 19),
+]
+
+OTHER_KINDS = [
+    other("1-42-3-r0", "that avoid 1-42-3", "--avoid 1-42-3", 250, oeis("A137538")),
+    other("23-41-r0", "that avoid 23-41", "--avoid 23-41", 26),
+]
+
+# The entries of kinds.jsonl that a minute takes further, but for those above.
+EXTENSIONS = [
+    extension(number, n)
+    for number, n in {
+        "A071076": 120,
+        "A071088": 100,
+        "A113227": 260,
+        "A113228": 201,
+        "A114210": 63,
+        "A137534": 32,
+        "A137535": 30,
+        "A137536": 28,
+        "A137539": 27,
+        "A137541": 50,
+        "A137542": 200,
+        "A137544": 32,
+        "A137545": 42,
+        "A137546": 44,
+        "A137548": 34,
+        "A166073": 205,
+        "A197365": 101,
+        "A201168": 21,
+        "A201693": 141,
+        "A214358": 410,
+        "A230551": 21,
+        "A230553": 21,
+        "A231166": 75,
+        "A257561": 700,
+        "A273526": 1100,
+        "A284716": 220,
+        "A284719": 150,
+        "A289453": 300,
+        "A289588": 300,
+        "A289592": 300,
+        "A289597": 300,
+        "A348351": 300,
+        "A355089": 40,
+    }.items()
+]
+
+SECTIONS = {
+    "One and two occurrences": OCCURRENCES,
+    "Whole distributions": DISTRIBUTIONS,
+    "Avoiders of length 4": AVOIDERS,
+    "Avoiders of length 5": LENGTH_FIVE,
+    "Families and statistics": FAMILIES,
+    "Other kinds of pattern": OTHER_KINDS,
+    "More OEIS entries": EXTENSIONS,
+}
