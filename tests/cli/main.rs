@@ -29,8 +29,9 @@ use std::process::Command;
 
 /// `PERMCOUNT_BINARY` names an installed copy to test in place of the one just built.
 fn binary() -> PathBuf {
-    std::env::var_os("PERMCOUNT_BINARY")
-        .map_or(env!("CARGO_BIN_EXE_permcount").into(), PathBuf::from)
+    let named = std::env::var_os("PERMCOUNT_BINARY");
+    // The tests run in other folders.
+    std::path::absolute(named.unwrap_or(env!("CARGO_BIN_EXE_permcount").into())).unwrap()
 }
 
 /// For each stored sample that the index lists, a folder that has it as `sample`, and its arguments.
