@@ -43,7 +43,8 @@ impl KeyWriter {
     /// Appends `value`, which fits in `bits` < 64 bits.
     #[inline(always)]
     pub fn put(&mut self, value: u64, bits: u32) {
-        debug_assert!(value >> bits == 0);
+        #[cfg(test)]
+        assert!(value >> bits == 0);
         self.open |= value << self.used;
         self.used += bits;
         if self.used >= 64 {
