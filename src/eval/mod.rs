@@ -17,7 +17,7 @@ mod table;
 pub use catalog::{Catalog, Numbering};
 pub use control::{Control, Halt, Limits, Position};
 pub use key::{KeyReader, KeyWriter, LEN_BITS};
-pub use layers::{Layered, Layers, View};
+pub use layers::{Layered, Layers, View, Workspace};
 pub use passages::{Cut, Cuttable, Desk, Passages};
 pub use pieces::{Pieces, Piecewise, Tally};
 pub use sink::Sink;

@@ -2,7 +2,7 @@
 
 use super::Layers;
 use super::course::View;
-use super::layered::Layered;
+use super::workspace::Workspace;
 use crate::eval::pages::{self, Page};
 use crate::eval::sink::{self, Buffers, Sink, Toll};
 use crate::eval::table::Sources;
@@ -15,12 +15,12 @@ const UNITS_IN_ROUND: usize = 2;
 
 /// What a thread works in.
 #[derive(Default)]
-pub struct Space<S> {
-    scratch: S,
+pub struct Space {
+    methods: Workspace,
     buffers: Buffers,
 }
 
-impl<M: Layered> Layers<M> {
+impl Layers {
     /// The words of source that a thread takes at a time: few enough to share the layer out and for
     /// their moves to fit in the slack, but enough states for the method to work well on.
     fn unit_words(&self, left: usize, control: &Control) -> usize {
@@ -66,7 +66,7 @@ impl<M: Layered> Layers<M> {
         let left = self.course.n + 1 - self.stage.layer;
         let (unit, width) = (self.unit_words(left, control), self.stage.source_width);
         let (begun, toll) = (AtomicUsize::new(0), Mutex::new(Toll::default()));
-        let work = |space: &mut Space<M::Scratch>| {
+        let work = |space: &mut Space| {
             while begun.fetch_add(1, Relaxed) < most {
                 control.poll_to_spill(self.position(waiting.load(Relaxed)))?;
                 let taken = control.on_disk(self.held.source.take(width, unit))?;
@@ -83,7 +83,7 @@ impl<M: Layered> Layers<M> {
         (outcome, *lock(&toll))
     }
 
-    fn in_space<T>(&self, work: impl FnOnce(&mut Space<M::Scratch>) -> T) -> T {
+    fn in_space<T>(&self, work: impl FnOnce(&mut Space) -> T) -> T {
         let mut space = lock(&self.spare).pop().unwrap_or_default();
         let result = work(&mut space);
         lock(&self.spare).push(space);
@@ -103,7 +103,7 @@ impl<M: Layered> Layers<M> {
     }
 
     /// Makes the moves out of some pages of the source.
-    fn expand(&self, left: usize, taken: &[Page], space: &mut Space<M::Scratch>) -> Toll {
+    fn expand(&self, left: usize, taken: &[Page], space: &mut Space) -> Toll {
         let width = self.stage.source_width;
         let (mut keys, mut values) = (Vec::new(), Vec::new());
         for (key, value) in taken.iter().flat_map(|page| pages::records(page, width)) {
@@ -114,14 +114,14 @@ impl<M: Layered> Layers<M> {
         let by_inversions = self.course.view == View::Inversions;
         let mut sink =
             Sink::new(tables, &mut space.buffers, Sources { values, width }, by_inversions);
-        sink.set_addressing(self.post.addressing(&self.method));
-        self.method.expand(left, &keys, &mut space.scratch, &mut sink);
+        sink.set_addressing(self.post.addressing(&*self.method));
+        self.method.expand(left, &keys, &mut space.methods, &mut sink);
         sink.finish()
     }
 
     /// Sends the moves to other ranks' states, and adds those that come to this one's.
     fn deliver_moves(&self) {
-        self.post.update_glossary(&self.method);
+        self.post.update_glossary(&*self.method);
         for (number, table) in
             [&self.held.next.table, &self.held.deferred.table].into_iter().enumerate()
         {
@@ -129,7 +129,7 @@ impl<M: Layered> Layers<M> {
             for space in lock(&self.spare).iter_mut() {
                 space.buffers.hand_over(number, &mut parcels);
             }
-            let received = self.post.deliver(parcels, table.width, &self.method);
+            let received = self.post.deliver(parcels, table.width, &*self.method);
             let pieces: Vec<&[u64]> =
                 received.iter().flat_map(|page| pages::pieces(page, table.width)).collect();
             let _ = on_each(pieces.len(), pieces.len(), |at| {

@@ -1,14 +1,12 @@
 //! What a method tells the layered evaluator.
 
+use super::workspace::Workspace;
 use crate::codec::{Decoder, Encoder};
 use crate::eval::{Control, Numbering, Sink};
 use std::ops::RangeInclusive;
 
 /// A way to build permutations from left to right. `left` is the number of entries still to place.
 pub trait Layered: Sync {
-    /// One thread's working space.
-    type Scratch: Default + Send;
-
     /// The key of the empty prefix.
     fn start(&self, left: usize) -> Vec<u64>;
 
@@ -21,7 +19,7 @@ pub trait Layered: Sync {
     }
 
     /// Sends every move out of these states to `sink`.
-    fn expand(&self, left: usize, keys: &[&[u64]], scratch: &mut Self::Scratch, sink: &mut Sink);
+    fn expand(&self, left: usize, keys: &[&[u64]], space: &mut Workspace, sink: &mut Sink);
 
     /// The powers that the key holds, if the state is a finished permutation.
     fn occurrences(&self, left: usize, key: &[u64]) -> Option<Vec<u32>>;

@@ -14,9 +14,11 @@ mod post;
 mod snapshot;
 mod stage;
 mod survey;
+mod workspace;
 
 pub use course::View;
 pub use layered::Layered;
+pub use workspace::Workspace;
 
 use super::pages::Width;
 use super::ranks::{Order, Ranks};
@@ -35,20 +37,25 @@ use survey::{Findings, Survey};
 /// What opening and closing a layer costs, whatever it holds.
 const LAYER_WORK: u64 = 4000;
 
-pub struct Layers<M: Layered> {
-    method: M,
+pub struct Layers {
+    method: Box<dyn Layered>,
     course: Course,
     stage: Stage,
     held: Holdings,
     post: Post,
-    spare: Mutex<Vec<Space<M::Scratch>>>,
+    spare: Mutex<Vec<Space>>,
 }
 
-impl<M: Layered> Layers<M> {
-    pub fn new(method: M, patterns: usize, view: View, lengths: Lengths) -> Self {
+impl Layers {
+    pub fn new(
+        method: impl Layered + 'static,
+        patterns: usize,
+        view: View,
+        lengths: Lengths,
+    ) -> Self {
         let Lengths { first, n, shard } = lengths;
         let (course, stage) = (Course { first, n, patterns, view, shard }, Stage::start(0));
-        let held = Holdings::new(stage.next_width);
+        let (method, held) = (Box::new(method), Holdings::new(stage.next_width));
         Self { method, course, stage, held, post: Post::default(), spare: Mutex::default() }
     }
 
@@ -90,7 +97,7 @@ impl<M: Layered> Layers<M> {
         if std::mem::replace(&mut self.stage.is_seeded, true) {
             return;
         }
-        let addressing = self.post.addressing(&self.method);
+        let addressing = self.post.addressing(&*self.method);
         let add = |key: &[u64], cell| {
             if addressing.is_none_or(|addressing| addressing.owner_of(key) == addressing.rank) {
                 next.add(key, &[1], 1, cell);
@@ -139,14 +146,14 @@ impl<M: Layered> Layers<M> {
         self.keep_shard();
         let settled = self.settle(|held| &held.next, control);
         let survey = Survey::new(self.course, self.stage.layer, self.stage.next_width);
-        let read = || self.held.next.read_files(control, |page| survey.add(page, &self.method));
+        let read = || self.held.next.read_files(control, |page| survey.add(page, &*self.method));
         self.post.agree(settled.and_then(|()| read()), control)?;
 
         // Nothing halts from here on.
         self.held.source = self.held.next.take();
         let pages = std::mem::take(&mut *lock(&self.held.source.pages));
         on_each(pages.len(), pages.len() / 128, |at| {
-            survey.add(&pages[at], &self.method);
+            survey.add(&pages[at], &*self.method);
             Ok(())
         })?;
         *lock(&self.held.source.pages) = pages;
@@ -187,7 +194,7 @@ impl<M: Layered> Layers<M> {
     }
 }
 
-impl<M: Layered> Engine for Layers<M> {
+impl Engine for Layers {
     fn advance(&mut self, control: &Control) -> Result<Vec<(usize, Poly)>, Halt> {
         self.post.ranks.order(Order::Advance);
         if self.stage.layer > 0 {

@@ -29,7 +29,7 @@ impl Post {
     }
 
     /// `None` for a process alone, which owns every state.
-    pub fn addressing<'a>(&self, method: &'a impl Layered) -> Option<Addressing<'a>> {
+    pub fn addressing<'a>(&self, method: &'a dyn Layered) -> Option<Addressing<'a>> {
         let (rank, size) = (self.ranks.rank(), self.ranks.size());
         (size > 1).then(|| Addressing { rank, size, numbering: method.numbering() })
     }
@@ -47,7 +47,7 @@ impl Post {
     }
 
     /// Tells the other ranks of the new entries in the method's catalog, and takes in theirs.
-    pub fn update_glossary(&self, method: &impl Layered) {
+    pub fn update_glossary(&self, method: &dyn Layered) {
         let Some(Numbering { entries, .. }) = self.numbering(method) else { return };
         let mut glossary = lock(&self.glossary);
         let new = std::mem::replace(&mut glossary.announced, entries.count())..entries.count();
@@ -59,12 +59,12 @@ impl Post {
         }
     }
 
-    fn numbering<'a>(&self, method: &'a impl Layered) -> Option<Numbering<'a>> {
+    fn numbering<'a>(&self, method: &'a dyn Layered) -> Option<Numbering<'a>> {
         self.addressing(method)?.numbering
     }
 
     /// Sends page i to rank i, and returns the pages that came here. The glossary must be up to date.
-    pub fn deliver(&self, parcels: Vec<Page>, width: Width, method: &impl Layered) -> Vec<Page> {
+    pub fn deliver(&self, parcels: Vec<Page>, width: Width, method: &dyn Layered) -> Vec<Page> {
         let mut received = self.ranks.exchange(parcels);
         if let Some(numbering) = self.numbering(method) {
             for (page, numbers) in received.iter_mut().zip(&lock(&self.glossary).numbers) {
@@ -80,7 +80,7 @@ impl Post {
     }
 
     /// A page's records, by their owners.
-    pub fn sort(&self, page: Page, width: Width, method: &impl Layered) -> Vec<Page> {
+    pub fn sort(&self, page: Page, width: Width, method: &dyn Layered) -> Vec<Page> {
         let Some(addressing) = self.addressing(method) else { return vec![page] };
         let mut parcels = vec![Page::new(); addressing.size];
         for (key, value) in pages::records(&page, width) {

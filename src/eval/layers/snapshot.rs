@@ -4,7 +4,6 @@
 //! ranks can resume it, unless it names files: each rank then has a block with its own tables and files.
 
 use super::Layers;
-use super::layered::Layered;
 use super::stage::Stage;
 use crate::codec::{Decoder, Encoder};
 use crate::eval::pages::{self, Page, Width};
@@ -51,7 +50,7 @@ impl Write for Patient<'_> {
     }
 }
 
-impl<M: Layered> Layers<M> {
+impl Layers {
     fn width_of(&self, list: List) -> Width {
         match list {
             List::Source => self.stage.source_width,
@@ -60,7 +59,7 @@ impl<M: Layered> Layers<M> {
     }
 
     pub(super) fn write_snapshot(&self, out: &mut Encoder, control: &Control) -> io::Result<()> {
-        self.post.update_glossary(&self.method);
+        self.post.update_glossary(&*self.method);
         let has_files = self.post.ranks.any(self.held.has_files());
         let holders = if has_files { self.gather_holders(control)? } else { Vec::new() };
 
@@ -97,7 +96,7 @@ impl<M: Layered> Layers<M> {
         let (ranks, width) = (&self.post.ranks, self.width_of(list));
         // Returns whether some rank has more to send.
         let mut round = |parcel: Page, has_more: bool| {
-            for page in self.post.deliver(vec![parcel], width, &self.method) {
+            for page in self.post.deliver(vec![parcel], width, &*self.method) {
                 pages::pieces(&page, width).try_for_each(|piece| out.words(piece))?;
             }
             io::Result::Ok(ranks.any(has_more))
@@ -152,7 +151,7 @@ impl<M: Layered> Layers<M> {
             let adopted = self.adopt(&mut Decoder(&mut &own[..]), control);
             self.together(adopted, control)?;
         }
-        self.post.update_glossary(&self.method);
+        self.post.update_glossary(&*self.method);
         LISTS.into_iter().try_for_each(|list| self.read_list(list, input, control))
     }
 
@@ -186,8 +185,8 @@ impl<M: Layered> Layers<M> {
             let read = self.on_first(control, || pages::load_some(input, ROUND_WORDS))?;
             let (page, goes_on) = read.unwrap_or_default();
             has_more = self.post.ranks.any(goes_on);
-            let parcels = self.post.sort(page, width, &self.method);
-            for page in self.post.deliver(parcels, width, &self.method) {
+            let parcels = self.post.sort(page, width, &*self.method);
+            for page in self.post.deliver(parcels, width, &*self.method) {
                 match list {
                     List::Source => lock(&self.held.source.pages)
                         .extend(pages::pieces(&page, width).map(Page::from)),

@@ -54,7 +54,7 @@ impl Survey {
         Self { course, layer, width, lengths, findings: findings.into() }
     }
 
-    pub fn add(&self, page: &[u64], method: &impl Layered) {
+    pub fn add(&self, page: &[u64], method: &dyn Layered) {
         let (mut states, mut columns) = (0, vec![0u128; self.width.limbs]);
         for (key, value) in pages::records(page, self.width) {
             states += 1;

@@ -1,6 +1,6 @@
 //! For several patterns the equations multiply: a state is one part for each pattern.
 
-use crate::eval::{KeyReader, KeyWriter, Layered, Sink};
+use crate::eval::{KeyReader, KeyWriter, Layered, Sink, Workspace};
 use crate::num::bits_for;
 use crate::patterns::{Family, Variables};
 use crate::perm::Pattern;
@@ -53,14 +53,12 @@ struct Part {
 }
 
 #[derive(Default)]
-pub struct Scratch {
+struct Scratch {
     parts: Vec<Part>,
     key: KeyWriter,
 }
 
 impl Layered for Equations {
-    type Scratch = Scratch;
-
     fn start(&self, n: usize) -> Vec<u64> {
         let mut key = KeyWriter::default();
         for equation in &self.0 {
@@ -74,13 +72,8 @@ impl Layered for Equations {
         n as u128
     }
 
-    fn expand(
-        &self,
-        n: usize,
-        keys: &[&[u64]],
-        Scratch { parts, key }: &mut Scratch,
-        sink: &mut Sink,
-    ) {
+    fn expand(&self, n: usize, keys: &[&[u64]], space: &mut Workspace, sink: &mut Sink) {
+        let Scratch { parts, key } = space.get();
         if parts.is_empty() {
             parts.extend(self.0.iter().map(|e| Part {
                 variables: e.variables(),

@@ -12,7 +12,7 @@ mod rules;
 mod step;
 
 use super::{Claim, Method, Variant};
-use crate::eval::{Engine, KeyReader, KeyWriter, Layered, Layers, Lengths, Sink, View};
+use crate::eval::{Engine, KeyReader, KeyWriter, Layered, Layers, Lengths, Sink, View, Workspace};
 use crate::query::Job;
 use rules::{MAX_BUDGET, MAX_N, MAX_PATTERN_LEN, MAX_PATTERNS, Rules};
 use step::Stepper;
@@ -64,8 +64,6 @@ impl Method for RunsMethod {
 struct Runs(Rules);
 
 impl Layered for Runs {
-    type Scratch = Stepper;
-
     fn start(&self, left: usize) -> Vec<u64> {
         let mut key = KeyWriter::default();
         self.0.write_head(self.0.budgets, None, &mut key);
@@ -78,7 +76,8 @@ impl Layered for Runs {
         (4 * left as u128) << self.0.budgets.to_le_bytes().iter().sum::<u8>()
     }
 
-    fn expand(&self, left: usize, keys: &[&[u64]], stepper: &mut Stepper, sink: &mut Sink) {
+    fn expand(&self, left: usize, keys: &[&[u64]], space: &mut Workspace, sink: &mut Sink) {
+        let stepper = space.get::<Stepper>();
         for (source, key) in keys.iter().enumerate() {
             stepper.expand(&self.0, left, source, key, sink);
         }

@@ -4,7 +4,7 @@ use super::lengths::{Field, Key, MAX_HIDDEN, MAX_LONG_RUNS, MAX_SHAPES, SHAPE_BI
 use super::shapes::{Door, Shape, Shapes, Step};
 use super::stretchy::Stretchy;
 use crate::codec::{Decoder, Encoder};
-use crate::eval::{Control, Layered, Numbering, Sink};
+use crate::eval::{Control, Layered, Numbering, Sink, Workspace};
 use std::ops::RangeInclusive;
 
 pub const MAX_N: usize = 4000;
@@ -77,8 +77,6 @@ fn carry_over(source: &Source, door: &Door, step: &Step) -> Key {
 }
 
 impl<E: Stretchy> Layered for Alike<E> {
-    type Scratch = ();
-
     fn start(&self, left: usize) -> Vec<u64> {
         let squeezed = self.0.squeeze(&self.0.encoding.start(left.min(1)));
         squeezed.expect("one slot has a key").0.words().to_vec()
@@ -92,7 +90,7 @@ impl<E: Stretchy> Layered for Alike<E> {
         1..=512
     }
 
-    fn expand(&self, left: usize, keys: &[&[u64]], _: &mut (), sink: &mut Sink) {
+    fn expand(&self, left: usize, keys: &[&[u64]], _: &mut Workspace, sink: &mut Sink) {
         let mut hidden = [0; MAX_LONG_RUNS];
         for (number, key) in keys.iter().enumerate() {
             if let Some((base, spread)) = Key::as_range(key) {

@@ -1,7 +1,7 @@
 //! States with promises, each on all its slots.
 
 use super::stretchy::Stretchy;
-use crate::eval::{KeyReader, KeyWriter, Layered, Sink};
+use crate::eval::{KeyReader, KeyWriter, Layered, Sink, Workspace};
 use crate::promises::{Rules, State, span};
 use std::ops::RangeInclusive;
 
@@ -23,8 +23,6 @@ impl Promised {
 }
 
 impl Layered for Promised {
-    type Scratch = KeyWriter;
-
     fn start(&self, left: usize) -> Vec<u64> {
         let (state, mut key) = (State::start(&self.0, left.min(1)), KeyWriter::default());
         self.key(state, left, &mut key).expect("one entry holds no pattern").to_vec()
@@ -38,8 +36,8 @@ impl Layered for Promised {
         1..=1024
     }
 
-    fn expand(&self, left: usize, keys: &[&[u64]], writer: &mut KeyWriter, sink: &mut Sink) {
-        let rules = &self.0;
+    fn expand(&self, left: usize, keys: &[&[u64]], space: &mut Workspace, sink: &mut Sink) {
+        let (rules, writer) = (&self.0, space.get::<KeyWriter>());
         for (source, key) in keys.iter().enumerate() {
             let from = State::read(rules, &mut KeyReader::new(key));
             sink.charge(rules.pass_work(from.slots));

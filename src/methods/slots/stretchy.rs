@@ -11,7 +11,7 @@ pub type Resize = (Range<usize>, usize);
 pub type Entered<'a, S> = dyn FnMut(usize, Option<S>) + 'a;
 
 /// An encoding whose states fall into runs of alike slots, which no move parts but at its entry.
-pub trait Stretchy: Sync {
+pub trait Stretchy: Sync + 'static {
     type State;
 
     /// How many slots stand for a longer run.

@@ -7,8 +7,8 @@ use super::layout::{Layout, ONE, Row};
 use super::memories;
 use super::moves::{Move, Outlet};
 use super::picks::{self, DONE, Outcome, Picks, START};
-use super::weights::{Scratch, Slots};
-use crate::eval::{Layered, Sink, View};
+use super::weights::Slots;
+use crate::eval::{Layered, Sink, View, Workspace};
 use crate::perm::{Memory, Statistic, Step, Sum, Test};
 use crate::query::Job;
 use itertools::Itertools;
@@ -109,8 +109,6 @@ impl<W: Weight> Tagged<W> {
 }
 
 impl<W: Weight> Layered for Tagged<W> {
-    type Scratch = Scratch<W>;
-
     fn start(&self, left: usize) -> Vec<u64> {
         let (tags, mut key) = (&self.tags, self.slots.start(left));
         key.extend(tags.memories.iter().map(|&memory| memories::start(memory, left)));
@@ -128,9 +126,9 @@ impl<W: Weight> Layered for Tagged<W> {
         self.slots.batch()
     }
 
-    fn expand(&self, left: usize, keys: &[&[u64]], scratch: &mut Scratch<W>, sink: &mut Sink) {
+    fn expand(&self, left: usize, keys: &[&[u64]], space: &mut Workspace, sink: &mut Sink) {
         let mut outlet = Tagger { tags: &self.tags, keys, left, sink, key: Vec::new() };
-        self.slots.expand_into(left, keys, scratch, &mut outlet);
+        self.slots.expand_into(left, keys, space.get(), &mut outlet);
     }
 
     fn setup_work(&self) -> u64 {

@@ -12,7 +12,7 @@ use super::lanes::{LANES, Weight};
 use super::layout::{Layout, Shape};
 use super::moves::{Outlet, Target, Transition};
 use super::{bits, kernel, layout, moves};
-use crate::eval::{Layered, Sink, View, lock};
+use crate::eval::{Layered, Sink, View, Workspace, lock};
 use crate::query::Job;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::hash::Hash;
@@ -171,8 +171,6 @@ pub struct Scratch<W: Weight> {
 }
 
 impl<W: Weight> Layered for Slots<W> {
-    type Scratch = Scratch<W>;
-
     /// One slot; or, when the unused values are fixed, one slot for each of them.
     fn start(&self, left: usize) -> Vec<u64> {
         let slots = if self.view.has_slots() { left.min(1) } else { left };
@@ -187,8 +185,8 @@ impl<W: Weight> Layered for Slots<W> {
         8 * self.lanes()..=usize::MAX
     }
 
-    fn expand(&self, left: usize, keys: &[&[u64]], scratch: &mut Scratch<W>, sink: &mut Sink) {
-        self.expand_into(left, keys, scratch, sink);
+    fn expand(&self, left: usize, keys: &[&[u64]], space: &mut Workspace, sink: &mut Sink) {
+        self.expand_into(left, keys, space.get(), sink);
     }
 
     fn setup_work(&self) -> u64 {
