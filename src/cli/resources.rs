@@ -1,6 +1,7 @@
 //! The options that say what a process may use, and how each rank is set up by them.
 
 use super::{signals, values};
+use crate::error::note;
 use crate::eval::ranks::{Order, Ranks};
 use crate::eval::scratch::{Allowance, ScratchDir};
 use crate::eval::{Control, Limits, machine};
@@ -9,6 +10,9 @@ use anyhow::{Context, Result, anyhow};
 use serde::{Deserialize, Serialize};
 use std::path::PathBuf;
 use std::time::Duration;
+
+/// A thread's working space cannot be spilled. It takes about a quarter of this.
+const MEMORY_FOR_A_THREAD: u64 = 8 << 20;
 
 #[derive(clap::Args, Default, Serialize, Deserialize)]
 pub struct Resources {
@@ -60,8 +64,7 @@ impl Resources {
             Control::new(Limits { memory: self.max_memory, time: self.max_time, neighbours });
         control.ranks = ranks.clone();
         // Only now, since `Control` measures the process and sets up its allocator.
-        let threads =
-            self.threads.or((neighbours > 0).then(|| machine::share_of_cores(neighbours + 1)));
+        let threads = self.threads(neighbours, control.memory);
         threads.map(machine::use_threads).transpose().context("cannot start the threads")?;
         signals::stop_gently(&control.interrupt)?;
         if let Some(root) = &self.scratch {
@@ -70,6 +73,20 @@ impl Resources {
             control.scratch = Some(ScratchDir::open(root, allowance, self.checkpoint.as_deref())?);
         }
         Ok(control)
+    }
+
+    /// `None` for every core.
+    fn threads(&self, neighbours: usize, memory: u64) -> Option<usize> {
+        let share = (neighbours > 0).then(|| machine::share_of_cores(neighbours + 1));
+        let wanted = self.threads.or(share);
+        let most = (memory / MEMORY_FOR_A_THREAD).max(2) as usize;
+        if self.scratch.is_none() || wanted.unwrap_or_else(machine::cores) <= most {
+            return wanted;
+        }
+        if self.threads.is_some() {
+            note!("note: with --scratch, this memory has room for only {most} threads");
+        }
+        Some(most)
     }
 }
 

@@ -16,15 +16,19 @@ pub fn use_threads(threads: usize) -> anyhow::Result<()> {
 }
 
 pub fn threads() -> usize {
-    *THREADS.get_or_init(|| std::thread::available_parallelism().map_or(1, usize::from))
+    *THREADS.get_or_init(cores)
+}
+
+/// Those that this process may run on.
+pub fn cores() -> usize {
+    std::thread::available_parallelism().map_or(1, usize::from)
 }
 
 /// The cores for one of so many processes. A launcher may have bound it to its own already.
 pub fn share_of_cores(processes: usize) -> usize {
     let mut system = sysinfo::System::new();
     system.refresh_cpu_list(sysinfo::CpuRefreshKind::nothing());
-    let allowed = std::thread::available_parallelism().map_or(1, usize::from);
-    (system.cpus().len() / processes).clamp(1, allowed)
+    (system.cpus().len() / processes).clamp(1, cores())
 }
 
 pub fn resident_bytes() -> u64 {

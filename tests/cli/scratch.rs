@@ -39,8 +39,11 @@ fn the_disk_takes_a_run_past_its_memory() {
     let shell = Shell::new();
     let stopped = shell.run(&format!("permcount {JOB} --max-memory 24M --checkpoint state"));
     assert!(stopped.status == 3 && stopped.stderr.contains("with --scratch DIR"), "{stopped:?}");
-    let outcome = shell.run(&format!("permcount {JOB} {SMALL} --checkpoint state --stats"));
+    // So many threads would fill the memory by themselves.
+    let outcome =
+        shell.run(&format!("permcount {JOB} {SMALL} --checkpoint state --stats --threads 16"));
     assert_eq!((outcome.status, outcome.stdout), (0, output(JOB)));
+    assert!(outcome.stderr.contains("room for only 3 threads"), "{}", outcome.stderr);
     let figure = |name: &str| -> f64 {
         let line = outcome.stderr.lines().find_map(|line| line.strip_prefix(name)).unwrap();
         line.split(' ').next().unwrap().parse().unwrap()

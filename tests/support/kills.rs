@@ -38,10 +38,9 @@ pub fn resumes_after_kills(
             Some(status) => panic!("{arguments}: status {status} on resuming"),
         }
     }
-    assert!(
-        resume(rng).output().unwrap().stdout == unbroken.stdout,
-        "{arguments}: the resumed run differs"
-    );
+    let resumed = resume(rng).output().unwrap();
+    assert!(resumed.status.success(), "{arguments}: {}", String::from_utf8_lossy(&resumed.stderr));
+    assert!(resumed.stdout == unbroken.stdout, "{arguments}: the resumed run differs");
     let scratch = std::fs::read_dir(folder.path().join("dir"));
     assert!(scratch.into_iter().flatten().next().is_none(), "{arguments}: scratch files are left");
     hits
