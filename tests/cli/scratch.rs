@@ -153,8 +153,8 @@ fn files_are_kept_for_a_checkpoint_until_it_is_replaced() {
 
 #[test]
 fn killed_runs_with_files_resume_to_the_same_bytes() {
-    let mut rng = fastrand::Rng::with_seed(3);
-    assert!(resumes_after_kills(&binary(), &format!("{JOB} {SMALL}"), 3, &mut rng) > 0);
+    let job = format!("{OPEN_JOB} --from 21 -n 21 {SMALL}");
+    assert!(resumes_after_kills(&binary(), &job, 3, &mut fastrand::Rng::with_seed(3)) > 0);
 }
 
 #[test]
