@@ -7,7 +7,7 @@ import os
 import platform
 import re
 import shlex
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from common import ROOT, permcount, require
@@ -27,7 +27,8 @@ confirmed, and writes this page. All of it takes most of a working day; names on
 
 - Time and memory are those of `--stats` for the whole file, with `--max-memory 8G --scratch`, on {machine}.
 - *Confirmed* is how far a second computation got in twice that time, or in a minute if that is more, and *by* names it. Later terms
-  were computed once. It is run by `--verify`, which repeats the first computation, and gets that one's time on top, up to five minutes.
+  were computed once. It is run by `--verify`, which repeats the first computation, and gets that one's time on top.
+  A last length that cannot fit still uses up the time; the script's `--to N` leaves it out.
 - Where the source is an OEIS entry, the file agrees with all the terms of it that [the tests hold](../tests/data/README.md). Their
   authors are named there.
 - Every row of a whole distribution passed the checks of its sum and first moment, and its counts for r = 0 to 3 agree with
@@ -136,18 +137,19 @@ def make(job: Job) -> Record:
     return keep(job, made.stdout, made.stderr)
 
 
-def confirm(job: Job, record: Record) -> None:
+def confirm(job: Job, record: Record, last_n: int) -> None:
     first_seconds = float(record.time.split()[0])
     # `--verify` repeats the first computation, which must not eat the second one's time.
-    seconds = math.ceil(max(60, 2 * first_seconds) + min(first_seconds, 300))
-    second = permcount(f"{job.command} {ROOM} --verify --max-time {seconds}s", "", (0, 3))
+    seconds = math.ceil(max(60, 2 * first_seconds) + first_seconds)
+    command = replace(job, n=last_n).command
+    second = permcount(f"{command} {ROOM} --verify --max-time {seconds}s", "", (0, 3))
     bfile = path_of(job).read_text().removeprefix(header_of(job))
     require(bfile.startswith(second.stdout), f"{job.name} differs from its second computation")
     verified = re.search(VERIFIED, second.stderr)
     if not verified:
         raise SystemExit(f"failed: nothing of {job.name} was confirmed: {second.stderr}")
     method, image, n = verified.groups()
-    record.confirmed = "all" if second.returncode == 0 else f"to {n}"
+    record.confirmed = "all" if second.returncode == 0 and last_n == job.n else f"to {n}"
     # A family's image spells out its patterns, which is too long for the table.
     record.by = method if len(image) > 12 else f"{method} on {image}"
 
@@ -156,6 +158,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", help="only these files, such as 1324-r2")
     parser.add_argument("--no-confirm", action="store_true", help="leave the second computations")
+    parser.add_argument("--to", type=int, metavar="N", help="confirm no length past N")
     arguments = parser.parse_args()
 
     jobs = {job.name: job for section in SECTIONS.values() for job in section}
@@ -169,7 +172,7 @@ def main() -> None:
             records[name] = make(job)
             write_page(records)
         if records[name].confirmed == UNCONFIRMED and not arguments.no_confirm:
-            confirm(job, records[name])
+            confirm(job, records[name], min(job.n, arguments.to or job.n))
             write_page(records)
         print(row_of(job, records[name]), end="", flush=True)
     write_page(records)
