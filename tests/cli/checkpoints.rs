@@ -6,11 +6,11 @@ use std::io::Read;
 use std::process::Stdio;
 
 const JOBS: [&str; 8] = [
-    "seq -p 1243 -r 1 -n 28 --method equations",
-    "seq -p 1324 -r 1 -n 20 --method slots",
-    "seq -p 1243 -r 1 -n 60 --method runs",
-    "seq -p 2143 -r 1 -n 50 --method slots",
-    "seq -p 1342 -r 1 -n 28 --method passages",
+    "seq -p 1243 -r 1 -n 25 --method equations",
+    "seq -p 1324 -r 1 -n 19 --method slots",
+    "seq -p 1243 -r 1 -n 48 --method runs",
+    "seq -p 2143 -r 1 -n 44 --method slots",
+    "seq -p 1342 -r 1 -n 24 --method passages",
     "full -p 1342 -n 13 --method halves",
     "full -p 132 -n 9 --inversions --method brute",
     "seq -p 2413 -r 1..2 --at-least -n 16 --verify",

@@ -87,7 +87,7 @@ fn a_signal_keeps_the_finished_terms_and_saves_them() {
 
 #[test]
 fn a_state_that_outgrows_its_method_keeps_the_finished_terms() {
-    let job = "seq -p 2143,12345678 -r 0 --symmetry identity";
+    let job = "seq -p 1324,1342,1423,2413,3124,21436587 -r 0 --symmetry identity";
     let outcome =
         Shell::new().run(&format!("permcount {job} -n 60 --method passages --max-time 1h"));
     assert!(outcome.status == 3 && outcome.stderr.contains("past the size limit"), "{outcome:?}");
