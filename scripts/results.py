@@ -28,7 +28,8 @@ confirmed, and writes this page. All of it takes most of a working day; names on
 - Time and memory are those of `--stats` for the whole file, with `--max-memory 8G --scratch`, on {machine}.
 - *Confirmed* is how far a second computation got in twice that time, or in a minute if that is more, and *by* names it. Later terms
   were computed once. It is run by `--verify`, which repeats the first computation, and gets that one's time on top.
-  A last length that cannot fit still uses up the time; the script's `--to N` leaves it out.
+  A last length that cannot fit still uses up the time; the script's `--to N` leaves it out. A file that you name is tried
+  again if it is confirmed to less than N.
 - Where the source is an OEIS entry, the file agrees with all the terms of it that [the tests hold](../tests/data/README.md). Their
   authors are named there.
 - Every row of a whole distribution passed the checks of its sum and first moment, and its counts for r = 0 to 3 agree with
@@ -137,6 +138,13 @@ def make(job: Job) -> Record:
     return keep(job, made.stdout, made.stderr)
 
 
+def wants_confirming(record: Record, last_n: int | None) -> bool:
+    """Whether a file is not confirmed, or is confirmed to less than was asked for."""
+    if record.confirmed.startswith("to ") and last_n is not None:
+        return int(record.confirmed.removeprefix("to ")) < last_n
+    return record.confirmed == UNCONFIRMED
+
+
 def confirm(job: Job, record: Record, last_n: int) -> None:
     first_seconds = float(record.time.split()[0])
     # `--verify` repeats the first computation, which must not eat the second one's time.
@@ -158,7 +166,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", help="only these files, such as 1324-r2")
     parser.add_argument("--no-confirm", action="store_true", help="leave the second computations")
-    parser.add_argument("--to", type=int, metavar="N", help="confirm no length past N")
+    parser.add_argument("--to", type=int, metavar="N", help="confirm to length N, and no further")
     arguments = parser.parse_args()
 
     jobs = {job.name: job for section in SECTIONS.values() for job in section}
@@ -171,7 +179,8 @@ def main() -> None:
         if name not in records:
             records[name] = make(job)
             write_page(records)
-        if records[name].confirmed == UNCONFIRMED and not arguments.no_confirm:
+        asked_n = arguments.to if arguments.names else None
+        if wants_confirming(records[name], asked_n) and not arguments.no_confirm:
             confirm(job, records[name], min(job.n, arguments.to or job.n))
             write_page(records)
         print(row_of(job, records[name]), end="", flush=True)
