@@ -139,7 +139,7 @@ def make(job: Job) -> Record:
 
 
 def wants_confirming(record: Record, last_n: int | None) -> bool:
-    """Whether a file is not confirmed, or is confirmed to less than was asked for."""
+    """Whether a file is not confirmed, or is confirmed to less than `last_n`."""
     if record.confirmed.startswith("to ") and last_n is not None:
         return int(record.confirmed.removeprefix("to ")) < last_n
     return record.confirmed == UNCONFIRMED
@@ -157,6 +157,8 @@ def confirm(job: Job, record: Record, last_n: int) -> None:
     if not verified:
         raise SystemExit(f"failed: nothing of {job.name} was confirmed: {second.stderr}")
     method, image, n = verified.groups()
+    if not wants_confirming(record, int(n)):
+        return  # An earlier try got as far.
     record.confirmed = "all" if second.returncode == 0 and last_n == job.n else f"to {n}"
     # A family's image spells out its patterns, which is too long for the table.
     record.by = method if len(image) > 12 else f"{method} on {image}"
