@@ -5,7 +5,7 @@ import shlex
 from dataclasses import dataclass, field
 from typing import Any
 
-from common import ROOT
+from common import ROOT, require
 
 
 @dataclass(frozen=True)
@@ -15,6 +15,7 @@ class Source:
     name: str
     last_n: int | None = None
     terms: dict[int, str] = field(default_factory=dict)
+    remark: str = ""
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,12 @@ class Job:
     query: str
     n: int
     source: Source
+    kept_for: str = ""
+    """Why it is here, if it adds nothing to its source."""
+
+    def __post_init__(self) -> None:
+        is_new = self.source.last_n is None or self.n > self.source.last_n
+        require(is_new or bool(self.kept_for), f"{self.name} does not go past {self.source.name}")
 
     @property
     def command(self) -> str:
@@ -39,14 +46,14 @@ KINDS = read_entries("kinds.jsonl")
 ENTRIES = read_entries("published.jsonl") | KINDS
 
 
-def oeis(*numbers: str) -> Source:
+def oeis(*numbers: str, remark: str = "") -> Source:
     """One entry, or two that each have every other n."""
     terms = {}
     for entry in (ENTRIES[number] for number in numbers):
         for index, term in enumerate(entry.get("terms", [])):
             terms[entry["first_n"] + index * entry.get("step", 1)] = term
     last_n = max(ENTRIES[number]["published_to"] for number in numbers)
-    return Source(", ".join(numbers), last_n, terms)
+    return Source(", ".join(numbers), last_n, terms, remark)
 
 
 def conway_guttmann(last_n: int) -> Source:
@@ -59,13 +66,16 @@ def clisby(last_n: int) -> Source:
 
 NO_SOURCE = Source("none known to us")
 NOT_COMPARED = Source("not compared")
+FORMULA_CLAIMED = "An unrefereed note of 2026 claims a formula."
+DENOMINATOR = "the denominators in [Conjectures](../docs/conjectures.md)"
+REMARKS = {"A348351": "An unrefereed report of 2026 has 600 terms, from a published recurrence."}
 
 
-def sequence(patterns: str, r: int, n: int, source: Source) -> Job:
+def sequence(patterns: str, r: int, n: int, source: Source, kept_for: str = "") -> Job:
     holding = f"with exactly {r} occurrence{'' if r == 1 else 's'} of" if r else "that avoid"
     what = f"Permutations of length n {holding} {patterns.replace(',', ' and ')}."
     name = f"{patterns.replace(',', '-')}-r{r}"
-    return Job(name, what, f"seq --pattern {patterns} --r {r}", n, source)
+    return Job(name, what, f"seq --pattern {patterns} --r {r}", n, source, kept_for)
 
 
 def distribution(pattern: str) -> Job:
@@ -114,13 +124,13 @@ def extension(number: str, n: int) -> Job:
     words += ["--from", str(entry["first_n"])]
     index = "Its rows, by length." if "rows" in entry else "The index is the length."
     what = f"What {number} counts. {index}"
-    return Job(number, what, shlex.join(words), n, oeis(number))
+    return Job(number, what, shlex.join(words), n, oeis(number, remark=REMARKS.get(number, "")))
 
 
 OCCURRENCES = [
-    sequence("1234", 1, 210, Source("Kauers, as arXiv:2306.12682 reports", 200)),
+    sequence("1234", 1, 210, Source("Kauers, as arXiv:2306.12682 reports", 200, remark=FORMULA_CLAIMED)),
     sequence("1234", 2, 80, oeis("A224249")),
-    sequence("1243", 1, 150, oeis("A224179")),
+    sequence("1243", 1, 150, oeis("A224179", remark=FORMULA_CLAIMED)),
     sequence("1243", 2, 80, oeis("A224181")),
     sequence("1324", 1, 31, oeis("A238987")),
     sequence("1324", 2, 27, conway_guttmann(15)),
@@ -132,8 +142,8 @@ OCCURRENCES = [
     sequence("2143", 2, 70, conway_guttmann(16)),
     sequence("2413", 1, 55, conway_guttmann(17)),
     sequence("2413", 2, 38, conway_guttmann(15)),
-    sequence("12345", 1, 60, Source("Nakamura and Zeilberger, 2012", 40)),
-    sequence("12345", 2, 36, NO_SOURCE),
+    sequence("12345", 1, 60, Source("Nakamura and Zeilberger, 2012", 40, remark=FORMULA_CLAIMED)),
+    sequence("12345", 2, 36, Source("A224250", 20)),
     sequence("12354", 1, 60, oeis("A224180")),
     sequence("12354", 2, 36, NO_SOURCE),
 ]
@@ -143,13 +153,9 @@ DISTRIBUTIONS = [
 ]
 
 AVOIDERS = [
-    sequence("1234", 0, 150, NOT_COMPARED),
-    sequence("1324", 0, 30, Source("A061552", 50)),
-    sequence("1342", 0, 250, NOT_COMPARED),
-    sequence("2413,3142", 0, 70, NOT_COMPARED),
-    sequence("1234,1324", 0, 160, NOT_COMPARED),
-    sequence("4231,4123", 0, 160, NOT_COMPARED),
-    sequence("4123,4312", 0, 350, NOT_COMPARED),
+    sequence("1234", 0, 150, oeis("A005802"), DENOMINATOR),
+    sequence("1324", 0, 30, oeis("A061552"), DENOMINATOR),
+    sequence("1342", 0, 250, oeis("A022558", remark="Its formula is known, so no term of it is new."), DENOMINATOR),
 ]
 
 LENGTH_FIVE = [
@@ -173,7 +179,7 @@ LENGTH_FIVE = [
 ]
 
 FAMILIES = [
-    by_statistic("inv", "inversions", 24, Source("arXiv:2311.17581", 16)),
+    by_statistic("inv", "inversions", 24, Source("arXiv:2311.17581", 16, remark="arXiv:2609.06717 is said to reach n = 17.")),
     by_statistic("des", "descents", 26),
     by_statistic("maj", "major index", 22),
     other(
@@ -182,7 +188,6 @@ FAMILIES = [
         "--avoid 123 --total 231",
         25,
     ),
-    up_down("1234", 36, "A217799"),
     up_down("1243", 60, "A217800"),
     up_down("1423", 36, "A217801", "A217806"),
     up_down("1324", 36, "A217802", "A217807"),
@@ -190,9 +195,6 @@ FAMILIES = [
     up_down("3142", 36, "A217805"),
     up_down("4231", 36, "A217809"),
     up_down("2431", 36, "A217810"),
-    in_family("1324", "involutions", 23, oeis("A230554")),
-    in_family("4231", "involutions", 23, oeis("A230556")),
-    in_family("132", "cyclic", 19, oeis("A309505")),
     in_family("1324", "derangements", 19),
 ]
 
@@ -205,8 +207,6 @@ OTHER_KINDS = [
 EXTENSIONS = [
     extension(number, n)
     for number, n in {
-        "A071076": 120,
-        "A071088": 100,
         "A113227": 260,
         "A114210": 63,
         "A137534": 32,
@@ -223,8 +223,6 @@ EXTENSIONS = [
         "A197365": 101,
         "A201168": 21,
         "A214358": 410,
-        "A230551": 21,
-        "A230553": 21,
         "A231166": 75,
         "A257561": 700,
         "A273526": 1100,

@@ -37,6 +37,9 @@ confirmed, and writes this page. All of it takes most of a working day; names on
 
 The papers are by Conway and Guttmann (arXiv:2306.12682); Clisby, Conway, Guttmann and Inoue (arXiv:2109.13485, whose terms are in
 A256195 to A256208); and Hoffmann, Akgün and Jefferson (arXiv:2311.17581).
+
+Our copies of the OEIS entries date from December 2025 or earlier, and some are years older. Look at the live entry before you call a
+term new.
 """
 COLUMNS = """
 | file | source | its last n | ours | time | memory | confirmed | by |
@@ -82,6 +85,13 @@ def row_of(job: Job, record: Record) -> str:
     return "| " + " | ".join(map(str, cells)) + " |\n"
 
 
+def remark_on(job: Job) -> str:
+    """What the table's figures do not show of a file's source, as an item of a list."""
+    kept = f"It adds nothing to its source, and is kept for {job.kept_for}." if job.kept_for else ""
+    remark = f"{job.source.remark} {kept}".strip()
+    return f"- {job.name}: {remark}\n" if remark else ""
+
+
 def machine() -> str:
     info = Path("/proc/cpuinfo")
     model = re.search(r"model name\s*: (.*)", info.read_text()) if info.exists() else None
@@ -94,6 +104,8 @@ def write_page(records: dict[str, Record]) -> None:
         rows = [row_of(job, records[job.name]) for job in jobs if job.name in records]
         if rows:
             page += f"\n## {title}\n{COLUMNS}{''.join(rows)}"
+        remarks = "".join(remark_on(job) for job in jobs if job.name in records)
+        page += f"\n{remarks}" if remarks else ""
     (RESULTS / "README.md").write_text(page)
 
 
