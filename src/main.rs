@@ -4,6 +4,7 @@ mod cli;
 mod codec;
 mod error;
 mod eval;
+mod files;
 mod methods;
 mod num;
 mod output;
@@ -21,6 +22,7 @@ mod testing;
 mod tests;
 mod text;
 
+use anyhow::Context;
 use clap::Parser;
 use error::note;
 use eval::ranks::{self, Order, Ranks};
@@ -47,8 +49,11 @@ fn take_part(ranks: &Ranks) -> ExitCode {
         return ExitCode::SUCCESS;
     }
     let status = match cli::Cli::try_parse().map(cli::Cli::run) {
-        Ok(Ok(())) => ExitCode::SUCCESS,
-        Ok(Err(error)) => report(&error),
+        Ok(outcome) => match files::confirm_stdout().context(error::CANNOT_WRITE) {
+            // Any other status promises that the finished terms are there.
+            Err(lost) if !error::is_closed_pipe(&lost) => report(&lost),
+            _ => outcome.map_or_else(|error| report(&error), |()| ExitCode::SUCCESS),
+        },
         Err(help_or_error) => {
             let _ = help_or_error.print();
             ExitCode::from(help_or_error.exit_code() as u8)

@@ -3,7 +3,7 @@
 use super::{signals, values};
 use crate::error::note;
 use crate::eval::ranks::{Order, Ranks};
-use crate::eval::scratch::{Allowance, ScratchDir};
+use crate::eval::scratch::ScratchDir;
 use crate::eval::{Control, Limits, machine};
 use crate::run;
 use anyhow::{Context, Result, anyhow};
@@ -68,9 +68,8 @@ impl Resources {
         threads.map(machine::use_threads).transpose().context("cannot start the threads")?;
         signals::stop_gently(&control.interrupt)?;
         if let Some(root) = &self.scratch {
-            let allowance =
-                self.max_disk.map_or(Allowance::Share(neighbours + 1), Allowance::Bytes);
-            control.scratch = Some(ScratchDir::open(root, allowance, self.checkpoint.as_deref())?);
+            let checkpoint = self.checkpoint.as_deref();
+            control.scratch = Some(ScratchDir::open(root, self.max_disk, checkpoint)?);
         }
         Ok(control)
     }

@@ -180,6 +180,7 @@ impl Picture {
             }
             root.present()?;
         }
-        std::fs::write(&self.0, svg).with_context(|| format!("cannot write {}", self.0.display()))
+        crate::files::write(&self.0, svg.as_bytes())
+            .with_context(|| format!("cannot write {}", self.0.display()))
     }
 }

@@ -2,6 +2,7 @@
 
 use crate::codec::{Decoder, Encoder};
 use crate::eval::ranks::Order;
+use crate::eval::scratch::{Orphan, Saved};
 use crate::eval::{Control, Shard};
 use crate::plan::{Plan, Run};
 use crate::query::Job;
@@ -47,14 +48,16 @@ pub fn spread(run: &mut Run, assignment: impl FnOnce() -> Assignment, control: &
     }
 }
 
-pub fn end_save(is_written: bool, control: &Control) {
-    control.ranks.order(Order::EndSave(is_written));
-    control.scratch.iter().for_each(|scratch| scratch.end_save(is_written));
+/// Only the first rank knows the outcome.
+pub fn end_save(outcome: Option<Saved>, control: &Control) {
+    control.ranks.order(Order::EndSave);
+    let outcome = control.ranks.broadcast(outcome);
+    control.scratch.iter().for_each(|scratch| scratch.end_save(outcome));
 }
 
-pub fn end_load(control: &Control) {
+pub fn end_load(control: &Control) -> Vec<Orphan> {
     control.ranks.order(Order::EndLoad);
-    control.scratch.iter().for_each(|scratch| scratch.end_load());
+    control.scratch.iter().flat_map(|scratch| scratch.end_load(&control.ranks)).collect()
 }
 
 pub fn footprint(control: &Control) -> Footprint {
@@ -91,8 +94,8 @@ pub fn serve(control: &Control) {
             (Order::Load, Some(engine)) => {
                 drop(engine.load(&mut Decoder(&mut io::empty()), control))
             }
-            (Order::EndSave(is_written), _) => end_save(is_written, control),
-            (Order::EndLoad, _) => end_load(control),
+            (Order::EndSave, _) => end_save(None, control),
+            (Order::EndLoad, _) => drop(end_load(control)),
             (Order::Report, _) => drop(footprint(control)),
             (Order::Quit, _) => return,
             (Order::SetUp(_) | Order::Advance | Order::Save | Order::Load, _) => {

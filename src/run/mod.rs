@@ -121,17 +121,21 @@ impl<'a> Session<'a> {
         let (request, control, last) =
             (self.request, self.settings.control, self.request.query.last());
         self.saver = self.settings.checkpoint.map(Saver::new).transpose()?;
+        if let Some(doubt) = self.saver.as_ref().and_then(|saver| saver.file.doubt()) {
+            self.settings.console.note(&format!("warning: {doubt}"));
+        }
         let jobs = self.parts.iter().map(|part| part.job.clone()).collect_vec();
         let is_resumed = match &mut self.saver {
             Some(saver) => saver.load(request, &jobs, &mut self.state, control)?,
             None => false,
         };
-        crew::end_load(control);
+        for orphan in crew::end_load(control) {
+            self.settings.console.note(&format!("warning: {orphan}"));
+        }
         self.ladder.room = Room::of(control);
         if is_resumed {
             return Ok(());
         }
-        control.scratch.iter().for_each(|scratch| self.warn_of_orphans(scratch));
         let mut tasks: Vec<Task> = Vec::new();
         if self.first <= last {
             for job in &jobs {

@@ -3,7 +3,6 @@
 use super::task::Task;
 use super::{Session, admission, crew, units};
 use crate::error::{Exit, limit};
-use crate::eval::scratch::ScratchDir;
 use crate::eval::{Halt, machine};
 use crate::methods;
 use itertools::Itertools;
@@ -48,15 +47,6 @@ impl Session<'_> {
                 "warning: {} counts on the first rank alone; the methods that spread are {}",
                 plan.method.name(),
                 layered_methods()
-            ));
-        }
-    }
-
-    pub(super) fn warn_of_orphans(&self, scratch: &ScratchDir) {
-        for (folder, checkpoint) in scratch.orphans() {
-            self.settings.console.note(&format!(
-                "warning: {} is kept for the checkpoint {checkpoint}, which is gone; unless that was moved, remove it",
-                folder.display()
             ));
         }
     }

@@ -4,6 +4,7 @@ use super::crew;
 use super::task::Task;
 use super::{Active, Request, State};
 use crate::codec::Decoder;
+use crate::eval::scratch::Saved;
 use crate::eval::{Control, Effort, Shard, machine};
 use crate::methods::Role;
 use crate::plan::{Candidate, Race};
@@ -77,14 +78,16 @@ impl Saver {
             effort: task.effort.clone(),
             rows: task.rows.len(),
         };
-        let written = self.file.write(|out| {
+        let drafted = self.file.draft(|out| {
             out.json(request)?;
             let active = state.active.as_ref().map(|active| [active.task, active.first, active.n]);
             out.json(&Contents { tasks: state.tasks.iter().map(saved).collect(), active })?;
             state.tasks.iter().flat_map(|task| &task.rows).try_for_each(|row| out.poly(row))?;
             state.active.iter().try_for_each(|active| active.run.engine.save(out, control))
         });
-        crew::end_save(written.is_ok(), control);
+        let on_failure = if drafted.is_ok() { Saved::Either } else { Saved::Old };
+        let written = drafted.and_then(|()| self.file.replace_by_draft());
+        crew::end_save(Some(if written.is_ok() { Saved::New } else { on_failure }), control);
         self.last = (Instant::now(), began.elapsed(), machine::resident_bytes().max(1));
         let cost = began.elapsed() + if state.active.is_some() { waited } else { Duration::ZERO };
         self.pause_in(cost.div_f64(SHARE), control);

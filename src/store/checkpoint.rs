@@ -3,6 +3,7 @@
 use super::version_in;
 use crate::codec::{Decoder, Encoder};
 use crate::eval::Control;
+use crate::files::{close, sync_folder};
 use anyhow::{Context, Result, bail, ensure};
 use std::fs::{self, File};
 use std::io::{self, BufRead, BufReader, BufWriter, Read, Seek, Write};
@@ -17,39 +18,55 @@ const BUFFER: usize = 1 << 18;
 
 pub struct Checkpoint {
     path: PathBuf,
-    _hold: Hold,
+    hold: Hold,
 }
 
 /// A locked file beside the checkpoint. The checkpoint cannot bear the lock, since each save replaces it.
-struct Hold(PathBuf, File);
+struct Hold {
+    path: PathBuf,
+    file: File,
+    /// Why it is not locked, if the file system would not.
+    refusal: Option<io::Error>,
+}
 
 impl Hold {
     fn new(path: PathBuf) -> io::Result<Self> {
         loop {
             let file = File::options().write(true).create(true).truncate(false).open(&path)?;
-            if let Err(fs::TryLockError::WouldBlock) = file.try_lock() {
-                return Err(io::Error::other("another run is using it"));
-            }
+            let refusal = match file.try_lock() {
+                Ok(()) => None,
+                Err(fs::TryLockError::Error(error)) => Some(error),
+                Err(fs::TryLockError::WouldBlock) => {
+                    return Err(io::Error::other("another run is using it"));
+                }
+            };
             // The run before may have removed the file between the opening and the locking.
-            if is_linked(&file)? {
-                return Ok(Self(path, file));
+            if is_at(&file, &path)? {
+                return Ok(Self { path, file, refusal });
             }
         }
     }
 }
 
 impl Drop for Hold {
+    /// A lock file that stays does no harm: the next run takes it over.
     fn drop(&mut self) {
-        let _ = fs::remove_file(&self.0);
-        let _ = self.1.unlock();
+        let _ = fs::remove_file(&self.path);
+        let _ = self.file.unlock();
     }
 }
 
-fn is_linked(file: &File) -> io::Result<bool> {
+/// Whether the path still leads to the file. Its links cannot tell: NFS renames an open file in place
+/// of removing it.
+fn is_at(file: &File, path: &Path) -> io::Result<bool> {
     #[cfg(unix)]
-    return Ok(std::os::unix::fs::MetadataExt::nlink(&file.metadata()?) > 0);
+    let identity = |data: fs::Metadata| std::os::unix::fs::MetadataExt::ino(&data);
     #[cfg(not(unix))]
-    file.metadata().map(|_| true)
+    let identity = |data: fs::Metadata| data.created().ok();
+    match fs::metadata(path) {
+        Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(false),
+        named => Ok(identity(named?) == identity(file.metadata()?)),
+    }
 }
 
 fn beside(path: &Path, ending: &str) -> PathBuf {
@@ -94,8 +111,8 @@ impl Checkpoint {
         let hold = || -> io::Result<Self> {
             // Renaming onto a link would replace the link.
             let path = target(path)?;
-            let checkpoint = Self { _hold: Hold::new(beside(&path, ".permcount-lock"))?, path };
-            File::create(checkpoint.draft_path())?;
+            let checkpoint = Self { hold: Hold::new(beside(&path, ".permcount-lock"))?, path };
+            close(File::create(checkpoint.draft_path())?)?;
             fs::remove_file(checkpoint.draft_path())?;
             Ok(checkpoint)
         };
@@ -107,32 +124,38 @@ impl Checkpoint {
         beside(&self.path, ".permcount-draft")
     }
 
-    /// Replaces the file in one step. After a failure the old one is as it was.
-    pub fn write(&self, body: impl FnOnce(&mut Encoder) -> io::Result<()>) -> Result<()> {
-        let context = || format!("cannot write the checkpoint {self}");
-        let file = File::create(self.draft_path()).with_context(context)?;
-        let written = (|| {
-            let mut out = BufWriter::with_capacity(BUFFER, Hashed(&file, Xxh3::new()));
+    /// What the user should know, if it could not be locked.
+    pub fn doubt(&self) -> Option<String> {
+        let cause = self.hold.refusal.as_ref()?;
+        Some(format!("cannot lock the checkpoint {self}: {cause}; see that no other run uses it"))
+    }
+
+    /// Writes the next checkpoint beside the file, which stays as it is.
+    pub fn draft(&self, body: impl FnOnce(&mut Encoder) -> io::Result<()>) -> Result<()> {
+        let write = || {
+            let file = File::create(self.draft_path())?;
+            let mut out = BufWriter::with_capacity(BUFFER, Hashed(file, Xxh3::new()));
             writeln!(out, "permcount checkpoint {VERSION}")?;
             body(&mut Encoder(&mut out))?;
             let Hashed(mut file, hash) =
                 out.into_inner().map_err(io::IntoInnerError::into_error)?;
             file.write_all(&hash.digest().to_le_bytes())?;
             file.sync_all()?;
-            fs::rename(self.draft_path(), &self.path)
-        })();
-        if written.is_err() {
-            let _ = fs::remove_file(self.draft_path());
-        }
-        written.with_context(context)?;
-        // The rename lasts once the folder is synced. Not every system can do that.
-        let folder = self
-            .path
-            .parent()
-            .filter(|folder| !folder.as_os_str().is_empty())
-            .unwrap_or(Path::new("."));
-        let _ = File::open(folder).and_then(|folder| folder.sync_all());
-        Ok(())
+            close(file)
+        };
+        self.conclude(write())
+    }
+
+    /// Replaces the file in one step. After a failure it may be the old one or the new.
+    pub fn replace_by_draft(&self) -> Result<()> {
+        let folder = self.path.parent().unwrap_or(Path::new(""));
+        self.conclude(fs::rename(self.draft_path(), &self.path).and_then(|()| sync_folder(folder)))
+    }
+
+    /// A failure leaves no draft.
+    fn conclude(&self, outcome: io::Result<()>) -> Result<()> {
+        let outcome = outcome.inspect_err(|_| drop(fs::remove_file(self.draft_path())));
+        outcome.with_context(|| format!("cannot write the checkpoint {self}"))
     }
 
     /// Reads the body, once the whole file has passed its checksum. `None` if there is no file.

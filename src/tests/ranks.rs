@@ -3,6 +3,7 @@
 use super::spills::{layered_case, spilling_control, undisturbed};
 use crate::codec::{Decoder, Encoder};
 use crate::eval::ranks::{Order, Ranks, threads};
+use crate::eval::scratch::Saved;
 use crate::eval::{Control, Limits, Shard};
 use crate::run::crew::{self, Assignment};
 use crate::testing::cases;
@@ -57,7 +58,7 @@ fn ranks_find_the_same_rows_and_states() {
             if !run.engine.is_done() {
                 run.engine.save(&mut Encoder(&mut saved), control).unwrap();
             }
-            crew::end_save(true, control);
+            crew::end_save(Some(Saved::New), control);
             run.engine.is_done().then(|| run.engine.effort().states)
         };
         let states = (0..).find_map(|life| {

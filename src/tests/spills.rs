@@ -4,7 +4,7 @@ use super::methods::{
     CONTROL, mixed_family_job, plan, quick_length, random_job, slots, staircase_job,
 };
 use crate::codec::{Decoder, Encoder};
-use crate::eval::scratch::{Allowance, ScratchDir};
+use crate::eval::scratch::{Saved, ScratchDir};
 use crate::eval::{Control, Limits, Shard};
 use crate::num::Poly;
 use crate::plan::{Plan, Run};
@@ -44,7 +44,7 @@ pub fn undisturbed(mut run: Run) -> (Vec<(usize, Poly)>, u64) {
 pub fn spilling_control(root: &Path, every: u64) -> Control {
     let mut control = Control::new(Limits::default());
     let checkpoint = root.join("state");
-    control.scratch = Some(ScratchDir::open(root, Allowance::Share(1), Some(&checkpoint)).unwrap());
+    control.scratch = Some(ScratchDir::open(root, None, Some(&checkpoint)).unwrap());
     control.false_alarms = Some((every, 0.into()));
     control
 }
@@ -86,7 +86,7 @@ fn a_spilled_run_resumes_from_any_save() {
             if life > 0 {
                 run.engine.load(&mut Decoder(&mut &saved[..]), &control).unwrap();
             }
-            scratch.end_load();
+            scratch.end_load(&control.ranks);
             resumed_with_files += usize::from(scratch.usage.now.load(Relaxed) > 0);
             let pause_soon = || {
                 control.pause_at(Some(Instant::now() + Duration::from_micros(1000 << life.min(8))))
@@ -102,7 +102,7 @@ fn a_spilled_run_resumes_from_any_save() {
             }
             saved.clear();
             run.engine.save(&mut Encoder(&mut saved), &control).unwrap();
-            scratch.end_save(true);
+            scratch.end_save(Saved::New);
             pause_soon();
             drop(run.advance(&control));
         }

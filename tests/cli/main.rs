@@ -5,6 +5,8 @@ mod checkpoints;
 mod counts;
 mod estimates;
 mod families;
+#[cfg(target_os = "linux")]
+mod faults;
 mod formats;
 #[path = "../support/kills.rs"]
 mod kills;

@@ -152,6 +152,19 @@ fn files_are_kept_for_a_checkpoint_until_it_is_replaced() {
 }
 
 #[test]
+fn the_folder_of_another_host_is_never_cleared() {
+    let (shell, other) = (Shell::new(), "dir/permcount-00000000000000aa");
+    stop_with_files(&shell);
+    shell.output(&format!(
+        "cp -r dir/permcount-* {other}; sed '2s/$/-other/' {other}/label > new; mv new {other}/label"
+    ));
+    let before = shell.output(&format!("ls {other}"));
+    let resumed = shell.run(&format!("permcount {JOB} {SMALL} --max-disk 2M --checkpoint state"));
+    assert!(resumed.stderr.contains(&format!("{other} is from another host")), "{resumed:?}");
+    assert_eq!(shell.output(&format!("ls {other}")), before);
+}
+
+#[test]
 fn killed_runs_with_files_resume_to_the_same_bytes() {
     let job = format!("{OPEN_JOB} --from 21 -n 21 {SMALL}");
     assert!(resumes_after_kills(&binary(), &job, 3, &mut fastrand::Rng::with_seed(3)) > 0);

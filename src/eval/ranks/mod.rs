@@ -32,8 +32,7 @@ pub enum Order {
     Start(serde_json::Value),
     Advance,
     Save,
-    /// With whether the checkpoint was written.
-    EndSave(bool),
+    EndSave,
     Load,
     EndLoad,
     Report,

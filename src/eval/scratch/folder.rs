@@ -3,10 +3,14 @@
 //! A folder is ours only if it has our kind of name and a label with our first line. Even then, only
 //! the label and files with our kind of name are ever removed.
 
+use crate::error::note;
+use crate::eval::lock;
+use crate::files::sync_folder;
 use std::fs::{self, File};
 use std::hash::{BuildHasher, RandomState};
-use std::io::{self, Write};
+use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 const LABEL: &str = "label";
@@ -16,8 +20,8 @@ const FIRST_LINE: &str = "permcount scratch 1";
 pub struct Folder {
     pub path: PathBuf,
     pub id: u64,
-    /// Locked for as long as the run lives.
-    label: File,
+    /// Locked for as long as the run lives. `None` only while the folder is removed.
+    label: Mutex<Option<File>>,
     /// Whether it outlasts the run.
     pub stays: AtomicBool,
     is_promised: AtomicBool,
@@ -51,10 +55,13 @@ pub fn all_in(root: &Path) -> Vec<(u64, Label)> {
 }
 
 impl Label {
-    pub fn read(folder: &Path) -> Option<Self> {
+    fn read(folder: &Path) -> Option<Self> {
         let path = folder.join(LABEL);
         fs::symlink_metadata(&path).ok().filter(fs::Metadata::is_file)?;
-        let text = fs::read_to_string(path).ok()?;
+        Self::parse(&fs::read_to_string(path).ok()?)
+    }
+
+    fn parse(text: &str) -> Option<Self> {
         let mut lines = text.lines();
         lines.next().filter(|&line| line == FIRST_LINE)?;
         let is_local = lines.next()? == host_line();
@@ -66,43 +73,68 @@ impl Label {
     }
 }
 
+/// Windows cannot lock a file that is open only for appending, nor NFS one that is open only for reading.
+fn lockable() -> fs::OpenOptions {
+    let mut options = File::options();
+    options.read(true).write(true);
+    options
+}
+
 impl Folder {
+    fn new(root: &Path, id: u64, label: File, stays: bool) -> Self {
+        let (path, label) = (path_of(root, id), Mutex::new(Some(label)));
+        Self { path, id, label, stays: stays.into(), is_promised: false.into() }
+    }
+
     pub fn create(root: &Path) -> io::Result<Self> {
         let id = RandomState::new().hash_one(std::process::id());
         let path = path_of(root, id);
-        let mut builder = fs::DirBuilder::new();
         #[cfg(unix)]
-        std::os::unix::fs::DirBuilderExt::mode(&mut builder, 0o700);
-        builder.create(&path)?;
-        let label = File::options().append(true).create_new(true).open(path.join(LABEL));
+        std::os::unix::fs::DirBuilderExt::mode(&mut fs::DirBuilder::new(), 0o700).create(&path)?;
+        #[cfg(not(unix))]
+        fs::create_dir(&path)?;
+        let label = lockable().create_new(true).open(path.join(LABEL));
         let label = label.inspect_err(|_| drop(fs::remove_dir(&path)))?;
         // Where locks do not work no run clears a folder, so this one is safe without.
         let _ = label.try_lock();
-        let mut folder = Self { path, id, label, stays: false.into(), is_promised: false.into() };
-        folder.label.write_all(format!("{FIRST_LINE}\n{}\n", host_line()).as_bytes())?;
+        let folder = Self::new(root, id, label, false);
+        folder.with_label(|label| write!(label, "{FIRST_LINE}\n{}\n", host_line()))?;
         Ok(folder)
     }
 
     /// Opens the folder of an earlier run, with no lock yet. It stays unless it is told not to.
     pub fn open(root: &Path, id: u64) -> io::Result<Self> {
-        let path = path_of(root, id);
-        let label = File::options().append(true).open(path.join(LABEL))?;
-        Ok(Self { path, id, label, stays: true.into(), is_promised: false.into() })
+        Ok(Self::new(root, id, lockable().open(path_of(root, id).join(LABEL))?, true))
+    }
+
+    fn with_label<T>(&self, act: impl FnOnce(&mut File) -> T) -> T {
+        act(lock(&self.label).as_mut().expect("a folder in use has its label"))
     }
 
     pub fn try_lock(&self) -> Result<(), fs::TryLockError> {
-        self.label.try_lock()
+        self.with_label(|label| label.try_lock())
     }
 
-    /// Whether it belongs to the user who owns `other`.
-    pub fn has_owner_of(&self, other: &Self) -> bool {
+    #[cfg(test)]
+    pub fn unlock(&self) {
+        self.with_label(|label| label.unlock()).unwrap();
+    }
+
+    /// What its label says now. Windows lets only the holder of the lock read it.
+    pub fn label(&self) -> Option<Label> {
+        let mut text = String::new();
+        self.with_label(|label| label.rewind().and_then(|()| label.read_to_string(&mut text)))
+            .ok()?;
+        Label::parse(&text)
+    }
+
+    /// The user that it belongs to, where the system has numbers for them.
+    pub fn owner(&self) -> Option<u32> {
         #[cfg(unix)]
-        let owner = |folder: &Self| {
-            folder.label.metadata().ok().map(|data| std::os::unix::fs::MetadataExt::uid(&data))
-        };
+        return (self.with_label(|label| label.metadata()).ok())
+            .map(|data| std::os::unix::fs::MetadataExt::uid(&data));
         #[cfg(not(unix))]
-        let owner = |_: &Self| ();
-        owner(self) == owner(other)
+        None
     }
 
     pub fn file_path(&self, number: u64) -> PathBuf {
@@ -113,34 +145,49 @@ impl Folder {
     pub fn promise_to(&self, checkpoint: &str) -> io::Result<()> {
         if !self.is_promised.load(Relaxed) {
             let line = format!("checkpoint {}\n", serde_json::to_string(checkpoint)?);
-            (&self.label).write_all(line.as_bytes())?;
-            self.label.sync_all()?;
+            self.with_label(|label| {
+                let end = label.seek(SeekFrom::End(0))?;
+                let written = label.write_all(line.as_bytes()).and_then(|()| label.sync_all());
+                // Half a line would spoil the next one.
+                written.inspect_err(|_| drop(label.set_len(end)))
+            })?;
             self.is_promised.store(true, Relaxed);
         }
-        // Not every system can sync a folder.
-        for folder in self.path.ancestors().take(2) {
-            let _ = File::open(folder).and_then(|folder| folder.sync_all());
-        }
-        Ok(())
+        self.path.ancestors().take(2).try_for_each(sync_folder)
     }
 
-    pub fn remove_files_but(&self, is_needed: impl Fn(u64) -> bool) {
-        for entry in fs::read_dir(&self.path).into_iter().flatten().flatten() {
-            let path = entry.path();
+    /// It tries every file, and returns the last error.
+    pub fn remove_files_but(&self, is_needed: impl Fn(u64) -> bool) -> io::Result<()> {
+        let mut outcome = Ok(());
+        for entry in fs::read_dir(&self.path)? {
+            let path = entry?.path();
             let number = path.file_stem().and_then(|stem| stem.to_str()?.parse().ok());
             if number.is_some_and(|number| path == self.file_path(number) && !is_needed(number)) {
-                let _ = fs::remove_file(path);
+                outcome = fs::remove_file(path).and(outcome);
             }
         }
+        outcome
+    }
+
+    /// The label goes last, so that a later run can clear what this one could not.
+    fn remove(&self) -> io::Result<()> {
+        self.remove_files_but(|_| false)?;
+        // NFS keeps a file that is removed while it is open, under another name.
+        drop(lock(&self.label).take());
+        fs::remove_file(self.path.join(LABEL))?;
+        fs::remove_dir(&self.path)
     }
 }
 
 impl Drop for Folder {
     fn drop(&mut self) {
-        if !self.stays.load(Relaxed) {
-            self.remove_files_but(|_| false);
-            let _ = fs::remove_file(self.path.join(LABEL));
-            let _ = fs::remove_dir(&self.path);
+        use io::ErrorKind::{DirectoryNotEmpty, NotFound};
+        // Another run may have cleared it, and what else is in it is not ours.
+        if !self.stays.load(Relaxed)
+            && let Err(error) = self.remove()
+            && !matches!(error.kind(), NotFound | DirectoryNotEmpty)
+        {
+            note!("warning: cannot remove the scratch files in {}: {error}", self.path.display());
         }
     }
 }

@@ -15,21 +15,24 @@ pub use fault::Fault;
 pub use spool::{SavedSpool, Spool};
 
 use super::lock;
+use super::ranks::Ranks;
 use anyhow::{Context, Result, bail};
 use folder::{Folder, Label};
 use itertools::Itertools;
+use serde::{Deserialize, Serialize};
 use spool::StatesFile;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 use usage::Usage;
 
-/// How much of the disk the files may take.
-#[derive(Clone, Copy)]
-pub enum Allowance {
-    Bytes(u64),
-    /// 90% of the free space, shared among so many processes.
-    Share(usize),
+/// Which checkpoint the disk has after a save.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Saved {
+    New,
+    Old,
+    /// Putting the new one in place failed, which a network's file system may report when it did not.
+    Either,
 }
 
 pub struct ScratchDir {
@@ -37,7 +40,8 @@ pub struct ScratchDir {
     own: Arc<Folder>,
     /// The run's checkpoint, as labels name it.
     checkpoint: Option<String>,
-    allowance: Allowance,
+    /// In bytes. By default the files may take 90% of the free space, shared among the ranks.
+    most: Option<u64>,
     pub usage: Arc<Usage>,
     files_made: AtomicU64,
     /// The files that the checkpoint on the disk names, and those that the one being written does.
@@ -54,7 +58,7 @@ fn full_name(path: &Path) -> String {
 
 impl ScratchDir {
     /// Makes the directory if need be, and clears the files of dead runs that no checkpoint names.
-    pub fn open(root: &Path, allowance: Allowance, checkpoint: Option<&Path>) -> Result<Self> {
+    pub fn open(root: &Path, most: Option<u64>, checkpoint: Option<&Path>) -> Result<Self> {
         let name = root.display();
         if root.exists() && !root.is_dir() {
             bail!("{name} is not a directory; name a directory for --scratch");
@@ -66,39 +70,41 @@ impl ScratchDir {
                 own.with_context(|| format!("cannot write in the scratch directory {name}"))?,
             ),
             checkpoint: checkpoint.map(full_name),
-            allowance,
+            most,
             usage: Arc::default(),
             files_made: 0.into(),
             saved: Mutex::default(),
             saving: Mutex::default(),
         };
-        scratch.clear(|label| label.is_local && label.checkpoint.is_none());
+        scratch.clear(None, &[]);
+        scratch.measure_room(1);
         Ok(scratch)
     }
 
-    /// Removes the folders of dead runs that have such a label, and measures the room.
-    fn clear(&self, is_litter: impl Fn(&Label) -> bool) {
-        for (id, _) in folder::all_in(&self.root).into_iter().filter(|(_, label)| is_litter(label))
-        {
+    /// Removes the folders that this host's dead runs left for that checkpoint, or for none. A lock may
+    /// not show on another host, so no other's folder is ever taken for dead.
+    fn clear(&self, checkpoint: Option<&String>, in_use: &[u64]) {
+        let is_litter = |label: &Label| label.is_local && label.checkpoint.as_ref() == checkpoint;
+        for (id, label) in folder::all_in(&self.root) {
+            if id == self.own.id || in_use.contains(&id) || !is_litter(&label) {
+                continue;
+            }
             // Its run may have changed the label just before it died.
             if let Ok(folder) = Folder::open(&self.root, id)
-                && id != self.own.id
-                && folder.has_owner_of(&self.own)
+                && folder.owner() == self.own.owner()
                 && folder.try_lock().is_ok()
-                && Label::read(&folder.path).is_some_and(|label| is_litter(&label))
+                && folder.label().is_some_and(|label| is_litter(&label))
             {
                 folder.stays.store(false, Relaxed);
             }
         }
-        let limit = match self.allowance {
-            Allowance::Bytes(bytes) => bytes,
-            Allowance::Share(sharers) => {
-                (self.free_bytes() / sharers as u64).saturating_add(self.usage.now.load(Relaxed))
-                    / 10
-                    * 9
-            }
-        };
-        self.usage.limit.store(limit, Relaxed);
+    }
+
+    /// Sets the limit, for a disk that so many ranks share.
+    fn measure_room(&self, sharers: usize) {
+        let share = self.free_bytes() / sharers as u64;
+        let default = share.saturating_add(self.usage.now.load(Relaxed)) / 10 * 9;
+        self.usage.limit.store(self.most.unwrap_or(default), Relaxed);
     }
 
     fn free_bytes(&self) -> u64 {
@@ -127,10 +133,15 @@ impl ScratchDir {
     }
 
     /// Lets go of the files that only the old checkpoint named, or only the one that failed.
-    pub fn end_save(&self, is_written: bool) {
+    pub fn end_save(&self, outcome: Saved) {
         let named = std::mem::take(&mut *lock(&self.saving));
-        if is_written {
-            *lock(&self.saved) = named;
+        let mut saved = lock(&self.saved);
+        match outcome {
+            Saved::New => *saved = named,
+            Saved::Old => {}
+            Saved::Either => {
+                *saved = saved.drain(..).chain(named).unique_by(Arc::as_ptr).collect();
+            }
         }
     }
 
@@ -166,29 +177,70 @@ impl ScratchDir {
         }
     }
 
-    /// Once the checkpoint is taken up, or is seen not to exist: clears what was kept for it and is
-    /// not named in it.
-    pub fn end_load(&self) {
+    /// Once the checkpoint is taken up, or is seen not to exist: clears what was kept for it and no
+    /// rank has adopted. Every rank must call it. Returns the other folders that no checkpoint needs.
+    pub fn end_load(&self, ranks: &Ranks) -> Vec<Orphan> {
         let adopted = lock(&self.saved);
-        for folder in adopted.iter().map(|file| &file.folder).unique_by(|folder| folder.id) {
+        let folders = adopted.iter().map(|file| &file.folder).unique_by(|folder| folder.id);
+        let folders = folders.collect_vec();
+        for folder in &folders {
             let is_named = |number| {
                 adopted.iter().any(|file| (file.folder.id, file.number) == (folder.id, number))
             };
-            folder.remove_files_but(is_named);
+            // What is left goes with the folder.
+            let _ = folder.remove_files_but(is_named);
         }
         mark_to_stay(&adopted, false);
-        self.clear(|label| label.checkpoint.is_some() && label.checkpoint == self.checkpoint);
+
+        let own_ids = ranks.share(self.own.id);
+        let adopted_ids = ranks.share(folders.iter().map(|folder| folder.id).collect_vec());
+        let in_use = own_ids.iter().chain(adopted_ids.iter().flatten()).copied().collect_vec();
+        if self.checkpoint.is_some() {
+            self.clear(self.checkpoint.as_ref(), &in_use);
+        }
+        // The ranks that share the directory are those whose folders show in it.
+        let sharers = own_ids.iter().filter(|&&id| folder::path_of(&self.root, id).exists());
+        self.measure_room(sharers.count().max(1));
+        self.orphans(&in_use)
     }
 
-    /// The folders that are kept for a checkpoint that is gone, each with its name. It may only have
-    /// been moved, so they are not cleared.
-    pub fn orphans(&self) -> Vec<(PathBuf, String)> {
+    fn orphans(&self, in_use: &[u64]) -> Vec<Orphan> {
         let orphan = |(id, label): (u64, Label)| {
-            let gone = label.checkpoint.filter(|name| !Path::new(name).exists())?;
-            let is_news = Some(&gone) != self.checkpoint.as_ref();
-            is_news.then(|| (folder::path_of(&self.root, id), gone))
+            let (folder, checkpoint) = (folder::path_of(&self.root, id), label.checkpoint?);
+            match Some(&checkpoint) == self.checkpoint.as_ref() {
+                true => (!label.is_local).then_some(Orphan::OfAnotherHost { folder }),
+                false if Path::new(&checkpoint).exists() => None,
+                false => Some(Orphan::CheckpointGone { folder, checkpoint }),
+            }
         };
-        folder::all_in(&self.root).into_iter().filter_map(orphan).collect()
+        let unused = folder::all_in(&self.root).into_iter().filter(|(id, _)| !in_use.contains(id));
+        unused.filter_map(orphan).collect()
+    }
+}
+
+/// A folder that looks needless, and is left for the user to judge.
+#[derive(Debug, PartialEq)]
+pub enum Orphan {
+    /// The checkpoint may only have been moved.
+    CheckpointGone { folder: PathBuf, checkpoint: String },
+    /// It is kept for a checkpoint with the name of ours, which on that host may be another file.
+    OfAnotherHost { folder: PathBuf },
+}
+
+impl std::fmt::Display for Orphan {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        match self {
+            Self::CheckpointGone { folder, checkpoint } => write!(
+                f,
+                "{} is kept for the checkpoint {checkpoint}, which is gone; unless that was moved, remove it",
+                folder.display()
+            ),
+            Self::OfAnotherHost { folder } => write!(
+                f,
+                "{} is from another host, and this checkpoint does not need it; unless a run there does, remove it",
+                folder.display()
+            ),
+        }
     }
 }
 

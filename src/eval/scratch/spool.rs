@@ -7,6 +7,7 @@ use super::fault::Fault;
 use super::folder::Folder;
 use super::packing::{pack, unpack};
 use super::usage::Usage;
+use crate::files::close;
 use serde::{Deserialize, Serialize};
 use std::fs::{self, File};
 use std::io::{self, Read, Seek, SeekFrom, Write};
@@ -32,6 +33,8 @@ pub struct StatesFile {
     claimed: AtomicU64,
     /// The length up to which it is known to be on the disk.
     synced: AtomicU64,
+    /// Whether a sync has failed. The system then drops the data, and the next sync succeeds.
+    is_unsound: AtomicBool,
 }
 
 /// A place between two blocks.
@@ -63,7 +66,15 @@ pub struct SavedSpool {
 impl StatesFile {
     fn new(folder: &Arc<Folder>, number: u64, usage: &Arc<Usage>) -> Self {
         let (folder, usage) = (Arc::clone(folder), Arc::clone(usage));
-        Self { folder, number, stays: false.into(), usage, claimed: 0.into(), synced: 0.into() }
+        Self {
+            folder,
+            number,
+            stays: false.into(),
+            usage,
+            claimed: 0.into(),
+            synced: 0.into(),
+            is_unsound: false.into(),
+        }
     }
 
     fn path(&self) -> PathBuf {
@@ -75,8 +86,14 @@ impl StatesFile {
     }
 
     /// It is opened for each block, since there can be more files than a process may have open.
-    fn open_at(&self, offset: u64) -> io::Result<File> {
-        let mut file = File::options().read(true).write(true).open(self.path())?;
+    fn change(&self, change: impl FnOnce(&mut File) -> io::Result<()>) -> io::Result<()> {
+        let mut file = File::options().write(true).open(self.path())?;
+        change(&mut file)?;
+        close(file)
+    }
+
+    fn read_from(&self, offset: u64) -> io::Result<File> {
+        let mut file = File::open(self.path())?;
         file.seek(SeekFrom::Start(offset))?;
         Ok(file)
     }
@@ -92,8 +109,10 @@ impl StatesFile {
 impl Drop for StatesFile {
     fn drop(&mut self) {
         if !self.stays.load(Relaxed) {
-            let _ = fs::remove_file(self.path());
-            self.usage.now.fetch_sub(self.claimed.load(Relaxed), Relaxed);
+            // A file that cannot be removed still takes its room. Its folder tries again.
+            if fs::remove_file(self.path()).is_ok() {
+                self.usage.now.fetch_sub(self.claimed.load(Relaxed), Relaxed);
+            }
         }
     }
 }
@@ -105,7 +124,9 @@ impl Spool {
         usage: &Arc<Usage>,
     ) -> Result<Self, Fault> {
         let path = folder.file_path(number);
-        File::create_new(&path).map_err(|error| Fault::of("make", &path, &error))?;
+        File::create_new(&path)
+            .and_then(close)
+            .map_err(|error| Fault::of("make", &path, &error))?;
         let start = Mark { offset: 0, words: 0, checksum: folder.id ^ number };
         Ok(Self { file: Arc::new(StatesFile::new(folder, number, usage)), start, end: start })
     }
@@ -118,11 +139,11 @@ impl Spool {
     ) -> Result<Self, Fault> {
         let (file, len) = (StatesFile::new(folder, saved.number, usage), saved.end.offset);
         file.stays.store(true, Relaxed);
-        let cut = |handle: File| match handle.metadata()?.len() < len {
+        let cut = |handle: &mut File| match handle.metadata()?.len() < len {
             true => Err(io::ErrorKind::UnexpectedEof.into()),
             false => handle.set_len(len),
         };
-        file.open_at(0).and_then(cut).map_err(file.fault("open"))?;
+        file.change(cut).map_err(file.fault("open"))?;
         // It is there already, whatever the limit says.
         file.claimed.store(len.next_multiple_of(CLUSTER), Relaxed);
         usage.now.fetch_add(file.claimed.load(Relaxed), Relaxed);
@@ -134,7 +155,11 @@ impl Spool {
     pub(super) fn save(&self) -> Result<SavedSpool, Fault> {
         let file = &self.file;
         if file.synced.load(Relaxed) < self.end.offset {
-            file.open_at(0).and_then(|handle| handle.sync_all()).map_err(file.fault("sync"))?;
+            let sync = |handle: &mut File| match file.is_unsound.load(Relaxed) {
+                true => Err(io::Error::other("an earlier sync failed")),
+                false => handle.sync_all().inspect_err(|_| file.is_unsound.store(true, Relaxed)),
+            };
+            file.change(sync).map_err(file.fault("sync"))?;
             file.synced.store(self.end.offset, Relaxed);
         }
         Ok(SavedSpool {
@@ -164,9 +189,11 @@ impl Spool {
 
         let len = block.len() as u64;
         file.claim_up_to(offset + len)?;
-        file.open_at(offset)
-            .and_then(|mut handle| handle.write_all(block))
-            .map_err(file.fault("write"))?;
+        let write = |handle: &mut File| {
+            handle.seek(SeekFrom::Start(offset))?;
+            handle.write_all(block)
+        };
+        file.change(write).map_err(file.fault("write"))?;
         file.usage.written.fetch_add(len, Relaxed);
         self.end = Mark { offset: offset + len, words: words + page.len() as u64, checksum };
         Ok(())
@@ -179,7 +206,7 @@ impl Spool {
             return Ok(None);
         }
         let damaged = || Fault::damaged(&file.path(), "its checksum is wrong");
-        let mut handle = file.open_at(start.offset).map_err(file.fault("read"))?;
+        let mut handle = file.read_from(start.offset).map_err(file.fault("read"))?;
         let mut head = [[0; 4]; 2];
         handle.read_exact(head.as_flattened_mut()).map_err(file.fault("read"))?;
         let [words, packed] = head.map(|size| u64::from(u32::from_le_bytes(size)));
