@@ -32,7 +32,7 @@ fn main() -> ExitCode {
     // A broken invariant must never end in a printed count.
     std::panic::set_hook(Box::new(|fault| {
         note!("error: permcount has a fault, please report it: {fault}");
-        std::process::exit(1);
+        ranks::world().abort(1);
     }));
     let status = match ranks::join() {
         Ok(_launch) => take_part(&ranks::world()),

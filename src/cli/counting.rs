@@ -130,10 +130,8 @@ impl Counting {
                 query.from
             ));
         }
-        if ranks::has_company() && shard == Shard::WHOLE && !cfg!(feature = "mpi") {
-            note!(
-                "warning: this build has no MPI, so each process counts alone; build it with --features mpi"
-            );
+        if let Some(cause) = ranks::cause_of_solitude().filter(|_| shard == Shard::WHOLE) {
+            note!("warning: {cause}");
         }
         let mut control = self.resources.control(ranks::world())?;
         let observer = console.clone();

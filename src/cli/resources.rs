@@ -59,12 +59,16 @@ impl Resources {
 
     /// By default, the ranks on one machine share its memory, cores and disk evenly.
     fn own_control(&self, ranks: &Ranks) -> Result<Control> {
-        let neighbours = ranks.neighbours();
+        let own_cpus = if ranks.is_alone() { Vec::new() } else { machine::cpus() };
+        let cpus = ranks.share_on_host(own_cpus.clone());
+        let neighbours = cpus.len() - 1;
+        let share =
+            (neighbours > 0).then(|| machine::share_of_cores(machine::cores(), &own_cpus, &cpus));
         let mut control =
             Control::new(Limits { memory: self.max_memory, time: self.max_time, neighbours });
         control.ranks = ranks.clone();
         // Only now, since `Control` measures the process and sets up its allocator.
-        let threads = self.threads(neighbours, control.memory);
+        let threads = self.threads(share, control.memory);
         threads.map(machine::use_threads).transpose().context("cannot start the threads")?;
         signals::stop_gently(&control.interrupt)?;
         if let Some(root) = &self.scratch {
@@ -75,8 +79,7 @@ impl Resources {
     }
 
     /// `None` for every core.
-    fn threads(&self, neighbours: usize, memory: u64) -> Option<usize> {
-        let share = (neighbours > 0).then(|| machine::share_of_cores(neighbours + 1));
+    fn threads(&self, share: Option<usize>, memory: u64) -> Option<usize> {
         let wanted = self.threads.or(share);
         let most = (memory / MEMORY_FOR_A_THREAD).max(2) as usize;
         if self.scratch.is_none() || wanted.unwrap_or_else(machine::cores) <= most {

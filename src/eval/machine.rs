@@ -24,11 +24,28 @@ pub fn cores() -> usize {
     std::thread::available_parallelism().map_or(1, usize::from)
 }
 
-/// The cores for one of so many processes. A launcher may have bound it to its own already.
-pub fn share_of_cores(processes: usize) -> usize {
-    let mut system = sysinfo::System::new();
-    system.refresh_cpu_list(sysinfo::CpuRefreshKind::nothing());
-    (system.cpus().len() / processes).clamp(1, cores())
+/// The numbers of the CPUs that this process is bound to, by its cpuset or by a launcher.
+pub fn cpus() -> Vec<usize> {
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let list = status.lines().find_map(|line| line.strip_prefix("Cpus_allowed_list:"));
+    list.and_then(cpus_in).unwrap_or_else(|| (0..cores()).collect())
+}
+
+/// Reads a list such as `0-3,8`.
+fn cpus_in(list: &str) -> Option<Vec<usize>> {
+    let mut cpus = Vec::new();
+    for range in list.trim().split(',') {
+        let (first, last) = range.split_once('-').unwrap_or((range, range));
+        cpus.extend(first.parse::<usize>().ok()?..=last.parse().ok()?);
+    }
+    Some(cpus)
+}
+
+/// A process's part of its `cores`, when each of its `own` CPUs is divided among `all` that are bound to it.
+pub fn share_of_cores(cores: usize, own: &[usize], all: &[Vec<usize>]) -> usize {
+    let sharers = |cpu| all.iter().filter(|cpus| cpus.contains(cpu)).count().max(1);
+    let parts: f64 = own.iter().map(|cpu| 1.0 / sharers(cpu) as f64).sum();
+    ((cores as f64 * parts / own.len() as f64 + 1e-6) as usize).max(1)
 }
 
 pub fn resident_bytes() -> u64 {
@@ -172,6 +189,20 @@ pub fn prefetch<T>(address: *const T) {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn ranks_divide_the_cpus_that_they_are_bound_to() {
+        let share = |cores, lists: &[&str]| {
+            let all: Vec<_> = lists.iter().map(|list| cpus_in(list).unwrap()).collect();
+            share_of_cores(cores, &all[0], &all)
+        };
+        assert_eq!(share(6, &["\t0-3,8,10"; 3]), 2);
+        assert_eq!(share(4, &["0-3", "4-7"]), 4);
+        assert_eq!(share(8, &["0-7", "0-7", "8-15", "8-15"]), 4);
+        // A quota of four cores, on a machine with 64.
+        assert_eq!(share(4, &["0-63"; 2]), 2);
+        assert_eq!(share(1, &["0"; 4]), 1);
+    }
 
     #[test]
     fn a_parent_cgroup_limits_its_children() {

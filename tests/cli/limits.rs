@@ -156,3 +156,18 @@ fn a_signal_stops_the_printing_of_a_long_row() {
     assert!(stopped.status.code() == Some(130) && stopped.stdout.ends_with(b" ... cut short\n"));
     assert!(shell.output(&format!("permcount {job} --checkpoint state")) == output(job));
 }
+
+/// Variables stand in for the launchers.
+#[test]
+#[cfg(not(feature = "mpi"))]
+fn a_process_that_counts_alone_beside_others_says_so() {
+    for (setting, warns) in [
+        ("SLURM_STEP_NUM_TASKS=4", true),
+        ("PMI_PORT=localhost:1 PMI_ID=1", true),
+        ("PMIX_RANK=2", true),
+        ("SLURM_STEP_NUM_TASKS=4 OMPI_COMM_WORLD_SIZE=1", false),
+    ] {
+        let outcome = Shell::new().run(&format!("{setting} permcount seq --avoid 12 -n 2"));
+        assert_eq!(outcome.stderr.contains("each process counts alone"), warns, "{setting}");
+    }
+}

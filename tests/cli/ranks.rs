@@ -1,5 +1,6 @@
 //! The MPI build under `mpirun`, on this machine alone.
 
+use crate::faults::with_fault;
 use crate::limits::check_terms;
 use crate::{Outcome, Shell, output};
 use std::io::Read;
@@ -63,4 +64,35 @@ fn a_killed_rank_ends_the_job_and_it_resumes() {
         "resume from state",
     );
     check_terms(JOB, &shell.run(&format!("permcount {job} --max-time 1s")), 3, "resume from state");
+}
+
+#[test]
+fn ranks_with_different_shards_each_count_their_own() {
+    let (shell, job) = (Shell::new(), "full -p 1324 -n 8");
+    let own = "$OMPI_COMM_WORLD_RANK";
+    let line = format!("bash -c 'permcount {job} --shard {own}/3 > shard-{own}'");
+    shell.output(&format!("mpirun {} -n 3 {line}", crate::mpirun::OPTIONS));
+    assert_eq!(shell.output("permcount merge shard-*"), output(job));
+}
+
+/// A variable stands in for the launcher.
+#[test]
+fn processes_that_mpi_does_not_join_say_so() {
+    let line = "PMI_ID=1 OMPI_MCA_ess_singleton_isolated=1 OMPI_MCA_pml=ob1 OMPI_MCA_btl=self permcount seq --avoid 12 -n 2";
+    let outcome = Shell::new().run(line);
+    assert!(outcome.stderr.contains("(PMI_ID=1) but MPI did not join them"), "{outcome:?}");
+}
+
+#[test]
+fn a_fault_of_mpi_or_a_panic_ends_the_job() {
+    for (fault, causes) in [
+        ("threads", &["MPI_THREAD_FUNNELED"][..]),
+        ("garble", &["has a fault", "MPI_ABORT was invoked"]),
+    ] {
+        let line = mpirun(2, "seq --avoid 132 -n 5").replace("permcount", &with_fault(fault, ""));
+        // Otherwise the message of the abort may be cut off with the job.
+        let outcome = Shell::new().run(&format!("OMPI_MCA_orte_base_help_aggregate=0 {line}"));
+        let names_all = causes.iter().all(|cause| outcome.stderr.contains(cause));
+        assert!(outcome.status == 1 && names_all, "{outcome:?}");
+    }
 }

@@ -13,7 +13,7 @@ mod network;
 pub mod threads;
 
 pub use address::Addressing;
-pub use launch::{has_company, join, world};
+pub use launch::{cause_of_solitude, join, world};
 
 use network::Network;
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
@@ -124,9 +124,19 @@ impl Ranks {
         self.broadcast(None)
     }
 
-    /// How many other ranks this machine has.
-    pub fn neighbours(&self) -> usize {
-        let hosts = self.share(sysinfo::System::host_name());
-        hosts.iter().filter(|&host| *host == hosts[self.rank()]).count() - 1
+    /// The values of the ranks on this machine, this one's among them.
+    pub fn share_on_host<T: Serialize + DeserializeOwned>(&self, value: T) -> Vec<T> {
+        if self.is_alone() {
+            return vec![value];
+        }
+        let own_host = sysinfo::System::host_name();
+        let all = self.share((own_host.clone(), value)).into_iter();
+        all.filter(|(host, _)| *host == own_host).map(|(_, value)| value).collect()
+    }
+
+    /// Ends this process with a status, and the other ranks with it. They would wait for it for ever.
+    pub fn abort(&self, status: u8) -> ! {
+        self.0.iter().for_each(|network| network.abort(status));
+        std::process::exit(status.into())
     }
 }

@@ -1,4 +1,4 @@
-//! The network of MPI. Only the main thread calls it, and MPI ends the job if a rank dies.
+//! The network of MPI. Only the main thread calls it, but to abort, and MPI ends the job if a rank dies.
 
 use super::network::Network;
 use mpi::environment::Universe;
@@ -18,7 +18,11 @@ pub struct Mpi;
 /// MPI lasts until the universe is dropped.
 pub fn start() -> anyhow::Result<(Universe, Mpi)> {
     let started = mpi::initialize_with_threading(mpi::Threading::Funneled);
-    let (universe, _) = started.ok_or_else(|| anyhow::anyhow!("cannot start MPI"))?;
+    let (universe, granted) = started.ok_or_else(|| anyhow::anyhow!("cannot start MPI"))?;
+    anyhow::ensure!(
+        granted >= mpi::Threading::Funneled,
+        "this MPI allows a process no threads; use one that has MPI_THREAD_FUNNELED"
+    );
     Ok((universe, Mpi))
 }
 
@@ -41,6 +45,10 @@ impl Network for Mpi {
 
     fn size(&self) -> usize {
         SimpleCommunicator::world().size() as usize
+    }
+
+    fn abort(&self, status: u8) {
+        SimpleCommunicator::world().abort(status.into());
     }
 
     fn exchange(&self, mut parcels: Vec<Vec<u64>>) -> Vec<Vec<u64>> {

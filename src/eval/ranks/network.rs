@@ -7,4 +7,7 @@ pub trait Network: Send + Sync {
 
     /// Sends parcel i to rank i, and returns what each rank sent here. Every rank must call it.
     fn exchange(&self, parcels: Vec<Vec<u64>>) -> Vec<Vec<u64>>;
+
+    /// Ends every rank, unless they end with this process anyway.
+    fn abort(&self, _status: u8) {}
 }
