@@ -50,3 +50,24 @@ pub fn confirm_stdout() -> io::Result<()> {
     }
     Ok(())
 }
+
+/// Whether stdout is a pipe or a socket that nobody reads any more.
+pub fn reader_has_gone() -> bool {
+    #[cfg(unix)]
+    {
+        let mut stdout =
+            libc::pollfd { fd: libc::STDOUT_FILENO, events: libc::POLLOUT, revents: 0 };
+        // SAFETY: the call only writes to `stdout`.
+        let is_ready = unsafe { libc::poll(&mut stdout, 1, 0) } > 0;
+        // A terminal that hangs up sends a signal, which the user may have chosen to ignore.
+        let is_pipe = || {
+            use std::os::unix::fs::FileTypeExt;
+            let copy = std::os::fd::AsFd::as_fd(&io::stdout()).try_clone_to_owned();
+            let data = copy.and_then(|copy| File::from(copy).metadata());
+            data.is_ok_and(|data| data.file_type().is_fifo() || data.file_type().is_socket())
+        };
+        is_ready && stdout.revents & (libc::POLLERR | libc::POLLHUP) != 0 && is_pipe()
+    }
+    #[cfg(not(unix))]
+    false
+}

@@ -21,6 +21,7 @@ mod testing;
 #[cfg(test)]
 mod tests;
 mod text;
+mod units;
 
 use anyhow::Context;
 use clap::Parser;

@@ -134,6 +134,7 @@ impl Counting {
             note!("warning: {cause}");
         }
         let mut control = self.resources.control(ranks::world())?;
+        control.needs_reader = true;
         let observer = console.clone();
         control.observer =
             Some(Box::new(move |position, resident| observer.observe(position, resident)));

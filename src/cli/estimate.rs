@@ -1,6 +1,8 @@
+use super::guard::{MaxMemory, guard};
 use super::terms::Terms;
 use super::values;
 use crate::error::{CANNOT_WRITE, note, usage};
+use crate::eval::Limits;
 use crate::output::picture::{Line, Panel, Picture};
 use crate::series::estimate::{Growth, Known, Model, Parameter, estimate};
 use crate::series::read;
@@ -8,6 +10,7 @@ use crate::text::Lines;
 use anyhow::{Context, Result};
 use std::io::{Write, stdout};
 use std::path::PathBuf;
+use std::time::Duration;
 
 /// Estimates how terms grow, with error estimates
 #[derive(clap::Args)]
@@ -40,17 +43,24 @@ pub struct Estimate {
     /// Text for people, or one JSON object
     #[arg(long, default_value = "text", value_parser = ["text", "json"], ignore_case = true)]
     format: String,
+    /// Stop after this long, as 90s or 10m
+    #[arg(long, value_name = "TIME", value_parser = values::time, allow_hyphen_values = true)]
+    max_time: Option<Duration>,
+    #[command(flatten)]
+    memory: MaxMemory,
 }
 
 impl Estimate {
     pub fn run(self) -> Result<()> {
         let known = self.known()?;
+        let control = guard(Limits { time: self.max_time, ..self.memory.limits() })?;
         let picture = self.plot.as_deref().map(Picture::new).transpose()?;
         let series = self.terms.read()?;
         let read_over =
             |path| read::series(Lines::open(Some(path), read::MAX_BYTES)?, self.terms.from);
         let over = self.over.as_deref().map(read_over).transpose()?;
-        let growth = estimate(&series, over.as_ref(), self.model, known)?;
+        let growth =
+            control.threads.install(|| estimate(&series, over.as_ref(), self.model, known))?;
         if self.format.eq_ignore_ascii_case("json") {
             growth.doubts().iter().for_each(|doubt| note!("warning: {doubt}"));
             writeln!(stdout(), "{}", growth.json()?).context(CANNOT_WRITE)?;

@@ -1,3 +1,4 @@
+use super::guard::{MaxMemory, guard};
 use super::terms::Terms;
 use super::values;
 use crate::error::{CANNOT_WRITE, limit, note};
@@ -25,19 +26,22 @@ pub struct Guess {
     /// Stop searching after this long, as 90s or 10m
     #[arg(long, value_name = "TIME", value_parser = values::time, allow_hyphen_values = true)]
     max_time: Option<Duration>,
+    #[command(flatten)]
+    memory: MaxMemory,
 }
 
 impl Guess {
     pub fn run(self) -> Result<()> {
+        let control = guard(self.memory.limits())?;
         let series = self.terms.read()?;
         let deadline = self.max_time.and_then(|time| Instant::now().checked_add(time));
-        let conjecture =
-            guess(&series, self.holdout, deadline).map_err(|failure| match failure {
-                Failure::Nothing(ruled_out) => Error::msg(ruled_out),
-                Failure::Time => {
-                    limit!("the time limit (--max-time) was reached before any formula was found")
-                }
-            })?;
+        let found = control.threads.install(|| guess(&series, self.holdout, deadline));
+        let conjecture = found.map_err(|failure| match failure {
+            Failure::Nothing(ruled_out) => Error::msg(ruled_out),
+            Failure::Time => {
+                limit!("the time limit (--max-time) was reached before any formula was found")
+            }
+        })?;
         if conjecture.is_zero() {
             note!("warning: zeros alone are weak evidence; count further, if you can");
         }

@@ -1,6 +1,8 @@
+use super::guard::guard;
 use super::selection::{Occurrences, Subject};
 use super::values;
 use crate::error::{CANNOT_WRITE, limit};
+use crate::eval::Limits;
 use crate::perm;
 use crate::query::{Query, Relation, least_length};
 use anyhow::{Context, Result};
@@ -29,6 +31,7 @@ pub struct List {
 
 impl List {
     pub fn run(self) -> Result<()> {
+        guard(Limits::default())?;
         let Query { patterns, avoid, among, .. } = self.subject.parse(false)?;
         let selection = self.occurrences.parse(patterns.len())?;
         if self.n > MAX_N {

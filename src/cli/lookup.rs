@@ -1,5 +1,7 @@
+use super::guard::guard;
 use super::terms::Terms;
 use crate::error::{CANNOT_WRITE, note, usage};
+use crate::eval::Limits;
 use crate::output::url;
 use crate::series::lookup::{self, Match};
 use anyhow::{Context, Result, ensure};
@@ -27,6 +29,7 @@ pub struct Lookup {
 
 impl Lookup {
     pub fn run(self) -> Result<()> {
+        guard(Limits::default())?;
         let series = self.terms.read()?;
         if !series.is_whole() {
             return Err(usage!(

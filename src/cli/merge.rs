@@ -1,5 +1,6 @@
 use super::counting::{Counting, Output, Printer};
-use crate::eval::Shard;
+use super::guard::guard;
+use crate::eval::{Limits, Shard};
 use crate::num::Poly;
 use crate::output::Shape;
 use crate::query::Query;
@@ -22,7 +23,8 @@ pub struct Merge {
 
 impl Merge {
     pub fn run(self) -> Result<()> {
-        let (query, rows) = shard::merge(&self.files)?;
+        let control = guard(Limits::default())?;
+        let (query, rows) = control.threads.install(|| shard::merge(&self.files))?;
         let census = query.census().map(|census| count(&census)).transpose()?.unwrap_or_default();
         for (&n, row) in &rows {
             query.check_distribution(n, row, census.get(&n))?;

@@ -5,6 +5,7 @@ mod count;
 mod counting;
 mod estimate;
 mod full;
+mod guard;
 mod guess;
 mod list;
 mod lookup;

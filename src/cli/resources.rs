@@ -4,9 +4,9 @@ use super::{signals, values};
 use crate::error::note;
 use crate::eval::ranks::{Order, Ranks};
 use crate::eval::scratch::ScratchDir;
-use crate::eval::{Control, Limits, machine};
+use crate::eval::{Control, Limits, Threads, machine};
 use crate::run;
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Result, anyhow};
 use serde::{Deserialize, Serialize};
 use std::path::PathBuf;
 use std::time::Duration;
@@ -67,9 +67,7 @@ impl Resources {
         let mut control =
             Control::new(Limits { memory: self.max_memory, time: self.max_time, neighbours });
         control.ranks = ranks.clone();
-        // Only now, since `Control` measures the process and sets up its allocator.
-        let threads = self.threads(share, control.memory);
-        threads.map(machine::use_threads).transpose().context("cannot start the threads")?;
+        control.threads = Threads::new(self.threads(share, control.memory));
         signals::stop_gently(&control.interrupt)?;
         if let Some(root) = &self.scratch {
             let checkpoint = self.checkpoint.as_deref();

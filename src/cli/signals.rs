@@ -11,7 +11,7 @@ static CTRL_C_WAS_TYPED: AtomicBool = AtomicBool::new(false);
 /// Sets `stop` at any signal that asks the program to end.
 pub fn stop_gently(stop: &Arc<AtomicBool>) -> Result<()> {
     #[cfg(unix)]
-    let signals = [signal::SIGINT, signal::SIGTERM, signal::SIGHUP];
+    let signals = [signal::SIGINT, signal::SIGTERM, signal::SIGHUP, signal::SIGXCPU];
     #[cfg(not(unix))]
     let signals = [signal::SIGINT, signal::SIGTERM];
     for signal in signals {

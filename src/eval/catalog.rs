@@ -24,7 +24,7 @@ pub struct Catalog<T> {
 
 impl<T> Default for Catalog<T> {
     fn default() -> Self {
-        let parts = (16 * machine::threads()).clamp(32, 1024).next_power_of_two();
+        let parts = (16 * machine::cores()).clamp(32, 1024).next_power_of_two();
         Self { parts: (0..parts).map(|_| Part::default()).collect(), entries: boxcar::Vec::new() }
     }
 }

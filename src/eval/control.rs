@@ -2,7 +2,9 @@
 
 use super::ranks::Ranks;
 use super::scratch::{Fault, ScratchDir};
-use super::{lock, machine};
+use super::{Threads, lock, machine};
+use crate::files::reader_has_gone;
+use crate::units;
 use serde::{Deserialize, Serialize};
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, OnceLock};
@@ -11,6 +13,8 @@ use std::time::{Duration, Instant};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Halt {
     Interrupt,
+    /// The output is a pipe that has been closed.
+    ReaderGone,
     Time,
     Memory,
     /// Other programs have taken the memory that was allowed.
@@ -63,9 +67,13 @@ pub struct Control {
     /// Under a limit on addresses, the virtual size at which to halt.
     pub most_virtual: Option<u64>,
     pub time: Option<Duration>,
+    pub threads: Threads,
     pub ranks: Ranks,
     pub scratch: Option<ScratchDir>,
     pub interrupt: Arc<AtomicBool>,
+    /// Whether the work is for stdout, and so is of no use once that is closed.
+    pub needs_reader: bool,
+    reader_has_gone: AtomicBool,
     /// Told the position and the resident bytes, many times a second.
     pub observer: Option<Observer>,
     pause_at: Mutex<Option<Instant>>,
@@ -97,9 +105,12 @@ impl Control {
             memory: limits.memory.map_or(share / 10 * 8, |memory| memory.min(allowed / 10 * 9)),
             most_virtual: virtual_limit.map(|limit| limit - allowed.min(limit) / 6),
             time: limits.time,
+            threads: Threads::new(None),
             ranks: Ranks::default(),
             scratch: None,
             interrupt: Arc::default(),
+            needs_reader: false,
+            reader_has_gone: false.into(),
             observer: None,
             pause_at: Mutex::default(),
             looked: Mutex::new([started; 2]),
@@ -120,6 +131,35 @@ impl Control {
     pub fn fail(&self, cause: impl Into<String>) -> Halt {
         self.failure.get_or_init(|| cause.into());
         Halt::Failure
+    }
+
+    /// The limit or the event behind a halt, for people.
+    pub fn cause(&self, halt: Halt) -> String {
+        let time = units::time(self.time.unwrap_or_default().as_secs_f64());
+        let memory = units::bytes(self.memory as f64);
+        let (disk, folder) = self.scratch.as_ref().map_or(Default::default(), |scratch| {
+            (
+                units::bytes(scratch.usage.limit.load(Relaxed) as f64),
+                scratch.root.display().to_string(),
+            )
+        });
+        match halt {
+            Halt::Time => format!("the time limit of {time} (--max-time) was reached"),
+            Halt::Memory if self.most_virtual.is_some() => {
+                format!("the memory limit of {memory} (ulimit or --max-memory) was reached")
+            }
+            Halt::Memory => format!("the memory limit of {memory} (--max-memory) was reached"),
+            Halt::MachineFull => {
+                "the machine or its cgroup ran short of memory before --max-memory was reached"
+                    .into()
+            }
+            Halt::Disk => format!("the disk limit of {disk} (--max-disk) was reached"),
+            Halt::DiskFull => format!("the disk is full at {folder} (--scratch)"),
+            Halt::Failure => self.failure.get().cloned().unwrap_or_default(),
+            Halt::Size => "the method's size limit was reached".into(),
+            Halt::ReaderGone => "the output was closed".into(),
+            Halt::Interrupt | Halt::Pause => "interrupted".into(),
+        }
     }
 
     /// Turns a scratch file's fault into a halt.
@@ -166,7 +206,7 @@ impl Control {
     /// Halts unless `bytes` more fit in the limit.
     pub fn reserve(&self, bytes: u64) -> Result<(), Halt> {
         // Every thread may be about to take as much.
-        let small = bytes <= (self.slack() / machine::threads()) as u64;
+        let small = bytes <= (self.slack() / self.threads.count()) as u64;
         let fits = || machine::resident_bytes().saturating_add(bytes) <= self.memory;
         if small || (fits() && self.has_addresses(bytes)) { Ok(()) } else { Err(Halt::Memory) }
     }
@@ -207,6 +247,9 @@ impl Control {
         if self.interrupt.load(Relaxed) {
             return Err(Halt::Interrupt);
         }
+        if self.reader_has_gone.load(Relaxed) {
+            return Err(Halt::ReaderGone);
+        }
         if self.time.is_some_and(|time| now - self.started >= time) {
             Err(Halt::Time)
         } else {
@@ -226,6 +269,7 @@ impl Control {
                 *lock(&self.shortage) = Some(Halt::Memory);
             } else if now - looked[1] >= AVAILABLE_EVERY {
                 looked[1] = now;
+                self.reader_has_gone.fetch_or(self.needs_reader && reader_has_gone(), Relaxed);
                 // A small process is not the one to give way.
                 let full = |machine::Pool { total, available }| {
                     available < total / 40 && resident > total / 20

@@ -1,27 +1,12 @@
-//! What the machine has: threads, memory, and a cache to prefetch into.
+//! What the machine has: cores, memory, and a cache to prefetch into.
 
 use std::path::Path;
 use std::sync::OnceLock;
 
-/// As much as a main thread has. Passages recurse up to twice for each entry.
-const STACK_BYTES: usize = 8 << 20;
-
-static THREADS: OnceLock<usize> = OnceLock::new();
-
-/// Sets the number of threads, before any work.
-pub fn use_threads(threads: usize) -> anyhow::Result<()> {
-    THREADS.get_or_init(|| threads);
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_BYTES);
-    Ok(if threads == 1 { pool.use_current_thread() } else { pool }.build_global()?)
-}
-
-pub fn threads() -> usize {
-    *THREADS.get_or_init(cores)
-}
-
 /// Those that this process may run on.
 pub fn cores() -> usize {
-    std::thread::available_parallelism().map_or(1, usize::from)
+    static CORES: OnceLock<usize> = OnceLock::new();
+    *CORES.get_or_init(|| std::thread::available_parallelism().map_or(1, usize::from))
 }
 
 /// The numbers of the CPUs that this process is bound to, by its cpuset or by a launcher.

@@ -1,6 +1,7 @@
 //! The evaluators. A method says what its states or pieces are; threads, tables, limits and
 //! snapshots are handled here, once.
 
+mod allocator;
 mod catalog;
 mod control;
 mod key;
@@ -13,6 +14,7 @@ pub mod ranks;
 pub mod scratch;
 mod sink;
 mod table;
+mod threads;
 
 pub use catalog::{Catalog, Numbering};
 pub use control::{Control, Halt, Limits, Position};
@@ -21,11 +23,11 @@ pub use layers::{Layered, Layers, View, Workspace};
 pub use passages::{Cut, Cuttable, Desk, Passages};
 pub use pieces::{Pieces, Piecewise, Tally};
 pub use sink::Sink;
+pub use threads::Threads;
 
 use crate::codec::{Decoder, Encoder};
 use crate::num::Poly;
 use serde::{Deserialize, Serialize};
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 /// A computation that can be halted, saved and taken up again.
 pub trait Engine {
@@ -100,29 +102,6 @@ pub struct Shard {
 
 impl Shard {
     pub const WHOLE: Self = Self { index: 0, count: 1 };
-}
-
-/// Runs `work` on up to `most` threads, and returns the first halt.
-fn on_threads(most: usize, work: impl Fn() -> Result<(), Halt> + Sync) -> Result<(), Halt> {
-    use rayon::prelude::*;
-    match most.min(machine::threads()) {
-        0 | 1 => work(),
-        threads => (0..threads).into_par_iter().with_max_len(1).try_for_each(|_| work()),
-    }
-}
-
-/// Runs `work` on each number under `count`, on up to `most` threads.
-fn on_each(
-    count: usize,
-    most: usize,
-    work: impl Fn(usize) -> Result<(), Halt> + Sync,
-) -> Result<(), Halt> {
-    let next = AtomicUsize::new(0);
-    on_threads(most.min(count), || {
-        let mut numbers =
-            std::iter::repeat_with(|| next.fetch_add(1, Relaxed)).take_while(|&at| at < count);
-        numbers.try_for_each(&work).inspect_err(|_| next.store(count, Relaxed))
-    })
 }
 
 /// Locks a mutex. A poisoned one is no news: the panic that poisoned it ends the program.

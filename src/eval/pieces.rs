@@ -3,9 +3,7 @@
 use super::pages::{self, Page, Width};
 use super::sink::{Buffers, Sink};
 use super::table::{Sources, Table};
-use super::{
-    Control, Effort, Engine, Halt, KeyReader, KeyWriter, Position, Shard, lock, on_threads,
-};
+use super::{Control, Effort, Engine, Halt, KeyReader, KeyWriter, Position, Shard, lock};
 use crate::codec::{Decoder, Encoder};
 use crate::num::{Poly, bits_for, factorial, limbs};
 use itertools::Itertools;
@@ -173,7 +171,9 @@ impl<P: Piecewise> Pieces<P> {
             }
             poll()?;
         }
-        let row = self.gathered.sorted_copy(&poll)?;
+        let gathered = &self.gathered;
+        let sort = || gathered.sorted_copy(&poll);
+        let row = if is_long { control.threads.install(sort) } else { sort() }?;
         self.gathered = Poly::new(bits.len());
         Ok(row)
     }
@@ -220,7 +220,7 @@ impl<P: Piecewise> Engine for Pieces<P> {
             let queue = lock(&self.queue);
             rounds.saturating_sub(queue.next) as usize + queue.redo.len()
         };
-        on_threads(left, || self.work(rounds, None, control))?;
+        control.threads.run(left, || self.work(rounds, None, control))?;
 
         let row = self.gather(control)?;
         self.effort.work += self.work.swap(0, Relaxed);

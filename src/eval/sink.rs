@@ -3,7 +3,7 @@
 use super::pages::Page;
 use super::ranks::Addressing;
 use super::table::{Batch, Move, Sources, Table, absorb, add_cells, tag};
-use super::{key, lock, machine, pages};
+use super::{key, lock, pages};
 use serde::{Deserialize, Serialize};
 
 /// A sink is emptied after this many moves, while its buffers still fit in the cache.
@@ -172,7 +172,8 @@ impl<'a> Sink<'a> {
     #[inline(never)]
     fn flush(&mut self) {
         let parts = self.batches.len() / 2;
-        let first = rayon::current_thread_index().unwrap_or(0) * parts / machine::threads();
+        let first = rayon::current_thread_index()
+            .map_or(0, |own| own * parts / rayon::current_num_threads());
         // Parts that another thread holds are left for a second round.
         for patient in [false, true] {
             for at in (0..2 * parts).map(|i| (first + i) % (2 * parts)) {

@@ -62,7 +62,7 @@ pub fn tag(hash: u64) -> u32 {
 
 impl Table {
     pub fn new(width: Width) -> Self {
-        Self::in_parts(width, (16 * machine::threads()).clamp(32, 1024).next_power_of_two())
+        Self::in_parts(width, (16 * machine::cores()).clamp(32, 1024).next_power_of_two())
     }
 
     /// `parts` is a power of two.

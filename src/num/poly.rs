@@ -206,7 +206,12 @@ fn sort<T: Send, E: Send>(
     }
     poll()?;
     let (lower, _, upper) = items.select_nth_unstable_by(items.len() / 2, compare);
-    let (lower, upper) = rayon::join(|| sort(lower, compare, poll), || sort(upper, compare, poll));
+    let (mut lower, mut upper) = (|| sort(lower, compare, poll), || sort(upper, compare, poll));
+    // Only a caller that runs in a pool has threads to give.
+    let (lower, upper) = match rayon::current_thread_index() {
+        Some(_) => rayon::join(lower, upper),
+        None => (lower(), upper()),
+    };
     lower.and(upper)
 }
 

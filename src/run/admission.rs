@@ -1,12 +1,12 @@
 //! Refuses at once what can never finish.
 
 use super::ladder::{Ladder, past_size_limit};
-use super::units;
 use crate::error::limit;
 use crate::eval::{Control, Cost, Shard};
 use crate::methods::Role;
 use crate::plan::{Race, Wishes, race};
 use crate::query::Job;
+use crate::units;
 use anyhow::Result;
 
 /// A request can never finish if at best it takes this long, or so many times the memory.

@@ -5,7 +5,7 @@
 //! down from the goal, so that the dearest ones are as far apart as they may be.
 
 use crate::error::limit;
-use crate::eval::{Control, Cost, Shard, machine};
+use crate::eval::{Control, Cost, Shard};
 use crate::plan::{Candidate, Plan, Race, Room, race};
 use crate::query::{Job, MAX_N};
 use anyhow::Result;
@@ -43,7 +43,7 @@ pub fn past_size_limit(race: &Race, job: &Job, n: usize) -> anyhow::Error {
 
 impl<'a> Ladder<'a> {
     pub fn new(control: &'a Control) -> Self {
-        Self { control, room: Room::of(control), pace: 1e-9 / machine::threads() as f64 }
+        Self { control, room: Room::of(control), pace: 1e-9 / control.threads.count() as f64 }
     }
 
     pub fn seconds(&self, work: f64) -> f64 {

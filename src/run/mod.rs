@@ -9,7 +9,6 @@ mod saver;
 mod task;
 #[cfg(test)]
 mod tests;
-mod units;
 
 pub use progress::Console;
 
@@ -187,6 +186,11 @@ impl<'a> Session<'a> {
         loop {
             match self.release(emit) {
                 Err(error) if error.is::<Halt>() => return self.save().and(Err(error)),
+                // The work is sound, though its output cannot be written.
+                Err(error) if error.is::<std::io::Error>() => {
+                    self.save_or_warn();
+                    return Err(error);
+                }
                 released => released?,
             }
             if self.next > self.request.query.last() {

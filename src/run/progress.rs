@@ -1,8 +1,8 @@
 //! Stdout and the progress bar, which may have to share a terminal.
 
-use super::units;
 use crate::error::note;
 use crate::eval::{Position, lock};
+use crate::units;
 use indicatif::{HumanCount, ProgressBar, ProgressDrawTarget, ProgressStyle};
 use std::io::{self, IsTerminal, Write};
 use std::sync::{Arc, Mutex};

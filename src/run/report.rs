@@ -1,12 +1,12 @@
 //! What a session says on stderr: why it stopped, what it verified, and what it cost.
 
 use super::task::Task;
-use super::{Session, admission, crew, units};
+use super::{Session, admission, crew};
 use crate::error::{Exit, limit};
-use crate::eval::{Halt, machine};
+use crate::eval::Halt;
 use crate::methods;
+use crate::units;
 use itertools::Itertools;
-use std::sync::atomic::Ordering::Relaxed;
 
 /// Until the probes have done this much work, a plan that starts slowly may still turn out to fit.
 const RACED_ENOUGH: f64 = 2e9;
@@ -54,9 +54,12 @@ impl Session<'_> {
     /// Turns a halt into a message that names the limit, what is finished and what would fit.
     pub(super) fn explain(&self, error: anyhow::Error) -> anyhow::Error {
         let Some(&halt) = error.downcast_ref::<Halt>() else { return error };
+        if halt == Halt::ReaderGone {
+            return std::io::Error::from(std::io::ErrorKind::BrokenPipe).into();
+        }
         let finished = (self.next > self.request.query.from).then(|| self.next - 1);
         let mut clauses = vec![
-            self.cause(halt),
+            self.settings.control.cause(halt),
             finished.map_or("no length was finished".into(), |n| format!("finished up to n = {n}")),
         ];
         if ![Halt::Interrupt, Halt::Failure].contains(&halt) {
@@ -91,38 +94,11 @@ impl Session<'_> {
         }
     }
 
-    fn cause(&self, halt: Halt) -> String {
-        let control = self.settings.control;
-        let time = units::time(control.time.unwrap_or_default().as_secs_f64());
-        let memory = units::bytes(control.memory as f64);
-        let (disk, folder) = control.scratch.as_ref().map_or(Default::default(), |scratch| {
-            (
-                units::bytes(scratch.usage.limit.load(Relaxed) as f64),
-                scratch.root.display().to_string(),
-            )
-        });
-        match halt {
-            Halt::Time => format!("the time limit of {time} (--max-time) was reached"),
-            Halt::Memory if control.most_virtual.is_some() => {
-                format!("the memory limit of {memory} (ulimit or --max-memory) was reached")
-            }
-            Halt::Memory => format!("the memory limit of {memory} (--max-memory) was reached"),
-            Halt::MachineFull => {
-                "the machine or its cgroup ran short of memory before --max-memory was reached"
-                    .into()
-            }
-            Halt::Disk => format!("the disk limit of {disk} (--max-disk) was reached"),
-            Halt::DiskFull => format!("the disk is full at {folder} (--scratch)"),
-            Halt::Failure => control.failure.get().cloned().unwrap_or_default(),
-            Halt::Size => "the method's size limit was reached".into(),
-            Halt::Interrupt | Halt::Pause => "interrupted".into(),
-        }
-    }
-
+    /// It holds only for the method that was at work: in a run, or else in the race.
     fn advice_on_scratch(&self) -> Option<String> {
         let active = self.state.active.as_ref().map(|active| active.task);
-        let method = active.map(|task| self.state.tasks[task].plan.method);
-        if let Some(method) = method.filter(|method| !method.is_layered()) {
+        let method = self.state.tasks.get(active.or(self.furthest_behind())?)?.plan.method;
+        if !method.is_layered() {
             let names = layered_methods();
             return Some(format!(
                 "--scratch DIR can keep states on the disk for the methods {names}, but not for {}",
@@ -130,7 +106,14 @@ impl Session<'_> {
             ));
         }
         let advice = "with --scratch DIR the states go to the disk, and the count goes on";
-        self.settings.control.scratch.is_none().then(|| advice.into())
+        let has_states =
+            active.is_some_and(|_| self.held_bytes() >= self.settings.control.memory / 16);
+        (self.settings.control.scratch.is_none() && has_states).then(|| advice.into())
+    }
+
+    /// What the layers of the active run have taken.
+    fn held_bytes(&self) -> u64 {
+        self.state.active.as_ref().map_or(0, |active| active.run.engine.effort().bytes)
     }
 
     /// The forecast of the task that met the limit, and in any case less than its run's length.
@@ -188,7 +171,8 @@ impl Session<'_> {
         let probes = tasks.iter().fold(0.0, |sum, task| sum + task.race.spent());
         let counting = tasks.iter().fold(0.0, |sum, task| sum + task.work);
         lines.push(format!("work: {:.3e} in all, {probes:.3e} in probes", counting + probes));
-        let (control, threads) = (self.settings.control, machine::threads());
+        let control = self.settings.control;
+        let threads = control.threads.count();
         let plural = if threads == 1 { "" } else { "s" };
         lines.push(format!(
             "time: {:.3} s on {threads} thread{plural}",

@@ -68,7 +68,7 @@ fn what_can_never_finish_is_refused() {
 
 #[test]
 fn a_signal_keeps_the_finished_terms_and_saves_them() {
-    for signal in ["INT", "TERM", "HUP"] {
+    for signal in ["INT", "TERM", "HUP", "XCPU"] {
         let (shell, job) = (Shell::new(), "seq -p 1324 -r 1");
         let mut command = shell.command(&format!("exec permcount {job} --checkpoint state"));
         let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
@@ -169,5 +169,37 @@ fn a_process_that_counts_alone_beside_others_says_so() {
     ] {
         let outcome = Shell::new().run(&format!("{setting} permcount seq --avoid 12 -n 2"));
         assert_eq!(outcome.stderr.contains("each process counts alone"), warns, "{setting}");
+    }
+}
+
+#[test]
+fn only_a_run_with_states_is_advised_to_use_the_disk() {
+    let job = "full -p 1324,2413,1342,2143 -n 14 --method walk --by maj --by inv";
+    let outcome = Shell::new().run(&format!("permcount {job} --max-memory 20M"));
+    assert!(outcome.status == 3 && !outcome.stderr.contains("with --scratch"), "{outcome:?}");
+}
+
+/// Each would take hours to print its first line, and so to find the pipe closed.
+#[test]
+fn a_run_ends_when_its_reader_has_gone() {
+    let shell = Shell::new();
+    shell.output("timeout 60 permcount seq -p 1324 -r 1 --from 33 --checkpoint state | true");
+    assert!(shell.path("state").exists());
+    shell.output("timeout 60 permcount list -p 1324 -r 500 --among cyclic -n 100 | true");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn every_command_meets_a_limit_of_memory_with_status_3() {
+    let shell = Shell::new();
+    shell.output("seq -s ' ' 3000000 > long; seq -f '%.0f' 1000000001 1000099999 > terms");
+    shell.output("permcount full -p 123,132,213,231,312,321 -n 9 --shard 0/1 > shard");
+    for line in
+        ["count -p 21 < long", "guess terms", "estimate terms", "lookup terms", "merge shard"]
+    {
+        shell.refuses(&format!("ulimit -d 5000; permcount {line}"), 3, "memory");
+    }
+    for command in ["guess", "estimate"] {
+        shell.refuses(&format!("permcount {command} terms --max-memory 6M"), 3, "--max-memory");
     }
 }

@@ -6,7 +6,7 @@ use super::workspace::Workspace;
 use crate::eval::pages::{self, Page};
 use crate::eval::sink::{self, Buffers, Sink, Toll};
 use crate::eval::table::Sources;
-use crate::eval::{Control, Halt, Position, lock, machine, on_each, on_threads};
+use crate::eval::{Control, Halt, Position, lock};
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
@@ -24,7 +24,7 @@ impl Layers {
     /// The words of source that a thread takes at a time: few enough to share the layer out and for
     /// their moves to fit in the slack, but enough states for the method to work well on.
     fn unit_words(&self, left: usize, control: &Control) -> usize {
-        let threads = machine::threads();
+        let threads = control.threads.count();
         let all_threads = threads * self.post.ranks.size();
         let share = (self.stage.source_words / (8 * all_threads)).clamp(1 << 9, 1 << 15);
         let record_words = self.stage.source_words / self.stage.source_states.max(1);
@@ -37,12 +37,13 @@ impl Layers {
     /// Goes on until the source is empty. A halt comes between two whole units of work, with every move delivered.
     pub(super) fn expand_source(&mut self, control: &Control) -> Result<(), Halt> {
         let is_alone = self.post.ranks.is_alone();
-        let most_units = if is_alone { usize::MAX } else { UNITS_IN_ROUND * machine::threads() };
+        let most_units =
+            if is_alone { usize::MAX } else { UNITS_IN_ROUND * control.threads.count() };
         let waiting = AtomicUsize::new(self.held.source.words());
         loop {
             let (mut outcome, toll) = self.expand_units(most_units, &waiting, control);
             if !is_alone {
-                self.deliver_moves();
+                self.deliver_moves(control);
             }
             if self.method.is_overgrown() {
                 outcome = Err(Halt::Size);
@@ -79,7 +80,8 @@ impl Layers {
             }
             Ok(())
         };
-        let outcome = on_threads(waiting.load(Relaxed).div_ceil(unit), || self.in_space(work));
+        let outcome =
+            control.threads.run(waiting.load(Relaxed).div_ceil(unit), || self.in_space(work));
         (outcome, *lock(&toll))
     }
 
@@ -120,7 +122,7 @@ impl Layers {
     }
 
     /// Sends the moves to other ranks' states, and adds those that come to this one's.
-    fn deliver_moves(&self) {
+    fn deliver_moves(&self, control: &Control) {
         self.post.update_glossary(&*self.method);
         for (number, table) in
             [&self.held.next.table, &self.held.deferred.table].into_iter().enumerate()
@@ -132,9 +134,9 @@ impl Layers {
             let received = self.post.deliver(parcels, table.width, &*self.method);
             let pieces: Vec<&[u64]> =
                 received.iter().flat_map(|page| pages::pieces(page, table.width)).collect();
-            let _ = on_each(pieces.len(), pieces.len(), |at| {
+            let _ = control.threads.for_each(pieces.len(), pieces.len(), |at| {
                 self.in_space(|space| sink::pour(pieces[at], table, &mut space.buffers));
-                Ok(())
+                Ok::<_, Halt>(())
             });
         }
     }

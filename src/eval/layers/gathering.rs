@@ -8,7 +8,7 @@ use crate::eval::pages::{self, Page, Width};
 use crate::eval::scratch::{Fault, SavedSpool, ScratchDir, Spool};
 use crate::eval::sink::{self, Buffers};
 use crate::eval::table::Table;
-use crate::eval::{Control, Halt, Position, key, lock, machine, on_each};
+use crate::eval::{Control, Halt, Position, key, lock};
 use serde::{Deserialize, Serialize};
 use std::sync::Mutex;
 
@@ -74,7 +74,9 @@ impl Gathering {
         self.buckets.resize_with(BUCKETS, Mutex::default);
         // Parts and buckets both go by the low bits of the hash, so lanes share neither.
         let lanes = self.table.parts.len().min(BUCKETS);
-        on_each(lanes, lanes, |lane| self.spill_lane(lane, lanes, scratch, control))
+        control
+            .threads
+            .for_each(lanes, lanes, |lane| self.spill_lane(lane, lanes, scratch, control))
     }
 
     fn spill_lane(
@@ -86,7 +88,7 @@ impl Gathering {
     ) -> Result<(), Halt> {
         let buckets = || self.buckets.iter().skip(lane).step_by(lanes);
         let parts = || self.table.parts.iter().skip(lane).step_by(lanes);
-        let open_blocks = buckets().len() * machine::threads();
+        let open_blocks = buckets().len() * control.threads.count();
         let block_words =
             (control.slack() / (16 * open_blocks)).clamp(BLOCK_WORDS.0, BLOCK_WORDS.1);
         let start = |bucket| Appending {
@@ -128,7 +130,7 @@ impl Gathering {
         let largest =
             self.buckets.iter().filter_map(|bucket| lock(bucket).as_ref().map(words)).max();
         let most_threads = control.memory / (24 * largest.unwrap_or(0)).max(1);
-        on_each(self.buckets.len(), most_threads as usize, |number| {
+        control.threads.for_each(self.buckets.len(), most_threads as usize, |number| {
             let mut bucket = lock(&self.buckets[number]);
             let has_grown = |bucket: &&mut Bucket<Spool>| {
                 (words(bucket) - bucket.added_up) as f64 > growth * bucket.added_up as f64
@@ -162,7 +164,7 @@ impl Gathering {
 
     /// Shows every page in the files to `visit`.
     pub fn read_files(&self, control: &Control, visit: impl Fn(&[u64]) + Sync) -> Result<(), Halt> {
-        on_each(self.buckets.len(), self.buckets.len(), |number| {
+        control.threads.for_each(self.buckets.len(), self.buckets.len(), |number| {
             let Some(Bucket { mut spool, .. }) = lock(&self.buckets[number]).clone() else {
                 return Ok(());
             };

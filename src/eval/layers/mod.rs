@@ -22,7 +22,7 @@ pub use workspace::Workspace;
 
 use super::pages::Width;
 use super::ranks::{Order, Ranks};
-use super::{Control, Effort, Engine, Halt, Lengths, Shard, key, lock, on_each, pages};
+use super::{Control, Effort, Engine, Halt, Lengths, Shard, key, lock, pages};
 use crate::codec::{Decoder, Encoder};
 use crate::num::{Poly, limbs};
 use course::Course;
@@ -152,9 +152,9 @@ impl Layers {
         // Nothing halts from here on.
         self.held.source = self.held.next.take();
         let pages = std::mem::take(&mut *lock(&self.held.source.pages));
-        on_each(pages.len(), pages.len() / 128, |at| {
+        control.threads.for_each(pages.len(), pages.len() / 128, |at| {
             survey.add(&pages[at], &*self.method);
-            Ok(())
+            Ok::<_, Halt>(())
         })?;
         *lock(&self.held.source.pages) = pages;
         let findings = survey.findings(&self.post.ranks);

@@ -12,7 +12,7 @@ mod sums;
 
 pub use cuttable::{Cut, Cuttable, Desk};
 
-use super::{Control, Effort, Engine, Halt, Lengths, Position, lock, machine, on_threads};
+use super::{Control, Effort, Engine, Halt, Lengths, Position, lock};
 use crate::codec::{Decoder, Encoder};
 use crate::num::Poly;
 use graph::{Graph, Part};
@@ -78,27 +78,28 @@ impl<M: Cuttable> Passages<M> {
     /// Computes the rows for the current length. A halt comes between two whole rows.
     fn fill(&mut self, control: &Control) -> Result<(), Halt> {
         let (due, next) = (self.due(), AtomicUsize::new(0));
-        let turn = (due.len() / (256 * machine::threads())).clamp(1, 32);
+        let turn = (due.len() / (256 * control.threads.count())).clamp(1, 32);
         let last_work = match self.stage.effort.profile[..] {
             [.., before, last] => last - before,
             _ => 0,
         };
-        let outcome = on_threads(due.len().min((last_work / THREAD_WORK) as usize), || {
-            let mut space = lock(&self.spare).pop().unwrap_or_default();
-            let mut worker =
-                Worker { graph: &self.graph, control, n: self.stage.length, space: &mut space };
-            let mut turns = std::iter::repeat_with(|| next.fetch_add(turn, Relaxed))
-                .take_while(|&at| at < due.len());
-            let outcome = turns.try_for_each(|at| {
-                due[at..]
-                    .iter()
-                    .take(turn)
-                    .try_for_each(|&(part, len)| worker.demand(part, len))?;
-                control.poll_at(self.position(at as f64 / due.len() as f64))
+        let outcome =
+            control.threads.run(due.len().min((last_work / THREAD_WORK) as usize), || {
+                let mut space = lock(&self.spare).pop().unwrap_or_default();
+                let mut worker =
+                    Worker { graph: &self.graph, control, n: self.stage.length, space: &mut space };
+                let mut turns = std::iter::repeat_with(|| next.fetch_add(turn, Relaxed))
+                    .take_while(|&at| at < due.len());
+                let outcome = turns.try_for_each(|at| {
+                    due[at..]
+                        .iter()
+                        .take(turn)
+                        .try_for_each(|&(part, len)| worker.demand(part, len))?;
+                    control.poll_at(self.position(at as f64 / due.len() as f64))
+                });
+                lock(&self.spare).push(space);
+                outcome
             });
-            lock(&self.spare).push(space);
-            outcome
-        });
         for space in lock(&self.spare).iter_mut() {
             self.stage.effort.work += std::mem::take(&mut space.desk.work);
             self.stage.effort.states += std::mem::take(&mut space.counts);

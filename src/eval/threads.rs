@@ -1,0 +1,92 @@
+//! The threads of one computation. They start when work first needs them.
+
+use super::machine;
+use rayon::prelude::*;
+use rayon::{ThreadPool, ThreadPoolBuilder};
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+/// As much as a main thread has. Passages recurse up to twice for each entry.
+const STACK_BYTES: usize = 8 << 20;
+
+pub struct Threads {
+    wanted: usize,
+    /// `None` if the caller's thread is to do all, as when the system gives no others.
+    pool: OnceLock<Option<ThreadPool>>,
+}
+
+impl Threads {
+    /// By default, one for each core.
+    pub fn new(wanted: Option<usize>) -> Self {
+        Self { wanted: wanted.unwrap_or_else(machine::cores), pool: OnceLock::new() }
+    }
+
+    pub fn count(&self) -> usize {
+        if matches!(self.pool.get(), Some(None)) { 1 } else { self.wanted }
+    }
+
+    fn pool(&self) -> Option<&ThreadPool> {
+        let start = || {
+            let builder = ThreadPoolBuilder::new().num_threads(self.wanted).stack_size(STACK_BYTES);
+            (self.wanted > 1).then(|| builder.build().ok())?
+        };
+        self.pool.get_or_init(start).as_ref()
+    }
+
+    /// Runs `work` so that its parallel iterators use these threads.
+    pub fn install<T: Send>(&self, work: impl FnOnce() -> T + Send) -> T {
+        if let Some(pool) = self.pool() {
+            return pool.install(work);
+        }
+        // Outside any pool rayon would start threads of its own. This one lasts as long as the thread.
+        if rayon::current_thread_index().is_none() {
+            std::mem::forget(ThreadPoolBuilder::new().num_threads(1).use_current_thread().build());
+        }
+        work()
+    }
+
+    /// Runs `work` on up to `most` threads, and returns the first error.
+    pub fn run<E: Send>(
+        &self,
+        most: usize,
+        work: impl Fn() -> Result<(), E> + Sync,
+    ) -> Result<(), E> {
+        let threads = most.min(self.wanted);
+        let Some(pool) = (threads > 1).then(|| self.pool()).flatten() else { return work() };
+        pool.install(|| (0..threads).into_par_iter().with_max_len(1).try_for_each(|_| work()))
+    }
+
+    /// Runs `work` on each number under `count`, on up to `most` threads.
+    pub fn for_each<E: Send>(
+        &self,
+        count: usize,
+        most: usize,
+        work: impl Fn(usize) -> Result<(), E> + Sync,
+    ) -> Result<(), E> {
+        let next = AtomicUsize::new(0);
+        self.run(most.min(count), || {
+            let mut numbers =
+                std::iter::repeat_with(|| next.fetch_add(1, Relaxed)).take_while(|&at| at < count);
+            numbers.try_for_each(&work).inspect_err(|_| next.store(count, Relaxed))
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A third of the stack is more than a thread has by default.
+    #[test]
+    fn the_default_threads_have_the_whole_stack() {
+        let sum = || {
+            std::hint::black_box([1u8; STACK_BYTES / 3])
+                .iter()
+                .map(|&byte| usize::from(byte))
+                .sum::<usize>()
+        };
+        for wanted in [Some(3), (machine::cores() == 1).then_some(2)] {
+            assert_eq!(Threads::new(wanted).install(sum), STACK_BYTES / 3);
+        }
+    }
+}
