@@ -1,10 +1,14 @@
+use super::guard::guard;
 use super::selection::{self, PATTERN_HELP};
 use crate::error::{CANNOT_WRITE, limit, note, quote, usage};
-use crate::perm::{MAX_TEXT_LEN, Mesh, Pattern, Text, count_occurrences, parse};
+use crate::eval::{Control, Limits};
+use crate::perm::{Mesh, Pattern, Text, count_occurrences, longest_text, parse};
 use crate::text::{Lines, is_title, plain, uncommented};
 use anyhow::{Context, Result};
 use itertools::Itertools;
 use std::io::{Write, stdout};
+
+const MAX_LINE_BYTES: usize = 1 << 30;
 
 /// The occurrences of a pattern in each given permutation
 #[derive(clap::Args)]
@@ -24,15 +28,16 @@ pub struct Count {
 impl Count {
     pub fn run(self) -> Result<()> {
         let patterns = selection::patterns(&self.pattern)?;
+        let control = guard(Limits::default())?;
         if self.permutations.is_empty() || self.permutations == ["-"] {
-            return from_stdin(&patterns);
+            return from_stdin(&patterns, &control);
         }
         // Entries typed without quotes arrive as separate arguments.
         let each: Result<Vec<_>> = self.permutations.iter().map(|text| read(text)).try_collect();
         let inputs = each.or_else(|error| {
             read(&self.permutations.join(" ")).map(|one| vec![one]).map_err(|_| error)
         })?;
-        inputs.iter().try_for_each(|input| input.print(&patterns))
+        inputs.iter().try_for_each(|input| input.print(&patterns, &control))
     }
 }
 
@@ -78,8 +83,8 @@ fn without_outer_bracket(line: &str) -> &str {
     rest.filter(is_nested).unwrap_or(line)
 }
 
-fn from_stdin(patterns: &[Pattern]) -> Result<()> {
-    let (mut lines, mut begun, mut first_doubt) = (Lines::open(None, 1 << 20)?, false, None);
+fn from_stdin(patterns: &[Pattern], control: &Control) -> Result<()> {
+    let (mut lines, mut begun, mut first_doubt) = (Lines::open(None, MAX_LINE_BYTES)?, false, None);
     while let Some(raw) = lines.read()? {
         let (number, line) = (lines.number(), plain(uncommented(&raw)));
         let line = without_outer_bracket(&line);
@@ -90,7 +95,7 @@ fn from_stdin(patterns: &[Pattern]) -> Result<()> {
             continue;
         }
         match read(line).map_err(|error| usage!("stdin, line {number}: {error}")) {
-            Ok(input) => input.print(patterns)?,
+            Ok(input) => input.print(patterns, control)?,
             Err(error) if !begun && is_title(line) && !has_entries(line) => {
                 note!("note: line {number} is read as a title: {}", quote(line));
                 first_doubt = first_doubt.or(line.contains(char::is_numeric).then_some(error));
@@ -112,12 +117,16 @@ fn has_entries(line: &str) -> bool {
 }
 
 impl Input {
-    fn print(&self, patterns: &[Pattern]) -> Result<()> {
+    fn print(&self, patterns: &[Pattern], control: &Control) -> Result<()> {
         let is_vincular = |pattern: &Pattern| pattern.members().iter().all(Mesh::is_vincular);
         for text in &self.texts {
-            if text.len() > MAX_TEXT_LEN {
-                let len = text.len();
-                return Err(limit!("a permutation has {len} entries; the limit is {MAX_TEXT_LEN}"));
+            for pattern in patterns.iter().filter(|_| text.is_long()) {
+                let (len, most) = (text.len(), longest_text(pattern));
+                if len > most {
+                    return Err(limit!(
+                        "a permutation has {len} entries; the limit for {pattern} is {most}"
+                    ));
+                }
             }
             if let Some(mesh) =
                 patterns.iter().find(|pattern| !is_vincular(pattern) && text.has_repeats())
@@ -127,7 +136,9 @@ impl Input {
                 ));
             }
             self.note.iter().for_each(|note| note!("note: {note}"));
-            let counts = patterns.iter().map(|pattern| count_occurrences(pattern, text)).join(",");
+            let count = |pattern| count_occurrences(pattern, text, control.memory / 2);
+            let all = || patterns.iter().map(count).join(",");
+            let counts = if text.is_long() { control.threads.install(all) } else { all() };
             writeln!(stdout(), "{counts}").context(CANNOT_WRITE)?;
         }
         Ok(())

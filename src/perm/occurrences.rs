@@ -5,14 +5,18 @@
 //! and the numbers of points in the rectangles multiply. A free letter must also touch no shaded cell
 //! and part none from a clear one. A shaded cell is checked as soon as its sides are fixed.
 
+use super::rectangles::Rectangles;
 use super::{Mesh, Pattern, Perm};
 use num_bigint::BigUint;
 use num_traits::One;
 use rayon::prelude::*;
 use std::ops::Range;
 
-/// The greatest length of a permutation to search in. The rectangle table takes n²/4 bytes.
-pub const MAX_TEXT_LEN: usize = 30_000;
+/// The greatest length of a permutation to search in: in time like its length, and in more.
+const MAX_LINEAR_LEN: usize = 100_000_000;
+const MAX_LEN: usize = 30_000;
+/// A shorter permutation is not worth more threads, nor is its table large.
+const LONG: usize = 64;
 
 /// What a pattern is looked for in: a permutation, or any list of numbers. Equal values play no two
 /// letters of one occurrence.
@@ -20,17 +24,18 @@ pub struct Text {
     /// Equal values have neighbouring ranks.
     ranks: Perm,
     /// For each position, the ranks of the entries with its value.
-    equals: Vec<Range<usize>>,
+    equals: Vec<Range<u32>>,
 }
 
 impl Text {
     pub fn new(values: &[impl Ord]) -> Self {
         let mut positions: Vec<usize> = (0..values.len()).collect();
         positions.sort_by_key(|&at| &values[at]);
-        let (mut equals, mut rank) = (vec![0..0; values.len()], 0);
+        let (mut equals, mut rank) = (vec![0..0; values.len()], 0u32);
         for same in positions.chunk_by(|&a, &b| values[a] == values[b]) {
-            same.iter().for_each(|&at| equals[at] = rank..rank + same.len());
-            rank += same.len();
+            let end = rank + u32::try_from(same.len()).expect("a line of text is under 4 GB");
+            same.iter().for_each(|&at| equals[at] = rank..end);
+            rank = end;
         }
         Self { ranks: Perm(positions).inverse(), equals }
     }
@@ -39,30 +44,48 @@ impl Text {
         self.ranks.len()
     }
 
+    /// Whether a search in it uses parallel iterators.
+    pub fn is_long(&self) -> bool {
+        self.len() >= LONG
+    }
+
     pub fn has_repeats(&self) -> bool {
         self.equals.iter().any(|ranks| ranks.len() > 1)
     }
 }
 
-/// If the text has repeats, the pattern may shade only whole columns between its letters.
-pub fn count_occurrences(pattern: &Pattern, text: &Text) -> BigUint {
-    let members = pattern.members().iter().filter(|member| member.k() <= text.len());
-    members.map(|member| count_member(member, text)).sum()
+/// The greatest length of a text to look for the pattern in.
+pub fn longest_text(pattern: &Pattern) -> usize {
+    let is_linear = pattern.members().iter().all(|member| Letters::new(member).are_linear());
+    if is_linear { MAX_LINEAR_LEN } else { MAX_LEN }
 }
 
-fn count_member(mesh: &Mesh, text: &Text) -> BigUint {
-    let search = Search::new(mesh, text);
+/// If the text has repeats, the pattern may shade only whole columns between its letters. A search that
+/// is not linear is faster with a table, if that fits in `spare_bytes`.
+pub fn count_occurrences(pattern: &Pattern, text: &Text, spare_bytes: u64) -> BigUint {
+    let members = pattern.members().iter().filter(|member| member.k() <= text.len());
+    members.map(|member| count_member(member, text, spare_bytes)).sum()
+}
+
+fn count_member(mesh: &Mesh, text: &Text, spare_bytes: u64) -> BigUint {
+    let letters = Letters::new(mesh);
+    let has_room = Rectangles::table_bytes(text.len()) <= spare_bytes;
+    let rectangles = match has_room && !(letters.are_linear() && text.is_long()) {
+        true => Rectangles::table(&text.ranks),
+        false => Rectangles::wavelets(&text.ranks),
+    };
+    let search = Search { text, letters, rectangles };
     let from = |first: Option<usize>| {
         let (mut at, mut total) = (vec![0; mesh.k()], Total::default());
         if let Some(position) = first {
-            at[search.fixed[0]] = position;
+            at[search.letters.fixed[0]] = position;
         }
         search.extend(usize::from(first.is_some()), &mut at, &mut total);
         total.large + total.small
     };
-    match search.fixed.first() {
+    match search.letters.fixed.first() {
         None => from(None),
-        Some(_) if text.len() < 64 => (0..text.len()).map(Some).map(from).sum(),
+        Some(_) if !text.is_long() => (0..text.len()).map(Some).map(from).sum(),
         Some(_) => (0..text.len()).into_par_iter().map(Some).map(from).sum(),
     }
 }
@@ -76,8 +99,8 @@ struct Total {
 /// The letters that bound another from the left, right, below and above.
 type Bounds = [Option<usize>; 4];
 
-struct Search<'a> {
-    text: &'a Text,
+/// A pattern's letters, as the search takes them.
+struct Letters {
     fixed: Vec<usize>,
     /// For each fixed letter, its bounds among the fixed letters before it.
     fixed_bounds: Vec<Bounds>,
@@ -86,12 +109,10 @@ struct Search<'a> {
     shaded: Vec<Vec<Bounds>>,
     /// For each fixed letter, whether the column before it is all shaded.
     is_tied: Vec<bool>,
-    /// Row i holds the first i values as bit blocks, each with the number of values below it.
-    seen: Vec<(u64, u32)>,
 }
 
-impl<'a> Search<'a> {
-    fn new(mesh: &Mesh, text: &'a Text) -> Self {
+impl Letters {
+    fn new(mesh: &Mesh) -> Self {
         let (pattern, k) = (&mesh.perm, mesh.k());
         let is_idle = |i: usize| {
             let parts = |line: usize| {
@@ -125,17 +146,7 @@ impl<'a> Search<'a> {
             shaded[fixed.partition_point(|j| Some(j) <= last_side)].push(sides);
         }
         let full_columns = mesh.full_columns();
-        let blocks = text.len() / 64 + 1;
-        let mut seen = vec![(0, 0); blocks];
-        seen.reserve_exact(blocks * text.len());
-        for &value in text.ranks.iter() {
-            let row = seen.len();
-            seen.extend_from_within(row - blocks..);
-            seen[row + value / 64].0 |= 1 << (value % 64);
-            seen[row + value / 64 + 1..].iter_mut().for_each(|block| block.1 += 1);
-        }
         Self {
-            text,
             fixed_bounds: (0..fixed.len())
                 .map(|d| pattern.neighbours(fixed[d], &fixed[..d]))
                 .collect(),
@@ -143,37 +154,44 @@ impl<'a> Search<'a> {
             shaded,
             is_tied: fixed.iter().map(|i| full_columns.contains(i)).collect(),
             fixed,
-            seen,
         }
     }
 
+    /// Whether the place of the first fixed letter settles those of the others.
+    fn are_linear(&self) -> bool {
+        self.is_tied.iter().skip(1).all(|&is_tied| is_tied)
+    }
+}
+
+struct Search<'a> {
+    text: &'a Text,
+    letters: Letters,
+    rectangles: Rectangles,
+}
+
+impl Search<'_> {
     /// The half-open ranges of positions and of values between the bounds.
     fn rectangle(&self, [left, right, below, above]: Bounds, at: &[usize]) -> [usize; 4] {
         let (n, text) = (self.text.len(), self.text);
         [
             left.map_or(0, |j| at[j] + 1),
             right.map_or(n, |j| at[j]),
-            below.map_or(0, |j| text.equals[at[j]].end),
-            above.map_or(n, |j| text.equals[at[j]].start),
+            below.map_or(0, |j| text.equals[at[j]].end as usize),
+            above.map_or(n, |j| text.equals[at[j]].start as usize),
         ]
     }
 
-    fn points_in(&self, [left, right, low, high]: [usize; 4]) -> u32 {
-        let under = |position: usize, value: usize| {
-            let (bits, before) = self.seen[position * (self.text.len() / 64 + 1) + value / 64];
-            before + (bits & ((1 << (value % 64)) - 1)).count_ones()
-        };
-        under(right, high) + under(left, low) - under(right, low) - under(left, high)
+    fn points_in(&self, bounds: Bounds, at: &[usize]) -> u32 {
+        self.rectangles.points_in(self.rectangle(bounds, at))
     }
 
     fn extend(&self, depth: usize, at: &mut [usize], total: &mut Total) {
-        if self.shaded[depth].iter().any(|&cell| self.points_in(self.rectangle(cell, at)) > 0) {
+        let Letters { fixed, fixed_bounds, free_bounds, shaded, is_tied } = &self.letters;
+        if shaded[depth].iter().any(|&cell| self.points_in(cell, at) > 0) {
             return;
         }
-        let Some(&letter) = self.fixed.get(depth) else {
-            let factors = || {
-                self.free_bounds.iter().map(|&bounds| self.points_in(self.rectangle(bounds, at)))
-            };
+        let Some(&letter) = fixed.get(depth) else {
+            let factors = || free_bounds.iter().map(|&bounds| self.points_in(bounds, at));
             let product =
                 factors().try_fold(1u128, |product, factor| product.checked_mul(factor.into()));
             match product.and_then(|product| total.small.checked_add(product)) {
@@ -185,9 +203,9 @@ impl<'a> Search<'a> {
             }
             return;
         };
-        let [left, _, low, high] = self.rectangle(self.fixed_bounds[depth], at);
+        let [left, _, low, high] = self.rectangle(fixed_bounds[depth], at);
         let end = self.text.len() + letter + 1 - at.len();
-        for position in left..if self.is_tied[depth] { end.min(left + 1) } else { end } {
+        for position in left..if is_tied[depth] { end.min(left + 1) } else { end } {
             if (low..high).contains(&self.text.ranks[position]) {
                 at[letter] = position;
                 self.extend(depth + 1, at, total);
@@ -204,7 +222,10 @@ mod tests {
     use itertools::Itertools;
 
     fn count_occurrences(pattern: &Pattern, values: &[usize]) -> BigUint {
-        super::count_occurrences(pattern, &Text::new(values))
+        let [by_wavelets, by_table] =
+            [0, u64::MAX].map(|room| super::count_occurrences(pattern, &Text::new(values), room));
+        assert_eq!(by_wavelets, by_table);
+        by_table
     }
 
     #[test]

@@ -154,5 +154,15 @@ fn count_and_list() {
     assert_eq!(shell.output("permcount count -p 123 < in"), "2\n0\n");
     assert_eq!(shell.output("seq -s , 1200 | permcount count -p 1234"), "85968659700\n");
     shell.refuses("printf '\\n1223\\n' | permcount count -p 12", 2, "line 2");
-    shell.refuses("seq -s , 30001 | permcount count -p 12", 3, "limit");
+    shell.refuses("seq -s , 30001 | permcount count -p 2413", 3, "the limit for 2413 is 30000");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn count_takes_memory_in_proportion_to_its_input() {
+    let line = "seq -s ' ' 1000000 -1 1 | (ulimit -d 150000; permcount count -p 21,321,32-1)";
+    assert_eq!(Shell::new().output(line), "499999500000,166666166667000000,499998500001\n");
+    // The table for a pattern that needs n² steps would take 25 MB.
+    let line = "seq -s ' ' 10000 | (ulimit -d 20000; permcount count -p 132)";
+    assert_eq!(Shell::new().output(line), "0\n");
 }

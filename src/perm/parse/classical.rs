@@ -60,10 +60,9 @@ pub fn list(text: &str, depth: usize) -> Parsed<Vec<Perm>> {
         return Err("the brackets are nested too deeply".into());
     }
     let items = items(text)?;
-    let word =
-        |item: &Item<'_>| if let Item::Word(word) = item { Some(word.to_string()) } else { None };
-    if let Some(words) = items.iter().map(word).collect::<Option<Vec<_>>>() {
-        return words_as_patterns(&words);
+    if items.iter().all(|item| matches!(item, Item::Word(_))) {
+        let words = items.into_iter().map(|(Item::Word(text) | Item::Group(text))| text);
+        return words_as_patterns(&words.collect_vec());
     }
     // A pattern beside a list of cells, as in (132, {(0,1),(2,2)}), is how mesh patterns are written.
     let is_cell_list = |inner: &str| inner.contains(['(', '[', '{']) || inner.trim().is_empty();
@@ -80,23 +79,22 @@ pub fn list(text: &str, depth: usize) -> Parsed<Vec<Perm>> {
     each.flatten_ok().collect()
 }
 
-fn words_as_patterns(words: &[String]) -> Parsed<Vec<Perm>> {
+fn words_as_patterns(words: &[&str]) -> Parsed<Vec<Perm>> {
     match words {
         [] => return Err("it is empty; type a pattern such as 1243".into()),
         [word] => return Ok(vec![one_word(word)?]),
         _ => {}
     }
     // "1 - 2 - 3" is 1-2-3 with spaces.
-    if words.iter().any(|word| word == "-") {
+    if words.contains(&"-") {
         return Ok(vec![one_word(&words.concat())?]);
     }
-    let entries: Vec<&str> = words.iter().map(String::as_str).collect();
-    let together = from_entries(&entries);
+    let together = from_entries(words);
     // A lone digit is far more likely an entry of a mistyped pattern than the pattern 1.
     let lone_digits = words.iter().filter(|word| word.len() == 1).count();
     if together.is_ok()
         || lone_digits > 1
-        || words.iter().any(|word| word.len() == 1 && word != "1")
+        || words.iter().any(|&word| word.len() == 1 && word != "1")
     {
         return Ok(vec![together?]);
     }
@@ -133,13 +131,16 @@ fn from_entries(entries: &[&str]) -> Parsed<Perm> {
         Ok(value) if !entry.starts_with('0') || entry.len() == 1 => Ok(value),
         _ => Err(format!("{} cannot be an entry of a permutation", quote(entry))),
     };
-    let values: Vec<usize> = entries.iter().map(number).try_collect()?;
-    let sorted: Vec<usize> = values.iter().copied().sorted().collect();
+    let mut values: Vec<usize> = entries.iter().map(number).try_collect()?;
+    let sorted: Vec<usize> = values.iter().copied().sorted_unstable().collect();
     if let Some(pair) = sorted.windows(2).find(|pair| pair[0] == pair[1]) {
         return Err(format!("the value {} is repeated", pair[0]));
     }
     match (sorted[0].min(1)..).zip(&sorted).find(|&(expected, &value)| expected != value) {
         Some((missing, _)) => Err(format!("the value {missing} is missing")),
-        None => Ok(Perm::reduce(&values)),
+        None => {
+            values.iter_mut().for_each(|value| *value -= sorted[0]);
+            Ok(Perm(values))
+        }
     }
 }

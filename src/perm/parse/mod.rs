@@ -37,9 +37,9 @@ pub fn built_in(spelling: &str) -> Pattern {
 
 /// Reads one permutation or several, spelled like classical patterns or as Permuta and Sage print them.
 pub fn permutations(text: &str) -> Result<Vec<Perm>> {
-    let bare = compiled!(r"Perm(?:utation)?\([(\[]([^()\[\]]*)[)\]]\)")
-        .replace_all(&unquoted(text), "[$1]")
-        .into_owned();
+    let unquoted = unquoted(text);
+    let bare =
+        compiled!(r"Perm(?:utation)?\([(\[]([^()\[\]]*)[)\]]\)").replace_all(&unquoted, "[$1]");
     classical::list(&bare, 0).map_err(|cause| usage!("bad permutation {}: {cause}", quote(text)))
 }
 
