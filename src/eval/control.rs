@@ -6,7 +6,7 @@ use super::{Threads, lock, machine};
 use crate::files::reader_has_gone;
 use crate::units;
 use serde::{Deserialize, Serialize};
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicI64, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, OnceLock};
 use std::time::{Duration, Instant};
 
@@ -26,6 +26,8 @@ pub enum Halt {
     Failure,
     /// A state outgrew the method's own limits, so the run cannot go on.
     Size,
+    /// A probe has done the work that it was allowed.
+    Allowance,
     /// A checkpoint is due.
     Pause,
 }
@@ -77,6 +79,8 @@ pub struct Control {
     /// Told the position and the resident bytes, many times a second.
     pub observer: Option<Observer>,
     pause_at: Mutex<Option<Instant>>,
+    /// The work that may still be done.
+    allowance: AtomicI64,
     /// When the resident and the available memory were last read.
     looked: Mutex<[Instant; 2]>,
     /// Set while memory is short, so that every worker sees it.
@@ -113,6 +117,7 @@ impl Control {
             reader_has_gone: false.into(),
             observer: None,
             pause_at: Mutex::default(),
+            allowance: i64::MAX.into(),
             looked: Mutex::new([started; 2]),
             shortage: Mutex::default(),
             peak: AtomicU64::new(0),
@@ -158,7 +163,7 @@ impl Control {
             Halt::Failure => self.failure.get().cloned().unwrap_or_default(),
             Halt::Size => "the method's size limit was reached".into(),
             Halt::ReaderGone => "the output was closed".into(),
-            Halt::Interrupt | Halt::Pause => "interrupted".into(),
+            Halt::Interrupt | Halt::Allowance | Halt::Pause => "interrupted".into(),
         }
     }
 
@@ -191,6 +196,18 @@ impl Control {
         let result = work();
         self.pause_at(when);
         result
+    }
+
+    /// Halts `work` once it has charged more than `most`.
+    pub fn allowing<T>(&self, most: f64, work: impl FnOnce() -> T) -> T {
+        self.allowance.store(most as i64, Relaxed);
+        let result = work();
+        self.allowance.store(i64::MAX, Relaxed);
+        result
+    }
+
+    pub fn charge(&self, work: u64) {
+        self.allowance.fetch_sub(work.min(1 << 40) as i64, Relaxed);
     }
 
     /// The bytes that may be allocated between two polls.
@@ -259,6 +276,9 @@ impl Control {
 
     fn check(&self, now: Instant, position: Option<Position>) -> Result<(), Halt> {
         self.check_stop(now)?;
+        if self.allowance.load(Relaxed) < 0 {
+            return Err(Halt::Allowance);
+        }
         if let Ok(mut looked) = self.looked.try_lock()
             && now - looked[0] >= RESIDENT_EVERY
         {

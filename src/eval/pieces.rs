@@ -45,6 +45,8 @@ pub struct Tally {
     counts: Vec<[u64; 2]>,
     /// In about nanoseconds, for a method that is raced.
     pub work: u64,
+    /// The part of that which the piece has charged to the control itself.
+    pub charged: u64,
 }
 
 impl Tally {
@@ -125,6 +127,7 @@ impl<P: Piecewise> Pieces<P> {
             keys: Vec::new(),
             counts: Vec::new(),
             work: 0,
+            charged: 0,
         };
         let (mut scratch, mut buffers) = (P::Scratch::default(), Buffers::default());
         while until.is_none_or(|until| Instant::now() < until) {
@@ -147,6 +150,7 @@ impl<P: Piecewise> Pieces<P> {
                 .poll_at(position)
                 .and_then(|()| self.method.count(piece, &mut scratch, &mut tally, control));
             counted.inspect_err(|_| lock(&self.queue).redo.push(round))?;
+            control.charge(tally.work.saturating_sub(std::mem::take(&mut tally.charged)));
             self.commit(&mut tally, &mut buffers);
         }
         Ok(())

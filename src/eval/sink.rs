@@ -3,11 +3,14 @@
 use super::pages::Page;
 use super::ranks::Addressing;
 use super::table::{Batch, Move, Sources, Table, absorb, add_cells, tag};
-use super::{key, lock, pages};
+use super::{Control, Halt, key, lock, pages};
 use serde::{Deserialize, Serialize};
 
 /// A sink is emptied after this many moves, while its buffers still fit in the cache.
 const BATCH: usize = 1 << 12;
+
+/// The work between two looks at the limits.
+const POLL_WORK: u64 = 1 << 19;
 
 /// What one thread has gathered for the next table and for the deferred one.
 #[derive(Default)]
@@ -65,6 +68,17 @@ pub struct Sink<'a> {
     toll: Toll,
     /// What a move costs besides its key.
     move_work: u64,
+    watch: Option<Watch<'a>>,
+}
+
+/// Lets a halt come between two states, since those of one batch can take seconds.
+pub(super) struct Watch<'a> {
+    control: &'a Control,
+    /// The part of the toll that the control has been told of.
+    told: u64,
+    pub halt: Option<Halt>,
+    /// The numbers of the states that were not expanded.
+    pub returned: Vec<usize>,
 }
 
 impl<'a> Sink<'a> {
@@ -86,7 +100,39 @@ impl<'a> Sink<'a> {
             waiting: 0,
             toll: Toll::default(),
             move_work,
+            watch: None,
         }
+    }
+
+    pub(super) fn watch(&mut self, control: &'a Control) {
+        self.watch = Some(Watch { control, told: 0, halt: None, returned: Vec::new() });
+    }
+
+    pub(super) fn end_watch(&mut self) -> Watch<'a> {
+        let watch = self.watch.take().expect("it was watched");
+        watch.control.charge(self.toll.work - watch.told);
+        watch
+    }
+
+    /// Looks at the limits, after some `work` that made no move. After a halt it admits no state.
+    pub fn poll(&mut self, work: u64) -> Result<(), Halt> {
+        let Some(watch) = &mut self.watch else { return Ok(()) };
+        let untold = self.toll.work - std::mem::replace(&mut watch.told, self.toll.work);
+        watch.control.charge(work + untold);
+        watch.halt = watch.halt.or_else(|| watch.control.poll().err());
+        watch.halt.map_or(Ok(()), Err)
+    }
+
+    /// Whether the method may go on to these states. If not, they go back to the source.
+    #[inline]
+    pub fn admits(&mut self, sources: &[usize]) -> bool {
+        let is_due =
+            |watch: &Watch| watch.halt.is_some() || self.toll.work - watch.told >= POLL_WORK;
+        let is_halted = self.watch.as_ref().is_some_and(is_due) && self.poll(0).is_err();
+        if is_halted {
+            self.watch.iter_mut().for_each(|watch| watch.returned.extend(sources));
+        }
+        !is_halted
     }
 
     pub(super) fn set_addressing(&mut self, addressing: Option<Addressing<'a>>) {
@@ -117,6 +163,10 @@ impl<'a> Sink<'a> {
     #[inline(always)]
     pub fn defer(&mut self, source: usize, key: &[u64]) {
         self.push(1, source, key, 0, 1);
+    }
+
+    pub(super) fn value(&self, source: usize) -> &[u64] {
+        self.sources.value(source as u32)
     }
 
     /// Accounts for the method's own work, in about nanoseconds.

@@ -7,13 +7,14 @@ use num_bigint::BigUint;
 use serde::{Deserialize, Serialize};
 use std::cmp::Ordering;
 use std::fmt;
+use std::sync::Arc;
 
 /// Patterns are equal if their members are, however they were spelled.
 #[derive(Clone, Serialize, Deserialize)]
 #[serde(try_from = "Stored", into = "Stored")]
 pub struct Pattern {
     /// Ascending, and at least one.
-    members: Vec<Mesh>,
+    members: Arc<[Mesh]>,
     /// The spelling of its kind, if it was typed.
     name: Option<String>,
 }
@@ -141,7 +142,7 @@ impl From<Pattern> for Stored {
     fn from(pattern: Pattern) -> Self {
         match pattern.classical().filter(|_| pattern.is_spelled_classical()) {
             Some(perm) => Self::Classical(perm.clone()),
-            None => Self::Total { name: pattern.to_string(), members: pattern.members },
+            None => Self::Total { name: pattern.to_string(), members: pattern.members.to_vec() },
         }
     }
 }

@@ -1,7 +1,7 @@
 //! What a method computes.
 
 use crate::num::{Poly, choose, factorial, rough_factorial};
-use crate::perm::{Family, Named, Pattern, Perm, Statistic, Symmetry};
+use crate::perm::{Family, Mesh, Named, Pattern, Perm, Statistic, Symmetry};
 use anyhow::{Result, ensure};
 use serde::{Deserialize, Serialize};
 
@@ -38,6 +38,11 @@ impl Job {
     /// Whether patterns and inversions are all that it asks about.
     pub fn is_plain(&self) -> bool {
         self.families.is_empty() && self.statistics.is_empty()
+    }
+
+    /// Those of all its patterns.
+    pub fn members(&self) -> impl Iterator<Item = &Mesh> {
+        self.patterns.iter().flat_map(Pattern::members)
     }
 
     /// The patterns, and then 21 for inversions.

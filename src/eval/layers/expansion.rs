@@ -34,7 +34,7 @@ impl Layers {
         wanted.min(control.slack() / growth).max(1)
     }
 
-    /// Goes on until the source is empty. A halt comes between two whole units of work, with every move delivered.
+    /// Goes on until the source is empty. A halt comes between two states, with every move delivered.
     pub(super) fn expand_source(&mut self, control: &Control) -> Result<(), Halt> {
         let is_alone = self.post.ranks.is_alone();
         let most_units =
@@ -74,9 +74,14 @@ impl Layers {
                 if taken.is_empty() {
                     break;
                 }
-                let paid = self.expand(left, &taken, space);
+                let (paid, returned, halt) = self.expand(left, &taken, space, control);
                 *lock(&toll) += paid;
-                waiting.fetch_sub(pages::words(&taken), Relaxed);
+                waiting.fetch_sub(pages::words(&taken) - returned.len(), Relaxed);
+                if let Some(halt) = halt {
+                    lock(&self.held.source.pages)
+                        .extend((!returned.is_empty()).then_some(returned));
+                    return Err(halt);
+                }
             }
             Ok(())
         };
@@ -104,8 +109,14 @@ impl Layers {
         }
     }
 
-    /// Makes the moves out of some pages of the source.
-    fn expand(&self, left: usize, taken: &[Page], space: &mut Space) -> Toll {
+    /// Makes the moves out of some pages of the source. After a halt it returns the records that are left.
+    fn expand(
+        &self,
+        left: usize,
+        taken: &[Page],
+        space: &mut Space,
+        control: &Control,
+    ) -> (Toll, Page, Option<Halt>) {
         let width = self.stage.source_width;
         let (mut keys, mut values) = (Vec::new(), Vec::new());
         for (key, value) in taken.iter().flat_map(|page| pages::records(page, width)) {
@@ -117,8 +128,13 @@ impl Layers {
         let mut sink =
             Sink::new(tables, &mut space.buffers, Sources { values, width }, by_inversions);
         sink.set_addressing(self.post.addressing(&*self.method));
+        sink.watch(control);
         self.method.expand(left, &keys, &mut space.methods, &mut sink);
-        sink.finish()
+        let (watch, mut returned) = (sink.end_watch(), Page::new());
+        for &source in &watch.returned {
+            returned.extend(keys[source].iter().chain(sink.value(source)));
+        }
+        (sink.finish(), returned, watch.halt)
     }
 
     /// Sends the moves to other ranks' states, and adds those that come to this one's.

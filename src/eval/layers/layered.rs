@@ -2,13 +2,18 @@
 
 use super::workspace::Workspace;
 use crate::codec::{Decoder, Encoder};
-use crate::eval::{Control, Numbering, Sink};
+use crate::eval::{Control, Halt, Numbering, Sink};
 use std::ops::RangeInclusive;
 
 /// A way to build permutations from left to right. `left` is the number of entries still to place.
 pub trait Layered: Sync {
     /// The key of the empty prefix.
     fn start(&self, left: usize) -> Vec<u64>;
+
+    /// Builds whatever `start` needs, if that can take so long that it must be able to halt.
+    fn prepare_start(&self, _left: usize, _: &Control) -> Result<(), Halt> {
+        Ok(())
+    }
 
     /// A bound on the number of moves out of a state, counted with their multiplicity.
     fn fan_out(&self, left: usize) -> u128;
@@ -18,7 +23,8 @@ pub trait Layered: Sync {
         1..=usize::MAX
     }
 
-    /// Sends every move out of these states to `sink`.
+    /// Sends every move out of these states to `sink`. If a batch can take long, it asks whether the
+    /// sink `admits` each state first.
     fn expand(&self, left: usize, keys: &[&[u64]], space: &mut Workspace, sink: &mut Sink);
 
     /// The powers that the key holds, if the state is a finished permutation.

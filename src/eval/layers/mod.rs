@@ -142,6 +142,10 @@ impl Layers {
 
     /// Closes the layer just filled, makes it the source, and returns its finished rows.
     fn turn(&mut self, control: &Control) -> Result<Vec<(usize, Poly)>, Halt> {
+        if !self.stage.is_seeded && self.course.start_cell(self.stage.layer).is_some() {
+            let prepared = self.method.prepare_start(self.course.n - self.stage.layer, control);
+            self.post.agree(prepared, control)?;
+        }
         self.seed();
         self.keep_shard();
         let settled = self.settle(|held| &held.next, control);

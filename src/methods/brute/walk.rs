@@ -5,6 +5,8 @@ use crate::perm::Matcher;
 use crate::query::Job;
 use rustc_hash::FxHashMap;
 
+/// The work between two looks at the limits.
+const POLL_WORK: u64 = 1 << 20;
 /// A piece is all permutations with one prefix, which leaves at most this many entries.
 const FREE_ENTRIES: usize = 8;
 
@@ -46,7 +48,12 @@ impl Piecewise for Brute {
         let matchers: Vec<_> = self.job.matched().iter().map(Matcher::new).collect();
         let counts = vec![vec![0; matchers.len()]; self.n + 1];
         let (unused, found) = ((0..self.n).collect(), FxHashMap::default());
+        let entry_work = |len| 20 + matchers.iter().map(|matcher| matcher.work(len)).sum::<u64>();
+        let entry_work = (0..=self.n).map(entry_work).collect();
         let mut walk = Walk {
+            entry_work,
+            work: 0,
+            charged: 0,
             job: &self.job,
             choices,
             matchers,
@@ -57,6 +64,7 @@ impl Piecewise for Brute {
             found,
         };
         walk.extend(control)?;
+        (tally.work, tally.charged) = (1000 + walk.work, walk.charged);
         walk.found.into_iter().for_each(|(powers, count)| tally.add(powers, count));
         Ok(())
     }
@@ -72,6 +80,10 @@ struct Walk<'a> {
     /// For each length of prefix, each pattern's occurrences in it.
     counts: Vec<Vec<u32>>,
     powers: Vec<u32>,
+    /// What one more entry costs, by the length of the prefix.
+    entry_work: Vec<u64>,
+    work: u64,
+    charged: u64,
     found: FxHashMap<Vec<u32>, u128>,
 }
 
@@ -89,13 +101,16 @@ impl Walk<'_> {
 
     fn extend(&mut self, control: &Control) -> Result<(), Halt> {
         let (depth, n) = (self.word.len(), self.word.len() + self.unused.len());
-        match self.unused.len() {
-            0 => self.record(),
-            5 => control.poll()?,
-            _ => {}
+        if self.unused.is_empty() {
+            self.record();
+        }
+        if self.work >= self.charged + POLL_WORK {
+            control.charge(self.work - std::mem::replace(&mut self.charged, self.work));
+            control.poll()?;
         }
         for i in self.choices.get(depth).map_or(0..self.unused.len(), |&i| i..i + 1) {
             self.word.push(self.unused.remove(i));
+            self.work += self.entry_work[depth];
             for (p, matcher) in self.matchers.iter_mut().enumerate() {
                 self.counts[depth + 1][p] =
                     self.counts[depth][p] + matcher.ended(&self.word, n) as u32;

@@ -82,6 +82,9 @@ impl Layered for Equations {
             }));
         }
         for (source, state) in keys.iter().enumerate() {
+            if !sink.admits(&[source]) {
+                continue;
+            }
             let mut reader = KeyReader::new(state);
             for (equation, part) in self.0.iter().zip(&mut *parts) {
                 part.budget = reader.take(equation.budget_bits());

@@ -93,6 +93,13 @@ impl<E: Stretchy> Layered for Alike<E> {
     fn expand(&self, left: usize, keys: &[&[u64]], _: &mut Workspace, sink: &mut Sink) {
         let mut hidden = [0; MAX_LONG_RUNS];
         for (number, key) in keys.iter().enumerate() {
+            // Finding moves is not charged to the sink. A halt that this finds shows in `admits`.
+            if let Some(work) = self.0.take_unpolled_work() {
+                let _ = sink.poll(work);
+            }
+            if !sink.admits(&[number]) {
+                continue;
+            }
             if let Some((base, spread)) = Key::as_range(key) {
                 for under in 0..=spread.hidden {
                     let mut key = base;

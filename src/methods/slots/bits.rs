@@ -89,7 +89,7 @@ pub struct Registers {
     "x86_64+avx512f+avx512bw+avx512vl+avx512dq+bmi1+bmi2",
     "x86_64+avx2+bmi1+bmi2"
 ))]
-pub fn expand<O: Outlet>(
+pub fn expand<'a, O: Outlet<'a>>(
     layout: &Layout,
     transitions: &[Arc<Transition>],
     keys: &[&[u64]],
@@ -136,7 +136,7 @@ struct Emitter<'a> {
 
 impl Emitter<'_> {
     #[inline(always)]
-    fn emit(&self, key: &mut [u64], outlet: &mut impl Outlet) {
+    fn emit<'a>(&self, key: &mut [u64], outlet: &mut impl Outlet<'a>) {
         let header = (key.len() | self.layout.shape.slots << LEN_BITS) as u64;
         let words = &self.words[..key.len()];
         for (column, mut alive) in self.alive.0.into_iter().enumerate() {

@@ -6,6 +6,7 @@
 
 use super::ending::{Coordinate, Member, Tracked};
 use super::layout::{CAP, DEAD, Entry, Layout, Row, ZERO};
+use crate::eval::Halt;
 use crate::num::choose;
 use crate::perm::Perm;
 use itertools::Itertools;
@@ -16,6 +17,17 @@ const MAX_PLACINGS: u64 = 300;
 const MAX_SUB_TUPLES: usize = 24;
 /// Of a total, only so many members add to each bound, or compiling would take their number squared.
 const MAX_MEMBERS: usize = 16;
+
+/// The work of compiling between two looks at the limits.
+pub const POLL_WORK: u64 = 1 << 18;
+
+/// Is told of the work of compiling as it goes, and may halt it.
+pub type Poll<'a> = dyn FnMut(u64) -> Result<(), Halt> + 'a;
+
+/// For compiling that is known to be brief.
+pub fn unpolled<T>(compile: impl FnOnce(&mut Poll) -> Result<T, Halt>) -> T {
+    compile(&mut |_| Ok(())).expect("only a poll halts it")
+}
 
 /// A lower bound on what some future entries cost one pattern.
 #[derive(Clone, PartialEq, Eq, Default)]
@@ -43,6 +55,12 @@ pub struct Caps {
 }
 
 impl Caps {
+    fn charge(&mut self, work: u64, poll: &mut Poll) -> Result<(), Halt> {
+        let is_due = (self.work + work) / POLL_WORK > self.work / POLL_WORK;
+        self.work += work;
+        if is_due { poll(work.max(POLL_WORK)) } else { Ok(()) }
+    }
+
     fn push(&mut self, layout: &Layout, row: Row, cases: &[Case]) {
         self.code.extend([row, cases.len() as u32]);
         for case in cases {
@@ -60,7 +78,7 @@ impl Caps {
     }
 }
 
-pub fn compile(tracked: &Tracked, layout: &Layout) -> Caps {
+pub fn compile(tracked: &Tracked, layout: &Layout, poll: &mut Poll) -> Result<Caps, Halt> {
     let mut caps = Caps::default();
     // Short endings go first, so that their caps count towards the longer ones.
     let sorted = layout.entries.iter().sorted_by_key(|entry| entry.d);
@@ -68,8 +86,10 @@ pub fn compile(tracked: &Tracked, layout: &Layout) -> Caps {
         let ending = &tracked.members[m].endings[d];
         let future =
             Future::new(tracked, layout, m, &ending.order, &ending.anchors().collect_vec());
-        entries.for_each(|entry| caps.push(layout, entry.row, &future.cases(entry)));
-        caps.work += future.work.get();
+        for entry in entries {
+            caps.push(layout, entry.row, &future.cases(entry));
+            caps.charge(future.work.take(), poll)?;
+        }
     }
     // Two slots get their entries in one order or the other.
     let orders = [Perm::increasing(2), Perm::inversion()]
@@ -84,10 +104,11 @@ pub fn compile(tracked: &Tracked, layout: &Layout) -> Caps {
                 caps.push(layout, DEAD, &cases);
                 caps.can_die = true;
             }
+            caps.charge(orders.iter().map(|future| future.work.take()).sum(), poll)?;
         }
     }
     caps.work += orders.iter().map(|future| future.work.get()).sum::<u64>();
-    caps
+    Ok(caps)
 }
 
 /// Future entries that come in one order. They are named by their ranks.

@@ -5,6 +5,7 @@
 use crate::num::choose;
 use crate::perm::{Mesh, Perm};
 use crate::query::Job;
+use itertools::Itertools;
 
 /// The greatest length of a pattern.
 pub const MAX_PATTERN_LEN: usize = 16;
@@ -87,8 +88,25 @@ impl Ending {
 
     /// The number of ways to place the index's letters, with so many slots.
     pub fn tuples(&self, slots: usize) -> u64 {
-        let dimension = self.index.len();
-        slots.checked_sub(self.blocks).map_or(0, |spare| choose(spare + dimension, dimension))
+        self.size().tuples(slots)
+    }
+
+    fn size(&self) -> Size {
+        Size { dimension: self.index.len(), blocks: self.blocks }
+    }
+}
+
+/// All that the size of an ending's table depends on.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Size {
+    dimension: usize,
+    blocks: usize,
+}
+
+impl Size {
+    fn tuples(self, slots: usize) -> u64 {
+        let Self { dimension, blocks } = self;
+        slots.checked_sub(blocks).map_or(0, |spare| choose(spare + dimension, dimension))
     }
 }
 
@@ -143,11 +161,9 @@ impl Member {
         self.k() > 1 && self.endings[1].is_clear
     }
 
-    /// The lengths of the endings that have a table. The empty opening needs one only if an entry can
-    /// spoil it; otherwise its weight is 1.
+    /// The lengths of the endings that have a table.
     pub fn tables(&self) -> std::ops::Range<usize> {
-        let is_spoilable = self.mesh.cells().first().is_some_and(|cell| cell.0 == 0);
-        1..self.k() + usize::from(is_spoilable)
+        table_lengths(&self.mesh)
     }
 }
 
@@ -173,11 +189,26 @@ impl Tracked {
         self.members.iter().flat_map(|member| &member.endings[member.tables()])
     }
 
-    /// The most slots, up to `most`, for which the tables have no more than so many rows.
     pub fn slots_within(&self, rows: u64, most: usize) -> usize {
-        let fits = |&slots: &usize| {
-            self.endings().map(|ending| ending.tuples(slots).min(1 << 40)).sum::<u64>() <= rows
-        };
-        (1..=most).take_while(fits).count()
+        slots_within(self.members.iter().map(|member| &member.mesh), rows, most)
     }
+}
+
+/// The most slots, up to `most`, for which the members' tables have no more than so many rows.
+pub fn slots_within<'a>(members: impl Iterator<Item = &'a Mesh>, rows: u64, most: usize) -> usize {
+    // A total may have thousands of members, but their tables have few sizes.
+    let tables = members.flat_map(|mesh| table_lengths(mesh).map(|d| Ending::new(mesh, d).size()));
+    let sizes = tables.counts();
+    let fits = |&slots: &usize| {
+        let of = |(&size, &count): (&Size, &usize)| size.tuples(slots).min(1 << 30) * count as u64;
+        sizes.iter().map(of).sum::<u64>() <= rows
+    };
+    (1..=most).take_while(fits).count()
+}
+
+/// The lengths of the endings that have a table. The empty opening needs one only if an entry can
+/// spoil it; otherwise its weight is 1.
+fn table_lengths(mesh: &Mesh) -> std::ops::Range<usize> {
+    let is_spoilable = mesh.cells().first().is_some_and(|cell| cell.0 == 0);
+    1..mesh.k() + usize::from(is_spoilable)
 }

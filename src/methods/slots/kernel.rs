@@ -23,7 +23,7 @@ pub struct Registers<W: Weight> {
     "x86_64+avx512f+avx512bw+avx512vl+avx512dq+bmi1+bmi2",
     "x86_64+avx2+bmi1+bmi2"
 ))]
-pub fn expand<W: Weight, O: Outlet>(
+pub fn expand<'a, W: Weight, O: Outlet<'a>>(
     layout: &Layout,
     transitions: &[std::sync::Arc<Transition>],
     keys: &[&[u64]],

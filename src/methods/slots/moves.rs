@@ -1,9 +1,9 @@
 //! Moves, compiled: which rows a move pays, and which rows add up to each new row.
 
-use super::caps::{self, Caps};
+use super::caps::{self, Caps, Poll};
 use super::ending::{MAX_PATTERN_LEN, Places, Tracked};
 use super::layout::{Layout, Row, Shape, ZERO};
-use crate::eval::Sink;
+use crate::eval::{Halt, Sink};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -14,9 +14,14 @@ pub struct Target {
 }
 
 impl Target {
-    pub fn new(tracked: &Tracked, shape: Shape, weight_bits: usize) -> Self {
+    pub fn new(
+        tracked: &Tracked,
+        shape: Shape,
+        weight_bits: usize,
+        poll: &mut Poll,
+    ) -> Result<Self, Halt> {
         let layout = Layout::new(tracked, shape, weight_bits);
-        Self { caps: caps::compile(tracked, &layout), layout }
+        Ok(Self { caps: caps::compile(tracked, &layout, poll)?, layout })
     }
 }
 
@@ -56,34 +61,45 @@ impl Move {
 }
 
 /// Where a kernel sends the keys that it makes.
-pub trait Outlet {
+pub trait Outlet<'a> {
     /// The move leads from state number `source` to `key`, which has the layout `to`.
     fn take(&mut self, source: usize, key: &[u64], to: &Layout, step: &Move);
 
-    fn charge(&mut self, work: u64);
+    fn sink(&mut self) -> &mut Sink<'a>;
 }
 
-impl Outlet for Sink<'_> {
+impl<'a> Outlet<'a> for Sink<'a> {
     #[inline(always)]
     fn take(&mut self, source: usize, key: &[u64], _: &Layout, step: &Move) {
         self.emit_value(source, key, step.slot);
     }
 
-    fn charge(&mut self, work: u64) {
-        Sink::charge(self, work);
+    fn sink(&mut self) -> &mut Self {
+        self
     }
 }
 
 /// Every move that leads from one layout to the other.
-pub fn all(tracked: &Tracked, from: &Layout, to: &Layout) -> Vec<Move> {
+pub fn all(
+    tracked: &Tracked,
+    from: &Layout,
+    to: &Layout,
+    poll: &mut Poll,
+) -> Result<Vec<Move>, Halt> {
     let parts = to.shape.slots + 1 - from.shape.slots;
     let mut moves = Vec::new();
     for slot in 0..from.shape.slots {
         for under in parts.saturating_sub(1)..=parts.min(1) {
             moves.push(Placing { tracked, from, slot, parts, below: slot + under }.compile(to));
         }
+        poll(work(to))?;
     }
-    moves
+    Ok(moves)
+}
+
+/// What compiling one move into this layout takes.
+pub fn work(to: &Layout) -> u64 {
+    200 + 15 * to.rows as u64
 }
 
 /// An entry goes in `slot` and leaves `parts` slots in its place, with `below` slots under it.

@@ -4,6 +4,7 @@
 //! A pick is one row of the statistic's weights. Moves are linear in the weights, so a move takes a
 //! pick to each new row that has it as a term, and to `DONE` as often as it pays that row.
 
+use super::caps::unpolled;
 use super::ending::Tracked;
 use super::layout::{self, Layout, ONE, Row, Shape, ZERO};
 use super::moves::{self, Move};
@@ -62,7 +63,7 @@ impl Picks {
         let compile = || {
             let layout = |slots| Layout::new(&self.tracked, Shape::of_stand_ins(slots), 8);
             let (from, to) = (layout(before), layout(slots));
-            let moves = moves::all(&self.tracked, &from, &to);
+            let moves = unpolled(|poll| moves::all(&self.tracked, &from, &to, poll));
             *work += (moves.len() * (500 + 60 * to.rows)) as u64;
             moves.iter().map(|step| self.transpose(step, &from, &to)).collect()
         };

@@ -39,6 +39,9 @@ impl Layered for Promised {
     fn expand(&self, left: usize, keys: &[&[u64]], space: &mut Workspace, sink: &mut Sink) {
         let (rules, writer) = (&self.0, space.get::<KeyWriter>());
         for (source, key) in keys.iter().enumerate() {
+            if !sink.admits(&[source]) {
+                continue;
+            }
             let from = State::read(rules, &mut KeyReader::new(key));
             sink.charge(rules.pass_work(from.slots));
             let placings = (0..from.slots).flat_map(|slot| from.placings(rules, slot));

@@ -1,6 +1,7 @@
 //! Shapes: states whose long runs of alike slots are cut down to stand-ins. Their moves are worked
 //! out once, when a state first needs them.
 
+use super::caps::POLL_WORK;
 use super::lengths::{Field, Key, MAX_LONG_RUNS};
 use super::stretchy::Stretchy;
 use crate::eval::{Catalog, KeyWriter};
@@ -50,6 +51,7 @@ pub struct Shapes<E> {
     overgrown: AtomicBool,
     step_bytes: AtomicU64,
     work: AtomicU64,
+    polled_work: AtomicU64,
 }
 
 impl<E: Stretchy> Shapes<E> {
@@ -60,6 +62,7 @@ impl<E: Stretchy> Shapes<E> {
             overgrown: false.into(),
             step_bytes: 0.into(),
             work: 0.into(),
+            polled_work: 0.into(),
         }
     }
 
@@ -78,6 +81,14 @@ impl<E: Stretchy> Shapes<E> {
     /// What finding the moves has taken so far.
     pub fn work(&self) -> u64 {
         self.work.load(Relaxed)
+    }
+
+    /// What that has grown by since it last answered, if that is enough to look at the limits.
+    #[inline]
+    pub fn take_unpolled_work(&self) -> Option<u64> {
+        let work = self.work();
+        let is_due = work >= self.polled_work.load(Relaxed) + POLL_WORK;
+        is_due.then(|| work.saturating_sub(self.polled_work.fetch_max(work, Relaxed)))
     }
 
     fn state(&self, shape: u32) -> E::State {

@@ -3,6 +3,7 @@
 //! Two neighbours are *alike* if no opening has a mark in the gap between them, and putting one for
 //! the other changes no weight of a tuple that does not have both. docs/meshes.md has the proof.
 
+use super::caps::unpolled;
 use super::ending::{Coordinate, MAX_PATTERN_LEN, Tracked};
 use super::kernel::Registers;
 use super::layout::{DEAD, Entry, Layout, Row, Shape, ZERO};
@@ -16,7 +17,9 @@ use std::sync::OnceLock;
 
 /// A run has more stand-ins than any budget.
 pub const MAX_BUDGET: u32 = 7;
+/// These keep the compiling brief, so that it need not be able to halt.
 const MAX_ROWS: u64 = 1 << 13;
+const MAX_MEMBERS: usize = 128;
 const SLOTS_BITS: u32 = 6;
 
 thread_local! {
@@ -49,6 +52,7 @@ impl Stretched {
         !job.inversions
             && job.longest() <= MAX_PATTERN_LEN
             && job.budgets.iter().all(|&r| r <= MAX_BUDGET)
+            && job.members().count() <= MAX_MEMBERS
             && Self::new(job).max_slots() >= 2
     }
 
@@ -63,7 +67,9 @@ impl Stretched {
 
     fn compiled(&self, slots: usize) -> &Compiled {
         self.compiled[slots].get_or_init(|| {
-            let target = Target::new(&self.tracked, Shape::of_stand_ins(slots), u8::BITS as usize);
+            let shape = Shape::of_stand_ins(slots);
+            let target =
+                unpolled(|poll| Target::new(&self.tracked, shape, u8::BITS as usize, poll));
             let mut likenesses = vec![Vec::new(); slots];
             for entry in &target.layout.entries {
                 self.add_likenesses(&target.layout, entry, &mut likenesses);
@@ -232,7 +238,8 @@ impl Stretchy for Stretched {
         for (parts, moves) in from.moves.iter().enumerate() {
             let slots = state.slots + parts - 1;
             let (from, to) = (&from.target.layout, &self.compiled(slots).target);
-            let moves = moves.get_or_init(|| moves::all(&self.tracked, from, &to.layout));
+            let moves = moves
+                .get_or_init(|| unpolled(|poll| moves::all(&self.tracked, from, &to.layout, poll)));
             for step in moves.iter().filter(|step| step.slot == slot) {
                 let rows = REGISTERS
                     .with_borrow_mut(|registers| registers.make(from, &state.rows, step, to));

@@ -8,7 +8,7 @@ use super::memories;
 use super::moves::{Move, Outlet};
 use super::picks::{self, DONE, Outcome, Picks, START};
 use super::weights::Slots;
-use crate::eval::{Layered, Sink, View, Workspace};
+use crate::eval::{Control, Halt, Layered, Sink, View, Workspace};
 use crate::perm::{Memory, Statistic, Step, Sum, Test};
 use crate::query::Job;
 use itertools::Itertools;
@@ -118,6 +118,10 @@ impl<W: Weight> Layered for Tagged<W> {
         key
     }
 
+    fn prepare_start(&self, left: usize, control: &Control) -> Result<(), Halt> {
+        self.slots.prepare_start(left, control)
+    }
+
     fn fan_out(&self, left: usize) -> u128 {
         self.slots.fan_out(left) * picks::BRANCHING.pow(self.tags.picks as u32)
     }
@@ -158,7 +162,7 @@ struct Tagger<'a, 'b> {
     key: Vec<u64>,
 }
 
-impl Outlet for Tagger<'_, '_> {
+impl<'a> Outlet<'a> for Tagger<'_, 'a> {
     #[inline(never)]
     fn take(&mut self, source: usize, weights: &[u64], to: &Layout, entry: &Move) {
         let (tags, key) = (self.tags, &mut self.key);
@@ -214,8 +218,8 @@ impl Outlet for Tagger<'_, '_> {
         }
     }
 
-    fn charge(&mut self, work: u64) {
-        self.sink.charge(work);
+    fn sink(&mut self) -> &mut Sink<'a> {
+        self.sink
     }
 }
 

@@ -6,19 +6,20 @@
 //! What a move does to the tables depends only on the number of slots. So it is compiled once
 //! into lists of rows (`layout`, `moves`, `caps`) and run on many states at a time (`kernel`).
 
-use super::ending::Tracked;
+use super::caps::{Poll, unpolled};
+use super::ending::{self, Tracked};
 use super::kernel::Registers;
 use super::lanes::{LANES, Weight};
-use super::layout::{Layout, Shape};
+use super::layout::Shape;
 use super::moves::{Outlet, Target, Transition};
 use super::{bits, kernel, layout, moves};
-use crate::eval::{Layered, Sink, View, Workspace, lock};
+use crate::eval::{Control, Halt, Layered, Sink, View, Workspace, lock};
 use crate::query::Job;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::hash::Hash;
 use std::ops::RangeInclusive;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, OnceLock};
+use std::sync::{Arc, Mutex};
 
 /// A key has one byte for the number of slots.
 pub const MAX_SLOTS: usize = 255;
@@ -27,16 +28,22 @@ pub const MAX_ROWS: u64 = 1 << 17;
 
 /// The most slots for which the tables stay within their limits.
 pub fn max_slots(job: &Job) -> usize {
-    Tracked::new(job).slots_within(MAX_ROWS, MAX_SLOTS)
+    ending::slots_within(job.members(), MAX_ROWS, MAX_SLOTS)
 }
 
 /// Values that are built once, by whichever thread needs them first.
-struct Cache<K, V>(Mutex<FxHashMap<K, Arc<OnceLock<Arc<V>>>>>);
+struct Cache<K, V>(Mutex<FxHashMap<K, Arc<Place<V>>>>);
+
+type Place<V> = Mutex<Option<Arc<V>>>;
 
 impl<K: Hash + Eq, V> Cache<K, V> {
-    fn get(&self, key: K, build: impl FnOnce() -> V) -> Arc<V> {
-        let cell = Arc::clone(lock(&self.0).entry(key).or_default());
-        Arc::clone(cell.get_or_init(|| Arc::new(build())))
+    fn get(&self, key: K, build: impl FnOnce() -> Result<V, Halt>) -> Result<Arc<V>, Halt> {
+        let place = Arc::clone(lock(&self.0).entry(key).or_default());
+        let mut place = lock(&place);
+        match &*place {
+            Some(value) => Ok(Arc::clone(value)),
+            None => Ok(Arc::clone(place.insert(Arc::new(build()?)))),
+        }
     }
 }
 
@@ -77,9 +84,9 @@ impl<W: Weight> Slots<W> {
         if self.is_avoidance { bits::LANES } else { LANES }
     }
 
-    /// How states fall into batches depends on the threads, and the work must not. So each state
-    /// pays for its lane, and the first of a layer for one batch that is not full.
-    fn work(&self, transitions: &[Arc<Transition>], states: usize, is_first: bool) -> u64 {
+    /// What each state pays. How states fall into batches depends on the threads, and the work must
+    /// not. So each pays for its lane, and the first of a layer for one batch that is not full.
+    fn lane_work(&self, transitions: &[Arc<Transition>], is_first: bool) -> u64 {
         let batch_work = match self.is_avoidance {
             true => bits::batch_work(transitions),
             false => kernel::batch_work::<W>(transitions),
@@ -87,78 +94,83 @@ impl<W: Weight> Slots<W> {
         if is_first {
             self.unreported_work.fetch_add(batch_work as u64, Relaxed);
         }
-        (states * batch_work.div_ceil(self.lanes())) as u64
+        batch_work.div_ceil(self.lanes()) as u64
     }
 
-    fn target(&self, slots: usize, left: usize) -> Arc<Target> {
+    fn target(&self, slots: usize, left: usize, poll: &mut Poll) -> Result<Arc<Target>, Halt> {
         let shape = Shape::new(&self.tracked, slots, left, self.view);
         self.targets.get(shape, || {
-            let target = Target::new(&self.tracked, shape, W::BITS);
+            let target = Target::new(&self.tracked, shape, W::BITS, poll)?;
             let work = 2000 + 40 * target.layout.rows as u64 + target.caps.work;
             self.unreported_work.fetch_add(work, Relaxed);
-            target
+            Ok(target)
         })
     }
 
-    fn transitions(&self, from: &Layout, left: usize) -> Vec<Arc<Transition>> {
-        let slots = from.shape.slots;
-        let transition = |after: usize| {
-            let to = self.target(after, left - 1);
-            self.transitions.get((from.shape, to.layout.shape), || {
-                let moves = moves::all(&self.tracked, from, &to.layout);
-                let work = moves.len() * (200 + 15 * to.layout.rows);
-                self.unreported_work.fetch_add(work as u64, Relaxed);
-                Transition { to, moves }
-            })
-        };
-        (slots - 1..=slots + 1).filter(|&after| after < left).map(transition).collect()
+    /// The layout of the states with so many slots, and their moves.
+    fn compiled(
+        &self,
+        slots: usize,
+        left: usize,
+        poll: &mut Poll,
+    ) -> Result<(Arc<Target>, Vec<Arc<Transition>>), Halt> {
+        let (from, mut transitions) = (self.target(slots, left, poll)?, Vec::new());
+        for after in (slots - 1..=slots + 1).filter(|&after| after < left) {
+            let to = self.target(after, left - 1, poll)?;
+            transitions.push(self.transitions.get((from.layout.shape, to.layout.shape), || {
+                let moves = moves::all(&self.tracked, &from.layout, &to.layout, poll)?;
+                let work = moves.len() as u64 * moves::work(&to.layout);
+                self.unreported_work.fetch_add(work, Relaxed);
+                Ok(Transition { to, moves })
+            })?);
+        }
+        Ok((from, transitions))
+    }
+
+    /// One slot; or, when the unused values are fixed, one slot for each of them.
+    fn start_target(&self, left: usize, poll: &mut Poll) -> Result<Arc<Target>, Halt> {
+        self.target(if self.view.has_slots() { left.min(1) } else { left }, left, poll)
     }
 
     /// A key may have words of the outlet's own after its weights.
-    pub fn expand_into(
+    pub fn expand_into<'a>(
         &self,
         left: usize,
         keys: &[&[u64]],
         scratch: &mut Scratch<W>,
-        outlet: &mut impl Outlet,
+        outlet: &mut impl Outlet<'a>,
     ) {
-        scratch.by_slots.resize(MAX_SLOTS + 1, Vec::new());
+        let Scratch { by_slots, registers, bit_registers } = scratch;
+        by_slots.resize(MAX_SLOTS + 1, Vec::new());
+        by_slots.iter_mut().for_each(Vec::clear);
         for (source, key) in keys.iter().enumerate() {
-            scratch.by_slots[layout::slots_of(key)].push(source);
+            by_slots[layout::slots_of(key)].push(source);
         }
-        for (slots, sources) in scratch.by_slots.iter_mut().enumerate() {
-            if slots > 0 && !sources.is_empty() {
-                let from = &self.target(slots, left).layout;
-                let transitions = self.transitions(from, left);
-                let is_first = lock(&self.met).insert((slots, left));
-                outlet.charge(self.work(&transitions, sources.len(), is_first));
-                for batch in sources.chunks(self.lanes()) {
-                    if self.is_avoidance {
-                        bits::expand(
-                            from,
-                            &transitions,
-                            keys,
-                            batch,
-                            &mut scratch.bit_registers,
-                            outlet,
-                        );
-                    } else {
-                        kernel::expand(
-                            from,
-                            &transitions,
-                            keys,
-                            batch,
-                            &mut scratch.registers,
-                            outlet,
-                        );
-                    }
-                }
+        for (slots, sources) in by_slots.iter().enumerate().skip(1) {
+            if sources.is_empty() {
+                continue;
             }
-            sources.clear();
+            let Ok((from, moves)) =
+                self.compiled(slots, left, &mut |work| outlet.sink().poll(work))
+            else {
+                outlet.sink().admits(sources);
+                continue;
+            };
+            let lane_work = self.lane_work(&moves, lock(&self.met).insert((slots, left)));
+            for batch in sources.chunks(self.lanes()) {
+                if !outlet.sink().admits(batch) {
+                    continue;
+                }
+                match self.is_avoidance {
+                    true => bits::expand(&from.layout, &moves, keys, batch, bit_registers, outlet),
+                    false => kernel::expand(&from.layout, &moves, keys, batch, registers, outlet),
+                }
+                outlet.sink().charge(batch.len() as u64 * lane_work);
+            }
         }
         let setup_work = self.unreported_work.swap(0, Relaxed);
         self.setup_work.fetch_add(setup_work, Relaxed);
-        outlet.charge(setup_work);
+        outlet.sink().charge(setup_work);
     }
 }
 
@@ -171,10 +183,16 @@ pub struct Scratch<W: Weight> {
 }
 
 impl<W: Weight> Layered for Slots<W> {
-    /// One slot; or, when the unused values are fixed, one slot for each of them.
     fn start(&self, left: usize) -> Vec<u64> {
-        let slots = if self.view.has_slots() { left.min(1) } else { left };
-        kernel::start::<W>(&self.tracked, &self.target(slots, left))
+        kernel::start::<W>(&self.tracked, &unpolled(|poll| self.start_target(left, poll)))
+    }
+
+    fn prepare_start(&self, left: usize, control: &Control) -> Result<(), Halt> {
+        let mut poll = |work| {
+            control.charge(work);
+            control.poll()
+        };
+        self.start_target(left, &mut poll).map(drop)
     }
 
     fn fan_out(&self, left: usize) -> u128 {
@@ -195,7 +213,7 @@ impl<W: Weight> Layered for Slots<W> {
 
     fn occurrences(&self, left: usize, key: &[u64]) -> Option<Vec<u32>> {
         (layout::slots_of(key) == 0).then(|| {
-            let sections = &self.target(0, left).layout.sections;
+            let sections = &unpolled(|poll| self.target(0, left, poll)).layout.sections;
             self.tracked.budgets.iter().zip(sections).map(|(r, own)| r - own.budget(key)).collect()
         })
     }

@@ -64,6 +64,7 @@ impl<'a> Guide<'a> {
             Purpose::Cut { .. } => Ok(u64::MAX),
             Purpose::Count { path, control } => {
                 if self.work >= self.next_poll {
+                    control.charge(self.work + POLL_WORK - self.next_poll);
                     self.next_poll = self.work + POLL_WORK;
                     control.poll()?;
                 }
@@ -166,6 +167,7 @@ impl<T: Tree> Piecewise for Walk<T> {
         add(&mut guide.found, &guide.latest.0, guide.latest.1);
         guide.found.into_iter().for_each(|(powers, count)| tally.add(powers, count));
         tally.work += guide.work;
+        tally.charged = guide.next_poll - POLL_WORK;
         Ok(())
     }
 }
