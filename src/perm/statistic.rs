@@ -100,6 +100,11 @@ impl Named {
 }
 
 impl Statistic {
+    /// Whether it is `inv` by that name. Any other spelling is a pattern like the rest.
+    pub fn is_inversions(&self) -> bool {
+        *self == Self::Named(Named::Inv)
+    }
+
     /// The same, with a pattern in place of a name that stands for one.
     pub fn resolved(&self) -> Self {
         if let Self::Named(name) = self

@@ -17,7 +17,7 @@ use crate::eval::{Control, Engine, Lengths, Shard};
 use crate::methods::{MethodRef, Variant};
 use crate::num::{Poly, choose as binomial};
 use crate::perm::{Pattern, Perm, Symmetry};
-use crate::query::{Job, Total};
+use crate::query::{Job, Total, Variable};
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 use std::borrow::Cow;
@@ -58,7 +58,7 @@ impl Plan {
     fn counted<'a>(&self, job: &'a Job) -> Cow<'a, Job> {
         let mut counted = Cow::Borrowed(job);
         if let Some(total) = self.total_to_sum(job) {
-            counted.to_mut().add_variable(total.statistic.clone());
+            counted.to_mut().add_variable(&total.statistic);
         }
         counted
     }
@@ -168,7 +168,7 @@ impl Run {
     fn sum_total(&self, row: Poly) -> Poly {
         let Some(total) = self.plan.total_to_sum(&self.job) else { return row };
         let var = self.plan.counted(&self.job).variable_of(&total.statistic);
-        row.moment(var.expect("the plan gave it a variable"), total.moment)
+        row.moment(var, total.moment)
     }
 
     fn translate(&self, len: usize, row: Poly) -> anyhow::Result<Poly> {
@@ -182,15 +182,17 @@ impl Run {
         }
         Ok(row.map(job.vars(), |own, powers| {
             let mut own = own.iter().copied();
-            for pattern in &job.patterns {
-                powers.extend(if is_tracked(pattern, self.n) {
-                    own.next()
-                } else {
-                    Some(binomial(len, pattern.shortest()) as u32)
+            for variable in job.variables() {
+                powers.extend(match variable {
+                    Variable::Pattern(pattern, _) if !is_tracked(pattern, self.n) => {
+                        Some(binomial(len, pattern.shortest()) as u32)
+                    }
+                    Variable::Inversions if flip => {
+                        own.next().map(|inv| binomial(len, 2) as u32 - inv)
+                    }
+                    _ => own.next(),
                 });
             }
-            powers.extend(own.by_ref().take(job.statistics.len()));
-            powers.extend(own.map(|inv| if flip { binomial(len, 2) as u32 - inv } else { inv }));
             job.allows(powers)
         }))
     }

@@ -3,7 +3,6 @@
 use super::job::{Job, Total, UNLIMITED};
 use super::{Query, Relation, Selection};
 use crate::num::{Poly, limbs};
-use crate::perm::{Named, Statistic};
 use anyhow::{Result, ensure};
 use itertools::Itertools;
 use num_bigint::BigInt;
@@ -42,21 +41,9 @@ impl Query {
         job.total = (self.total.as_ref())
             .map(|total| Total { statistic: total.statistic.resolved(), moment: total.moment });
 
-        // `None` stands for inversions, which have a variable of their own sort.
-        let is_other = |statistic: &Statistic| *statistic != Statistic::Named(Named::Inv);
-        let refinements = self.refinements().map(|by| is_other(&by).then(|| by.resolved()));
-        let refinements = refinements.collect_vec();
-        for refinement in &refinements {
-            match refinement {
-                Some(statistic) => job.add_variable(statistic.clone()),
-                None => job.inversions = true,
-            }
-        }
-        let variable = |refinement: &Option<Statistic>| {
-            let own = refinement.as_ref().and_then(|statistic| job.variable_of(statistic));
-            own.unwrap_or(job.vars() - 1)
-        };
-        let variables = (0..patterns.len()).chain(refinements.iter().map(variable)).collect();
+        self.refinements().for_each(|statistic| job.add_variable(&statistic));
+        let refined = self.refinements().map(|statistic| job.variable_of(&statistic));
+        let variables = (0..patterns.len()).chain(refined).collect();
         Part { job, patterns, variables }
     }
 

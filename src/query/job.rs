@@ -3,14 +3,14 @@
 use crate::num::{Poly, choose, factorial, rough_factorial};
 use crate::perm::{Family, Mesh, Named, Pattern, Perm, Statistic, Symmetry};
 use anyhow::{Result, ensure};
+use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 /// The budget of a pattern whose occurrences are all counted.
 pub const UNLIMITED: u32 = u32::MAX;
 
 /// A job's *row* for a length is the sum of t1^N1 · t2^N2 ⋯ over the members of all its families in
-/// which no pattern's number of occurrences N passes its budget. After the patterns' variables come
-/// one for each statistic, and one for inversions.
+/// which no pattern's number of occurrences N passes its budget. `variables` says what else has one.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Job {
     pub patterns: Vec<Pattern>,
@@ -30,7 +30,25 @@ pub struct Total {
     pub moment: u32,
 }
 
+/// What a variable of a row counts.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Variable<'a> {
+    /// With its budget.
+    Pattern(&'a Pattern, u32),
+    Statistic(Named),
+    /// They are the pattern 21, but the methods that fix the unused values have a faster way.
+    Inversions,
+}
+
 impl Job {
+    /// In the order that rows have them.
+    pub fn variables(&self) -> impl Iterator<Item = Variable<'_>> {
+        let patterns = self.patterns.iter().zip(&self.budgets);
+        (patterns.map(|(pattern, &budget)| Variable::Pattern(pattern, budget)))
+            .chain(self.statistics.iter().map(|&name| Variable::Statistic(name)))
+            .chain(self.inversions.then_some(Variable::Inversions))
+    }
+
     pub fn vars(&self) -> usize {
         self.patterns.len() + self.statistics.len() + usize::from(self.inversions)
     }
@@ -52,26 +70,28 @@ impl Job {
 
     /// A permutation's powers, given its occurrences of the `matched` patterns.
     pub fn write_powers(&self, word: &[usize], occurrences: &[u32], powers: &mut Vec<u32>) {
-        let (own, inversions) = occurrences.split_at(self.patterns.len());
+        let mut occurrences = occurrences.iter().copied();
         powers.clear();
-        powers.extend(own);
-        powers.extend(self.statistics.iter().map(|statistic| statistic.of(word) as u32));
-        powers.extend(inversions);
+        self.variables().for_each(|variable| match variable {
+            Variable::Statistic(name) => powers.push(name.of(word) as u32),
+            Variable::Pattern(..) | Variable::Inversions => powers.extend(occurrences.next()),
+        });
     }
 
     /// A bound on each variable's power at length `n`.
     pub fn degrees(&self, n: usize) -> Vec<u32> {
-        let patterns = self.patterns.iter().zip(&self.budgets);
-        (patterns.map(|(pattern, &budget)| pattern.most(n).min(budget.into())))
-            .chain(self.statistics.iter().map(|statistic| statistic.most(n)))
-            .chain(self.inversions.then(|| choose(n, 2)))
-            .map(|degree| degree.min(UNLIMITED.into()) as u32)
-            .collect()
+        let degree = |variable| match variable {
+            Variable::Pattern(pattern, budget) => pattern.most(n).min(budget.into()),
+            Variable::Statistic(name) => name.most(n),
+            Variable::Inversions => choose(n, 2),
+        };
+        self.variables().map(|variable| degree(variable).min(UNLIMITED.into()) as u32).collect()
     }
 
     /// Gives a statistic a variable, after those of its sort.
-    pub fn add_variable(&mut self, statistic: Statistic) {
-        match statistic {
+    pub fn add_variable(&mut self, statistic: &Statistic) {
+        match statistic.resolved() {
+            _ if statistic.is_inversions() => self.inversions = true,
             Statistic::Named(name) => self.statistics.push(name),
             Statistic::Occurrences(pattern) => {
                 self.patterns.push(pattern);
@@ -80,14 +100,16 @@ impl Job {
         }
     }
 
-    /// The number of the last variable that counts this statistic.
-    pub fn variable_of(&self, statistic: &Statistic) -> Option<usize> {
-        match statistic {
-            Statistic::Occurrences(pattern) => self.patterns.iter().rposition(|own| own == pattern),
-            Statistic::Named(name) => {
-                Some(self.patterns.len() + self.statistics.iter().rposition(|own| own == name)?)
-            }
-        }
+    /// The number of the variable that `add_variable` gave to this statistic.
+    pub fn variable_of(&self, statistic: &Statistic) -> usize {
+        let resolved = statistic.resolved();
+        let wanted = match &resolved {
+            _ if statistic.is_inversions() => Variable::Inversions,
+            Statistic::Named(name) => Variable::Statistic(*name),
+            Statistic::Occurrences(pattern) => Variable::Pattern(pattern, UNLIMITED),
+        };
+        let found = self.variables().positions(|variable| variable == wanted).last();
+        found.expect("the statistic was given a variable")
     }
 
     /// The name of a family or a statistic that the symmetry would change.

@@ -5,7 +5,7 @@ mod bounds;
 mod job;
 
 pub use answer::Part;
-pub use job::{Job, Total};
+pub use job::{Job, Total, Variable};
 
 use crate::num::Poly;
 use crate::perm::{Family, Named, Pattern, Statistic};
