@@ -124,12 +124,6 @@ impl Counting {
         console: &Console,
         emit: &mut Emit,
     ) -> Result<(Result<()>, Vec<String>)> {
-        if let Some(n) = query.n.filter(|&n| n < query.from) {
-            return Err(usage!(
-                "--n {n} is less than the first length, {}; type --from {n} or a greater --n",
-                query.from
-            ));
-        }
         if let Some(cause) = ranks::cause_of_solitude().filter(|_| shard == Shard::WHOLE) {
             note!("warning: {cause}");
         }

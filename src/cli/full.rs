@@ -44,6 +44,7 @@ impl Full {
     pub fn run(self) -> Result<()> {
         let subject = self.refinements.add_to(self.subject.parse(self.refinements.names_any())?)?;
         let query = Query { from: self.from.unwrap_or(self.n), n: Some(self.n), ..subject };
+        query.check()?;
         match self.shard {
             None => self.counting.print(&Shape::new(&query, false), &self.output),
             Some(shard) => self.write_shard(&query, shard),

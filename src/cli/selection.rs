@@ -3,14 +3,13 @@
 use super::{names, values};
 use crate::error::{quote, usage};
 use crate::perm::{Family, Named, Pattern, parse};
-use crate::query::{Query, Relation, Selection};
+use crate::query::{MAX_PATTERNS, Query, Relation, Selection};
 use crate::text::plain;
 use anyhow::Result;
 use clap::Args;
 use itertools::Itertools;
 use std::ops::RangeInclusive;
 
-const MAX_PATTERNS: usize = 1000;
 const MAX_R: u64 = 1_000_000_000;
 
 pub const PATTERN_HELP: &str = "A pattern, as 1243, 1-23-4, consecutive(132), mesh(12; 1,1), \
@@ -70,16 +69,7 @@ impl Refinements {
 
     pub fn add_to(&self, query: Query) -> Result<Query> {
         let by = self.by.iter().map(|text| names::statistics(text)).flatten_ok().try_collect()?;
-        let query = Query { inversions: self.inversions, by, ..query };
-        if query.by.len() > MAX_PATTERNS {
-            return Err(usage!("--by takes up to {MAX_PATTERNS} statistics"));
-        }
-        let repeated =
-            query.refinements().map(|statistic| statistic.to_string()).duplicates().next();
-        match repeated {
-            Some(name) => Err(usage!("the statistic {name} is given twice; type it once")),
-            None => Ok(query),
-        }
+        Ok(Query { inversions: self.inversions, by, ..query })
     }
 }
 

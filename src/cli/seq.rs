@@ -3,12 +3,8 @@ use super::selection::{Occurrences, Refinements, Subject};
 use super::{names, values};
 use crate::error::usage;
 use crate::output::Shape;
-use crate::query::{Query, Relation, Total};
+use crate::query::{Query, Total};
 use anyhow::Result;
-
-const MAX_COMBINATIONS: f64 = 1e5;
-/// `--at-least` takes a computation for each subset of the patterns with r > 0.
-const MAX_AT_LEAST: usize = 10;
 
 /// The number of permutations that avoid patterns or hold r occurrences, for each length up to n
 #[derive(clap::Args)]
@@ -58,18 +54,6 @@ impl Seq {
         let has_statistics = self.refinements.names_any() || self.total.is_some();
         let subject = self.refinements.add_to(self.subject.parse(has_statistics)?)?;
         let selection = self.occurrences.parse(subject.patterns.len())?;
-        if selection.ranges.iter().map(|r| f64::from(r.end() - r.start()) + 1.0).product::<f64>()
-            > MAX_COMBINATIONS
-        {
-            return Err(usage!(
-                "--r makes more than {MAX_COMBINATIONS} combinations; type narrower ranges, as in --r 0..9, or use `full`"
-            ));
-        }
-        if selection.relation == Relation::AtLeast
-            && selection.ranges.iter().filter(|r| *r.end() > 0).count() > MAX_AT_LEAST
-        {
-            return Err(usage!("--at-least takes up to {MAX_AT_LEAST} patterns with r above 0"));
-        }
         let query = Query {
             selection: Some(selection),
             total: self.total()?,
@@ -77,6 +61,7 @@ impl Seq {
             n: self.n,
             ..subject
         };
+        query.check()?;
         self.counting.print(&Shape::new(&query, self.occurrences.has_range()), &self.output)
     }
 }

@@ -2,9 +2,11 @@
 
 mod answer;
 mod bounds;
+mod check;
 mod job;
 
 pub use answer::Part;
+pub use check::MAX_PATTERNS;
 pub use job::{Job, Total, Variable};
 
 use crate::num::Poly;
