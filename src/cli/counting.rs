@@ -2,7 +2,7 @@
 
 use super::resources::Resources;
 use super::watched::watched;
-use crate::error::{CANNOT_WRITE, note, usage};
+use crate::error::{CANNOT_WRITE, note};
 use crate::eval::{Shard, ranks};
 use crate::methods;
 use crate::num::Poly;

@@ -159,6 +159,12 @@ impl<'a> Sink<'a> {
         self.push(0, source, key, cells, times);
     }
 
+    /// Whether a move that goes so many cells up takes any count of its source past the last cell.
+    pub fn would_drop(&self, source: usize, cells: usize) -> bool {
+        let kept = self.tables[0].width.cells.saturating_sub(cells) * self.sources.width.limbs;
+        self.value(source).iter().skip(kept).any(|&limb| limb != 0)
+    }
+
     /// Records half a move. Equal halves merge, and are then expanded like any state.
     #[inline(always)]
     pub fn defer(&mut self, source: usize, key: &[u64]) {

@@ -83,9 +83,14 @@ impl Named {
         self.definition().1.contains(&symmetry)
     }
 
-    /// A bound on its value at length `n`, if it is no pattern's.
+    /// A bound on its value at length `n`. Rows are checked against it.
     pub fn most(self, n: usize) -> u64 {
-        if self == Self::Maj { choose(n, 2) } else { n as u64 }
+        match self {
+            Self::Inv | Self::Maj => choose(n, 2),
+            Self::Des | Self::Asc | Self::Peaks | Self::Valleys => n as u64,
+            Self::Lrmax | Self::Lrmin | Self::Rlmax | Self::Rlmin => n as u64,
+            Self::Fix | Self::Exc | Self::Cycles => n as u64,
+        }
     }
 
     /// Its value. A pattern is left to the matchers.

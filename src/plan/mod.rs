@@ -171,7 +171,23 @@ impl Run {
         row.moment(var, total.moment)
     }
 
+    /// The methods size their cells and keys by the bounds on statistics.
+    fn check_degrees(&self, len: usize, row: &Poly) -> anyhow::Result<()> {
+        let names = &self.plan.counted(&self.job).statistics;
+        let first = row.vars() - names.len() - usize::from(self.job.inversions);
+        for (var, name) in (first..).zip(names) {
+            let found = row.terms().map(|(powers, _)| powers[var]).max().unwrap_or(0);
+            let most = name.most(len);
+            anyhow::ensure!(
+                u64::from(found) <= most,
+                "{name} is {found} at n = {len}, past its bound of {most}; please report it"
+            );
+        }
+        Ok(())
+    }
+
     fn translate(&self, len: usize, row: Poly) -> anyhow::Result<Poly> {
+        self.check_degrees(len, &row)?;
         if self.plan.method.ignores_budgets() && self.shard == Shard::WHOLE {
             self.plan.own_job(&self.job, self.n).check_distribution(len, &row)?;
         }

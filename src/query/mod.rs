@@ -4,10 +4,12 @@ mod answer;
 mod bounds;
 mod check;
 mod job;
+mod settled;
 
 pub use answer::Part;
 pub use check::MAX_PATTERNS;
 pub use job::{Job, Total, Variable};
+pub use settled::Settled;
 
 use crate::num::Poly;
 use crate::perm::{Family, Named, Pattern, Statistic};

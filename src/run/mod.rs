@@ -16,13 +16,14 @@ use crate::eval::{Control, Cost, Halt, Shard};
 use crate::methods::Role;
 use crate::num::Poly;
 use crate::plan::{Plan, Race, Room, Run, Wishes};
-use crate::query::{Job, Part, Query};
+use crate::query::{Job, Part, Query, Settled};
 use admission::Admission;
 use anyhow::{Result, ensure};
 use itertools::Itertools;
 use ladder::Ladder;
 use saver::Saver;
 use serde::{Deserialize, Serialize};
+use std::borrow::Cow;
 use std::path::Path;
 use std::time::Instant;
 use task::Task;
@@ -34,6 +35,17 @@ pub struct Request {
     pub wishes: Wishes,
     pub shard: Shard,
     pub verify: bool,
+}
+
+impl Request {
+    /// A shard has only a part of each row, and a verified term is one that two plans have counted.
+    fn settled(&self, job: &Job) -> Settled {
+        match (self.shard, self.verify) {
+            (Shard::WHOLE, false) => Settled::of(job),
+            (Shard::WHOLE, true) => Settled::of(job).only_when_empty(),
+            _ => Settled::NOTHING,
+        }
+    }
 }
 
 pub struct Settings<'a> {
@@ -89,7 +101,8 @@ pub fn count(request: &Request, settings: &Settings, emit: &mut Emit) -> (Result
     let mut session = Session::new(request, settings);
     let outcome = match session.prepare() {
         Ok(()) => session.work(emit),
-        // A checkpoint that is too large to take up still has its finished terms.
+        // The short lengths need no plan, and a checkpoint that is too large to take up still has
+        // its finished terms.
         Err(error) if error.is::<Halt>() => session.release(emit).and(Err(error)),
         Err(error) => return (Err(error), Vec::new()),
     };
@@ -151,9 +164,9 @@ impl<'a> Session<'a> {
     /// `checked` is the plan that a second computation is to check.
     fn new_task(&self, job: &Job, checked: Option<&Plan>) -> Result<Task> {
         let Request { query, wishes, shard, .. } = self.request;
-        let (control, first, last) = (self.settings.control, self.first, query.last());
-        let role = Role::new(checked.is_some(), *shard);
-        let mut race = Race::new(job, last, *wishes, role)?;
+        let (control, settled) = (self.settings.control, self.request.settled(job));
+        let (first, last) = settled.to_count(self.first, query.last()).into_inner();
+        let mut race = Race::new(job, last, *wishes, Role::new(checked.is_some(), *shard))?;
         race.avoid(checked);
         // Shards must agree on their plan, so nothing of this machine may enter the choice.
         if *shard != Shard::WHOLE {
@@ -162,13 +175,13 @@ impl<'a> Session<'a> {
             race.keep_only(&plan);
         }
         // A user who set a limit, or no last length, gets the terms that fit.
-        let n = query.n.filter(|_| !self.settings.bounded).unwrap_or(first);
-        if query.n.is_some() {
+        let n = if query.n.is_some() && !self.settings.bounded { last } else { first.min(last) };
+        if query.n.is_some() && first <= last {
             let ladder = &self.ladder;
             Admission { job, first, n, shard: *shard, ladder, control }.check(&mut race)?;
         }
         let plan = race.choose(n, control)?;
-        Ok(Task::new(job, race, plan))
+        Ok(Task::new(job, settled, race, plan))
     }
 
     fn save(&mut self) -> Result<()> {
@@ -225,6 +238,9 @@ impl<'a> Session<'a> {
         let active = match &mut self.state.active {
             Some(active) => active,
             None => {
+                if self.settle()? {
+                    return Ok(());
+                }
                 let active = self.start()?;
                 self.state.active.insert(active)
             }
@@ -232,8 +248,8 @@ impl<'a> Session<'a> {
         let task = &mut self.state.tasks[active.task];
         let stage = format!("{}, n = {}", task.describe(), active.n);
         self.settings.console.stage(stage, &task.effort.profile);
-        for (_, row) in active.run.advance(self.settings.control)? {
-            task.push_row(row);
+        for (n, row) in active.run.advance(self.settings.control)? {
+            task.push_row(self.first, n, row)?;
         }
         if let Some(done) = self.state.active.take_if(|active| active.run.engine.is_done()) {
             task.effort = done.run.engine.effort().clone();
@@ -243,7 +259,20 @@ impl<'a> Session<'a> {
             task.work += work;
             done.started.iter().for_each(|started| self.ladder.record(work, started.elapsed()));
         }
+        self.state.active.take_if(|_| task.settled.is_empty_at(self.first + task.rows.len()));
         Ok(())
+    }
+
+    /// Gives the task that is furthest behind its next row, if that needs no counting.
+    fn settle(&mut self) -> Result<bool> {
+        let at = self.furthest_behind().unwrap_or(0);
+        let (n, task) = (self.reached(at), &mut self.state.tasks[at]);
+        // The lengths under the patterns are given even if the time went on planning.
+        let stop = self.settings.control.poll_stop();
+        stop.or_else(|halt| if n > task.job.longest() { Err(halt) } else { Ok(()) })?;
+        let Some(row) = task.settled.row(&task.job, n) else { return Ok(false) };
+        task.rows.push(row);
+        Ok(true)
     }
 
     /// Leaves the rest of the active run's lengths to other plans.
@@ -278,9 +307,10 @@ impl<'a> Session<'a> {
         let at = self.furthest_behind().unwrap_or(0);
         let (first, shard, control) = (self.reached(at), self.request.shard, self.settings.control);
         // Under `--verify` a second computation follows its first, and never passes it.
-        let mut most = self.request.query.last();
+        let mut most =
+            *self.state.tasks[at].settled.to_count(first, self.request.query.last()).end();
         if let Some(partner) = self.partner(at).filter(|&partner| self.reached(partner) > first) {
-            most = self.reached(partner) - 1;
+            most = most.min(self.reached(partner) - 1);
             let partners_plan = self.state.tasks[partner].plan.clone();
             self.state.tasks[at].race.avoid(Some(&partners_plan));
         } else {
@@ -300,33 +330,45 @@ impl<'a> Session<'a> {
 
     /// Emits the lengths that every task has finished.
     fn release(&mut self, emit: &mut Emit) -> Result<()> {
-        let (Request { query, shard, .. }, tasks) = (self.request, self.state.tasks.len());
-        let ready = (0..tasks)
-            .map(|task| self.reached(task))
-            .min()
-            .unwrap_or(self.first)
-            .min(query.last() + 1);
-        while self.next < ready {
+        let (Request { query, shard, .. }, control) = (self.request, self.settings.control);
+        while self.next <= query.last() {
             let (n, plan) = (self.next, self.state.tasks.first().map(|task| task.plan.clone()));
-            if let Some(at) = n.checked_sub(self.first) {
-                let (own, second) = self.state.tasks.split_at(self.parts.len());
-                own.iter().zip(second).try_for_each(|(a, b)| compare(a, b, at, n))?;
-                let mut rows = own.iter().map(|task| &task.rows[at]).collect_vec();
+            if n < self.first {
+                emit(n, &Poly::new(query.vars()), plan, control)?;
+            } else {
+                let Some(rows) = self.final_rows(n)? else { break };
+                let mut rows = rows.iter().map(Cow::as_ref).collect_vec();
                 let census = rows.pop_if(|_| self.has_census);
                 let answer = query.answer(&self.parts, &rows)?;
                 if *shard == Shard::WHOLE {
                     query.check_distribution(n, &answer, census)?;
                 }
-                emit(n, &answer, plan, self.settings.control)?;
-                if self.saver.is_none() {
-                    self.state.tasks.iter_mut().for_each(|task| task.rows[at] = Poly::new(0));
+                emit(n, &answer, plan, control)?;
+                for task in self.state.tasks.iter_mut().filter(|_| self.saver.is_none()) {
+                    task.rows[n - self.first] = Poly::new(0);
                 }
-            } else {
-                emit(n, &Poly::new(query.vars()), plan, self.settings.control)?;
             }
             self.next += 1;
         }
         Ok(())
+    }
+
+    /// Each part's row for length `n`, if all are there.
+    fn final_rows(&self, n: usize) -> Result<Option<Vec<Cow<'_, Poly>>>> {
+        let (tasks, at) = (&self.state.tasks, n - self.first);
+        if tasks.is_empty() {
+            // A halt came before the plans. Past the longest pattern, n! is too slow to go on with.
+            let row = |Part { job, .. }: &Part| {
+                self.request.settled(job).row(job, n).filter(|_| n <= job.longest())
+            };
+            return Ok(self.parts.iter().map(|part| row(part).map(Cow::Owned)).collect());
+        }
+        if tasks.iter().any(|task| task.rows.len() <= at) {
+            return Ok(None);
+        }
+        let (own, second) = tasks.split_at(self.parts.len());
+        own.iter().zip(second).try_for_each(|(a, b)| compare(a, b, at, n))?;
+        Ok(Some(own.iter().map(|task| Cow::Borrowed(&task.rows[at])).collect()))
     }
 }
 

@@ -151,6 +151,9 @@ impl Session<'_> {
         let mut lines = Vec::new();
         for (at, task) in self.state.tasks.iter().enumerate() {
             let active = self.state.active.as_ref().filter(|active| active.task == at);
+            if active.is_none() && task.used.is_empty() && !task.rows.is_empty() {
+                continue;
+            }
             let effort = active.map_or(&task.effort, |active| active.run.engine.effort());
             lines.push(format!("method: {}", task.describe()));
             lines.push(match effort.widest {

@@ -131,15 +131,20 @@ fn read_state(
     for (at, saved) in contents.tasks.into_iter().enumerate() {
         let (job, plan) = (&jobs[at % jobs.len()], saved.candidate.plan.clone());
         let role = Role::new(at >= jobs.len(), request.shard);
-        let mut race = Race::new(job, request.query.last(), request.wishes, role)?;
+        let (mut settled, first) = (request.settled(job), request.query.first_to_count());
+        let last = *settled.to_count(first, request.query.last()).end();
+        let mut race = Race::new(job, last, request.wishes, role)?;
         race.adopt(saved.candidate);
         if request.shard != Shard::WHOLE {
             race.keep_only(&plan);
         }
-        let mut task =
-            Task { effort: saved.effort, used: saved.used, ..Task::new(job, race, plan) };
-        task.rows = (0..saved.rows).map(|_| input.poly()).collect::<Result<_>>()?;
-        if task.used.is_empty() && saved.rows > 0 {
+        let rows: Vec<_> = (0..saved.rows).map(|_| input.poly()).collect::<Result<_>>()?;
+        (first..).zip(&rows).for_each(|(n, row)| settled.learn(n, row));
+        let is_counted =
+            !settled.to_count(first, (first + rows.len()).saturating_sub(1)).is_empty();
+        let fresh = Task::new(job, settled, race, plan);
+        let mut task = Task { effort: saved.effort, used: saved.used, rows, ..fresh };
+        if task.used.is_empty() && saved.rows > 0 && is_counted {
             task.used.push(task.describe());
         }
         state.tasks.push(task);

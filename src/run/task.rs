@@ -4,10 +4,12 @@ use super::crew::Assignment;
 use crate::eval::{Effort, Shard};
 use crate::num::Poly;
 use crate::plan::{Plan, Race};
-use crate::query::Job;
+use crate::query::{Job, Settled};
+use anyhow::{Result, ensure};
 
 pub struct Task {
     pub job: Job,
+    pub settled: Settled,
     pub race: Race,
     /// Of its latest run.
     pub plan: Plan,
@@ -22,9 +24,9 @@ pub struct Task {
 }
 
 impl Task {
-    pub fn new(job: &Job, race: Race, plan: Plan) -> Self {
-        let effort = Effort::default();
-        Self { job: job.clone(), race, plan, used: Vec::new(), rows: Vec::new(), effort, work: 0.0 }
+    pub fn new(job: &Job, settled: Settled, race: Race, plan: Plan) -> Self {
+        let (job, effort) = (job.clone(), Effort::default());
+        Self { job, settled, race, plan, used: Vec::new(), rows: Vec::new(), effort, work: 0.0 }
     }
 
     pub fn describe(&self) -> String {
@@ -35,12 +37,19 @@ impl Task {
         Assignment { plan: self.plan.clone(), job: self.job.clone(), first, n, shard }
     }
 
-    /// Takes a row from the current plan.
-    pub fn push_row(&mut self, row: Poly) {
+    /// Takes the row for length `n` from the current plan. Its rows start at length `first`.
+    pub fn push_row(&mut self, first: usize, n: usize, row: Poly) -> Result<()> {
         let plan = self.describe();
+        let expected = first + self.rows.len();
+        ensure!(
+            n == expected,
+            "{plan} gave a row for n = {n} in place of n = {expected}; please report it"
+        );
         if self.used.last() != Some(&plan) {
             self.used.push(plan);
         }
+        self.settled.learn(n, &row);
         self.rows.push(row);
+        Ok(())
     }
 }

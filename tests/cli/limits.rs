@@ -203,3 +203,31 @@ fn every_command_meets_a_limit_of_memory_with_status_3() {
         shell.refuses(&format!("permcount {command} terms --max-memory 6M"), 3, "--max-memory");
     }
 }
+
+#[test]
+fn lengths_that_need_no_counting_come_at_once() {
+    let last_line = |job: &str| {
+        let line = format!("timeout 60 permcount seq {job} --format bfile | tail -n 1");
+        Shell::new().output(&line)
+    };
+    assert_eq!(last_line("--avoid 1234,1243,4321 -n 70"), "70 0\n");
+    assert_eq!(last_line("--avoid 1234,1243,4321 -n 5000 --verify"), "5000 0\n");
+    assert_eq!(last_line("-p 1 -r 5 -n 100000"), "100000 0\n");
+    assert_eq!(output("seq -p 1 -r 5 -n 7"), "0, 0, 0, 0, 120, 0, 0\n");
+    let long = "2,1,4,6,8,10,12,14,16,18,20,3,5,7,9,11,13,15,17,19";
+    let outcome = Shell::new().run(&format!("permcount seq --avoid {long} -n 20 --max-time 50ms"));
+    assert!(
+        outcome.status == 3 && outcome.stdout.ends_with(" 121645100408832000\n"),
+        "{outcome:?}"
+    );
+}
+
+#[test]
+fn limits_hold_with_thousands_of_patterns() {
+    let posets = ["1>2 3>4 5>6", "1>3 2>4 5>7", "1>8 2>7 3>6", "8>1 7>3 5>6"];
+    let avoided = posets.map(|order| format!("--avoid 'pop(8; {order})'")).join(" ");
+    let line = format!("permcount seq {avoided} -n 40 --max-time 1s --max-memory 25M --stats");
+    let outcome = Shell::new().run(&line);
+    assert!(outcome.status == 3 && outcome.stdout.starts_with("1, 2, 6, 24, 120, 720, 5040"));
+    assert!(outcome.figure("peak memory") < 1.2 * 25.0, "{outcome:?}");
+}

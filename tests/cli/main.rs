@@ -57,6 +57,14 @@ struct Outcome {
     stderr: String,
 }
 
+impl Outcome {
+    /// The number that a line of `--stats` starts with.
+    fn figure(&self, name: &str) -> f64 {
+        let rest = self.stderr.lines().find_map(|line| line.strip_prefix(name)?.strip_prefix(": "));
+        rest.unwrap().split(' ').next().unwrap().parse().unwrap()
+    }
+}
+
 impl From<std::process::Output> for Outcome {
     fn from(output: std::process::Output) -> Self {
         let text = |bytes| String::from_utf8(bytes).unwrap();

@@ -42,14 +42,10 @@ fn the_disk_takes_a_run_past_its_memory() {
     // So many threads would fill the memory by themselves.
     let outcome =
         shell.run(&format!("permcount {JOB} {SMALL} --checkpoint state --stats --threads 16"));
-    assert_eq!((outcome.status, outcome.stdout), (0, output(JOB)));
+    assert_eq!((outcome.status, &outcome.stdout), (0, &output(JOB)));
     assert!(outcome.stderr.contains("room for only 3 threads"), "{}", outcome.stderr);
-    let figure = |name: &str| -> f64 {
-        let line = outcome.stderr.lines().find_map(|line| line.strip_prefix(name)).unwrap();
-        line.split(' ').next().unwrap().parse().unwrap()
-    };
     assert!(
-        figure("scratch: ") > 10.0 && figure("peak memory: ") < 1.2 * 24.0,
+        outcome.figure("scratch") > 10.0 && outcome.figure("peak memory") < 1.2 * 24.0,
         "{}",
         outcome.stderr
     );

@@ -189,7 +189,10 @@ impl<'a> Outlet<'a> for Tagger<'_, 'a> {
         let cells = match tags.tallied {
             Tallied::Nothing => 0,
             Tallied::Inversions => entry.slot,
-            Tallied::Statistic(gain) => gain(step),
+            Tallied::Statistic(gain) => {
+                assert!(!self.sink.would_drop(source, gain(step)), "a statistic passed its bound");
+                gain(step)
+            }
             Tallied::Pattern(r) => {
                 let section = &to.sections[to.sections.len() - 1];
                 let spent = r - section.budget(key);
