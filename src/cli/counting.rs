@@ -4,7 +4,7 @@ use super::resources::Resources;
 use super::watched::watched;
 use crate::error::{CANNOT_WRITE, note};
 use crate::eval::{Shard, ranks};
-use crate::methods;
+use crate::methods::Named;
 use crate::num::Poly;
 use crate::output::plot::Plot;
 use crate::output::{self, Format, FormatName, Shape};
@@ -93,8 +93,7 @@ pub struct Counting {
 
 fn method_names() -> Vec<PossibleValue> {
     let auto = PossibleValue::new(Wishes::AUTO).help("The fastest for the job");
-    let named =
-        methods::ALL.iter().map(|method| PossibleValue::new(method.name()).help(method.help()));
+    let named = Named::all().map(|named| PossibleValue::new(named.to_string()).help(named.help()));
     std::iter::once(auto).chain(named).collect()
 }
 
@@ -133,7 +132,7 @@ impl Counting {
         control.observer =
             Some(Box::new(move |position, resident| observer.observe(position, resident)));
 
-        let wishes = Wishes { method: methods::named(&self.method), symmetry: self.symmetry };
+        let wishes = Wishes { method: Named::parse(&self.method), symmetry: self.symmetry };
         let request = Request { query: query.clone(), wishes, shard, verify: self.verify };
         let settings = Settings {
             control: &control,

@@ -181,8 +181,9 @@ impl Control {
         lock(&self.shortage).is_some()
     }
 
-    /// For when memory has been freed.
-    pub fn forget_shortage(&self) {
+    /// For when memory has been freed: hands it back to the system, and forgets the shortage.
+    pub fn recover_memory(&self) {
+        machine::release_free_memory();
         *lock(&self.shortage) = None;
     }
 

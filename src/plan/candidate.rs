@@ -15,17 +15,10 @@ pub struct Candidate {
 }
 
 impl Candidate {
-    /// `None` if the job up to `n` is not for the plan.
-    pub fn new(plan: Plan, job: &Job, n: usize) -> Option<Self> {
-        let max_n = plan.max_n(job, n)?;
-        let own = plan.own_job(job, n);
-        let by_formula = (0..=max_n).map_while(|n| Some((n, plan.method.cost(&own, n)?)));
-        Some(Self { plan, max_n, forecast: by_formula.collect() })
-    }
-
-    /// Whether only probes can tell its cost.
-    pub fn needs_probes(&self, job: &Job) -> bool {
-        self.plan.method.cost(job, 0).is_none()
+    /// `own` is the job as the plan's method sees it.
+    pub fn new(plan: Plan, own: &Job, max_n: usize) -> Self {
+        let by_formula = (0..=max_n).map_while(|n| Some((n, plan.method.cost(own, n)?)));
+        Self { forecast: by_formula.collect(), plan, max_n }
     }
 
     /// The greatest length for which its forecast is trusted. One that goes further can be much too low.

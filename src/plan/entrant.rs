@@ -1,103 +1,142 @@
 //! One plan in a race: its probes, and its score.
 
-use super::Run;
 use super::candidate::Candidate;
+use super::image::{Digest, Image};
+use super::{Plan, Run};
 use crate::eval::{Control, Cost, Effort, Halt, Shard};
 use crate::query::Job;
 use anyhow::Result;
 
 /// What starting a probe costs.
-pub const PROBE_OVERHEAD: f64 = 3e4;
+const PROBE_OVERHEAD: f64 = 3e4;
+/// A probe is to take this many times the work of the one before, and is given up at as many times that.
+pub const STEP: f64 = 3.0;
 /// A probe that can go on is kept while it takes less than the memory limit over this.
 const KEPT_PROBE: u64 = 256;
-/// A plan that joins late is no choice before its first probe.
-const UNTRIED_DOUBT: f64 = 1e6;
+/// A forecast that is x times the last known cost may be too low by x to this power.
+const DOUBT: f64 = 0.1;
+
+/// What is held against a plan as the second computation of `--verify`.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Handicap {
+    /// A factor on its work, and some more work.
+    Of {
+        factor: f64,
+        surcharge: f64,
+    },
+    Barred,
+}
+
+impl Handicap {
+    pub const NONE: Self = Self::Of { factor: 1.0, surcharge: 0.0 };
+}
 
 pub struct Entrant {
     pub candidate: Candidate,
-    /// A factor on its work. Infinite while it may not be chosen.
-    pub handicap: f64,
-    /// Added to its work.
-    pub surcharge: f64,
-    /// The length of a probe that was given up, and its work by then.
-    abandoned: Option<(usize, f64)>,
+    pub digest: Digest,
+    pub handicap: Handicap,
     /// Whether its method may still pick another image.
     pub image_is_open: bool,
-    /// Whether it sits out the race's first `LEAST_WORK`, which is all that a short run gets.
-    pub joins_late: bool,
+    /// Whether a formula gives its cost, so that it needs no probes.
+    pub has_formula: bool,
+    pub setup: Cost,
+    /// The work of its probes and runs.
+    pub spent: f64,
+    /// The length of its first probe: the first at which its patterns can overlap.
+    first_probe: usize,
+    /// The length of a probe or a run that was given up, and its work by then.
+    abandoned: Option<(usize, f64)>,
+    /// Whether a probe met the limit of memory.
+    is_too_large: bool,
     /// Its latest run, if that can go on.
     run: Option<Run>,
 }
 
 impl Entrant {
-    pub fn new(candidate: Candidate, image_is_open: bool) -> Self {
+    pub fn new(plan: Plan, image: &Image, max_n: usize) -> Self {
+        let candidate = Candidate::new(plan, &image.own, max_n);
         Self {
-            candidate,
-            handicap: 1.0,
-            surcharge: 0.0,
+            digest: image.digest,
+            handicap: Handicap::NONE,
+            image_is_open: false,
+            has_formula: candidate.forecast.points() > 0,
+            setup: candidate.plan.method.setup(&image.own),
+            spent: 0.0,
+            first_probe: (image.own.longest() + 1).max(4),
             abandoned: None,
-            image_is_open,
-            joins_late: false,
+            is_too_large: false,
             run: None,
+            candidate,
         }
     }
 
+    pub fn plan(&self) -> &Plan {
+        &self.candidate.plan
+    }
+
+    pub fn has_states_of(&self, other: &Plan, digest: Digest) -> bool {
+        self.digest.has_states_of(self.plan(), digest, other)
+    }
+
+    /// Whether it may be chosen for length `n`.
+    pub fn can_count(&self, n: usize) -> bool {
+        self.handicap != Handicap::Barred && n <= self.candidate.max_n
+    }
+
+    pub fn is_tried(&self) -> bool {
+        self.candidate.forecast.points() > 0 || self.abandoned.is_some()
+    }
+
+    /// The likely cost of length `n`, from the start.
     pub fn cost(&self, n: usize) -> Cost {
         let forecast = &self.candidate.forecast;
         let mut cost = forecast.at(n);
-        if n > self.candidate.max_n {
-            cost.work = f64::INFINITY;
-        } else if let Some((length, work)) = self.abandoned.filter(|probe| probe.0 <= n) {
+        if forecast.points() == 0 {
+            cost = Cost { work: cost.work + self.setup.work, bytes: self.setup.bytes };
+        }
+        if let Some((length, work)) = self.abandoned.filter(|probe| probe.0 <= n) {
             cost.work *= (2.0 * work / forecast.at(length).work).max(1.0);
         }
         cost
     }
 
+    /// What is left of that, after the work that its next run need not do again.
+    fn work_left(&self, n: usize) -> f64 {
+        let in_hand = self.run.as_ref().and_then(|run| run.engine.lasting_work()).unwrap_or(0);
+        let work = self.cost(n).work;
+        (work - in_hand as f64).max(work / (1.0 + STEP))
+    }
+
     /// The work for length `n`, raised by the doubt about a forecast that reaches far.
     pub fn score(&self, n: usize) -> f64 {
+        let Handicap::Of { factor, surcharge } = self.handicap else { return f64::INFINITY };
         let (work, forecast) = (self.cost(n).work, &self.candidate.forecast);
-        let doubt = match forecast.last_n().filter(|&known| known < n) {
-            Some(known) => {
-                (work / forecast.at(known).work).powf(0.06) * n as f64 / known.max(1) as f64
-            }
-            None if self.joins_late && forecast.points() == 0 => UNTRIED_DOUBT,
-            None => 1.0,
-        };
-        work * doubt * self.handicap + self.surcharge
+        let doubt = forecast.last_n().filter(|&known| known < n).map_or(1.0, |known| {
+            (work / forecast.at(known).work).powf(DOUBT) * n as f64 / known.max(1) as f64
+        });
+        if self.can_count(n) { work * doubt * factor + surcharge } else { f64::INFINITY }
     }
 
-    /// Whether the two differ only in the patterns that they count.
-    pub fn is_sibling_of(&self, other: &Self) -> bool {
-        let [own, others] = [self, other].map(|entrant| &entrant.candidate.plan);
-        (own.method, own.variant) == (others.method, others.variant)
-    }
-
-    /// The next length to probe on the way to `n`.
-    pub fn next_probe(&self, job: &Job, n: usize) -> Option<usize> {
-        let most = n.min(self.candidate.max_n);
-        match self.candidate.forecast.last_n() {
-            Some(last) => (last < most).then(|| (last + (last / 12 * 2).max(2)).min(most)),
-            None => {
-                let longest = self.candidate.plan.own_job(job, n).longest();
-                Some((longest + 1).max(4).min(most))
-            }
+    /// The next length to probe on the way to `n`, and the work that it is expected to take.
+    pub fn next_probe(&self, n: usize) -> Option<(usize, f64)> {
+        if self.has_formula || self.is_too_large || !self.can_count(n) {
+            return None;
         }
-    }
-
-    /// While little is known, a probe counts as cheap until it is seen not to be.
-    pub fn likely_work(&self, probe: usize) -> f64 {
-        let forecast = &self.candidate.forecast;
-        let work = self.cost(probe).work;
-        let in_all = match (forecast.last_n(), self.abandoned) {
-            (None, None) => 0.0,
-            (None, Some((_, done))) => 2.0 * done,
-            // A probe that can go on loses nothing by being given up.
-            (Some(known), None) if forecast.is_slight() || self.run.is_some() => {
-                work.min(3.0 * forecast.at(known).work)
-            }
-            (Some(_), _) => work,
+        let Some(known) = self.candidate.forecast.last_n() else {
+            let work = self.abandoned.map_or(self.setup.work, |(_, done)| 2.0 * done);
+            return Some((self.first_probe.min(n), work + PROBE_OVERHEAD));
         };
-        (in_all - self.work_in_hand()).max(in_all / 4.0)
+        if known >= n {
+            return None;
+        }
+        // Odd and even lengths differ a little, so it goes in steps of two.
+        let aim = STEP * self.cost(known).work;
+        let furthest = self.candidate.reach(known + known / 2, |cost| cost.work <= aim);
+        let length = (known + (furthest.saturating_sub(known) / 2 * 2).max(2)).min(n);
+        // While little is known, a probe counts as cheap until it is seen not to be.
+        let is_blind = self.candidate.forecast.is_slight() && self.abandoned.is_none();
+        let work = if is_blind { self.work_left(length).min(aim) } else { self.work_left(length) };
+        Some((length, work + PROBE_OVERHEAD))
     }
 
     pub fn start(&mut self, job: &Job, first: usize, n: usize, shard: Shard) -> Run {
@@ -105,34 +144,47 @@ impl Entrant {
         extended.unwrap_or_else(|| self.candidate.plan.start(job, first, n, shard))
     }
 
-    /// The work that its next run need not do again.
-    pub fn work_in_hand(&self) -> f64 {
-        self.run.as_ref().and_then(|run| run.engine.lasting_work()).unwrap_or(0) as f64
-    }
-
-    /// Counts length `n`, unless that takes more than `allowance`. Returns the work done.
-    pub fn probe(&mut self, job: &Job, n: usize, allowance: f64, control: &Control) -> Result<f64> {
+    /// Counts length `n`, unless that takes more than `allowance`. Returns the work done. If it
+    /// `is_repeatable`, the outcome depends on neither the threads nor the machine.
+    pub fn probe(
+        &mut self,
+        job: &Job,
+        n: usize,
+        allowance: f64,
+        is_repeatable: bool,
+        control: &Control,
+    ) -> Result<f64> {
         // A large run in hand is the one that counted last, and will most likely count again.
         let was_large = self.has_large_run(control);
         let mut run = self.start(job, n, n, Shard::WHOLE);
         let work_before = run.engine.effort().work;
         let work = |run: &Run| (run.engine.effort().work - work_before) as f64;
-        while !run.engine.is_done() && work(&run) <= allowance {
-            match control.unpaused(|| run.engine.advance(control)) {
-                Err(Halt::Size) => {
-                    self.give_up(0, n);
-                    return Ok(work(&run) + PROBE_OVERHEAD);
-                }
-                outcome => outcome?,
-            };
+        let count = || {
+            while !run.engine.is_done() && work(&run) <= allowance {
+                control.unpaused(|| run.engine.advance(control))?;
+            }
+            Ok(())
+        };
+        let outcome =
+            control.allowing(if is_repeatable { f64::INFINITY } else { allowance }, count);
+        let work = if outcome == Err(Halt::Allowance) { allowance } else { work(&run) };
+        self.spent += work + PROBE_OVERHEAD;
+        match outcome {
+            Ok(()) if run.engine.is_done() => self.record(n, run.engine.effort()),
+            Ok(()) | Err(Halt::Allowance) => self.abandon(n, work_before as f64 + work),
+            Err(Halt::Size) => self.give_up(0, n),
+            // Another plan may fit.
+            Err(Halt::Memory) if !is_repeatable => {
+                self.is_too_large = true;
+                drop(run);
+                control.recover_memory();
+                return Ok(work + PROBE_OVERHEAD);
+            }
+            Err(halt) => return Err(halt.into()),
         }
-        let (work, effort) = (work(&run), run.engine.effort());
-        if run.engine.is_done() {
-            self.record(n, effort);
-        } else {
-            self.abandoned = Some((n, effort.work as f64));
+        if outcome != Err(Halt::Size) {
+            self.keep(run);
         }
-        self.keep(run);
         if !was_large {
             self.drop_large_run(control);
         }
@@ -154,6 +206,11 @@ impl Entrant {
         if self.has_large_run(control) {
             self.run = None;
         }
+    }
+
+    /// Length `n` takes more than this work.
+    pub fn abandon(&mut self, n: usize, work: f64) {
+        self.abandoned = Some((n, work));
     }
 
     /// It outgrew its limits on the way to length `n`, with the lengths up to `finished` done.

@@ -1,36 +1,61 @@
-//! A plan is a method and a symmetric image. This file starts one; `race` picks one.
+//! A plan is a method, its encoding and a symmetric image. This file starts one; `race` picks one.
 
 mod candidate;
 mod entrant;
 mod forecast;
+mod image;
 mod pool;
 pub mod race;
 mod room;
+mod share;
 mod wishes;
 
 pub use candidate::Candidate;
 pub use race::Race;
 pub use room::Room;
+pub use share::Means;
 pub use wishes::Wishes;
 
 use crate::eval::{Control, Engine, Lengths, Shard};
-use crate::methods::{MethodRef, Variant};
+use crate::methods::{MethodRef, Rule, Stored};
 use crate::num::{Poly, choose as binomial};
 use crate::perm::{Pattern, Perm, Symmetry};
 use crate::query::{Job, Total, Variable};
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 use std::borrow::Cow;
+use std::collections::BTreeSet;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(try_from = "StoredPlan", into = "StoredPlan")]
 pub struct Plan {
     pub method: MethodRef,
     pub symmetry: Symmetry,
-    #[serde(flatten)]
-    pub variant: Variant,
     /// A Wilf-equivalent pattern whose avoiders are counted in place of those of the job's one pattern.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub equivalent: Option<Perm>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct StoredPlan {
+    #[serde(flatten)]
+    method: Stored,
+    symmetry: Symmetry,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    equivalent: Option<Perm>,
+}
+
+impl From<Plan> for StoredPlan {
+    fn from(Plan { method, symmetry, equivalent }: Plan) -> Self {
+        Self { method: Stored::of(method), symmetry, equivalent }
+    }
+}
+
+impl TryFrom<StoredPlan> for Plan {
+    type Error = String;
+
+    fn try_from(StoredPlan { method, symmetry, equivalent }: StoredPlan) -> Result<Self, String> {
+        Ok(Self { method: method.method()?, symmetry, equivalent })
+    }
 }
 
 /// A plan at work on some lengths.
@@ -49,9 +74,9 @@ fn is_tracked(pattern: &Pattern, n: usize) -> bool {
 }
 
 impl Plan {
-    /// The method's usual way with the job's own patterns.
+    /// The method on the job's own patterns.
     pub fn plain(method: MethodRef) -> Self {
-        Self { method, symmetry: Symmetry::Identity, variant: Variant::default(), equivalent: None }
+        Self { method, symmetry: Symmetry::Identity, equivalent: None }
     }
 
     /// The job, with a variable for its total's statistic unless the method sums that as it goes.
@@ -64,7 +89,7 @@ impl Plan {
     }
 
     fn total_to_sum<'a>(&self, job: &'a Job) -> Option<&'a Total> {
-        job.total.as_ref().filter(|_| !self.method.sums_totals(self.variant))
+        job.total.as_ref().filter(|_| !self.method.sums_totals())
     }
 
     /// The job with the patterns that are counted.
@@ -78,7 +103,7 @@ impl Plan {
     }
 
     /// The job as the method sees it, for lengths up to `n`.
-    fn own_job(&self, job: &Job, n: usize) -> Job {
+    pub fn own_job(&self, job: &Job, n: usize) -> Job {
         let image = self.image(job);
         let tracked =
             image.patterns.iter().cloned().zip(image.degrees(n)).filter(|(p, _)| is_tracked(p, n));
@@ -86,24 +111,11 @@ impl Plan {
         Job { patterns, budgets, ..image }
     }
 
-    /// Whether two plans go through the same states, or their mirror images.
-    pub fn has_states_of(&self, other: &Self, job: &Job, n: usize) -> bool {
-        if (self.method, self.variant) != (other.method, other.variant) {
-            return false;
-        }
-        let as_set = |job: Job| {
-            (job.patterns.into_iter().zip(job.budgets).sorted().dedup().collect_vec(), job.total)
-        };
-        let (own, others) = (self.own_job(job, n), as_set(other.own_job(job, n)));
-        let has_mirror =
-            self.method.mirrors_its_states() && job.changed_by(Symmetry::Complement).is_none();
-        (has_mirror && as_set(own.image(Symmetry::Complement)) == others) || as_set(own) == others
-    }
-
-    /// Whether the two count by different methods, which have no code in common but an evaluator.
-    pub fn is_independent_of(&self, other: &Self) -> bool {
-        let foundation = |plan: &Self| plan.method.foundation(plan.variant);
-        self.method != other.method && foundation(self) != foundation(other)
+    /// What its counts rest on, besides an evaluator.
+    pub fn rules(&self, job: &Job) -> BTreeSet<Rule> {
+        let job = self.counted(job);
+        let definitions = (!job.is_plain() || job.names().count() > 0).then_some(Rule::Definitions);
+        self.method.rules(&job).iter().copied().chain(definitions).collect()
     }
 
     /// Whether one run gives every length up to its last.
@@ -111,13 +123,12 @@ impl Plan {
         self.method.gives_all_lengths(&self.counted(job)) && shard == Shard::WHOLE
     }
 
-    /// The greatest length that the method can count, or `None` if the job up to `n` is not for it.
-    pub fn max_n(&self, job: &Job, n: usize) -> Option<usize> {
-        let own = self.own_job(job, n);
+    /// The greatest length that the method can count, or `None` if its `own` job is not for it.
+    pub fn max_n(&self, job: &Job, own: &Job) -> Option<usize> {
         if !(own.is_plain() || self.method.takes_families()) {
             return None;
         }
-        let (limit, job) = (self.method.max_n(&own, self.variant)?, self.counted(job));
+        let (limit, job) = (self.method.max_n(own)?, self.counted(job));
         // Powers have 32 bits.
         let fits = |&n: &usize| job.degrees(n).iter().all(|&degree| degree < u32::MAX);
         Some(if fits(&limit) { limit } else { (1..limit).take_while(fits).count() })
@@ -126,15 +137,19 @@ impl Plan {
     /// Starts on the lengths `first..=n`, which the plan must be able to count in one run.
     pub fn start(&self, job: &Job, first: usize, n: usize, shard: Shard) -> Run {
         let lengths = Lengths { first, n, shard };
-        let engine = self.method.start(&self.own_job(job, n), self.variant, lengths);
+        let engine = self.method.start(&self.own_job(job, n), lengths);
         Run { engine, job: job.clone(), plan: self.clone(), n, shard }
+    }
+
+    /// The method and its encoding, for people.
+    pub fn spell_method(&self, job: &Job) -> String {
+        let name = self.method.name();
+        self.method.label(job).map_or(name.into(), |label| format!("{name} ({label})"))
     }
 
     /// The method and the image, for people.
     pub fn describe(&self, job: &Job) -> String {
-        let name = self.method.name();
-        let label = self.method.label(job, self.variant);
-        let how = label.map_or(name.into(), |label| format!("{name} ({label})"));
+        let how = self.spell_method(job);
         let among = job.families.iter().map(|family| format!(", among {family}")).join("");
         let what = match &self.image(job).patterns[..] {
             [] => format!("{how} on all permutations"),

@@ -1,43 +1,61 @@
 //! The plans that enter a race.
 
-use super::candidate::Candidate;
+use super::entrant::Entrant;
+use super::image::Image;
 use super::{Plan, Wishes};
 use crate::error::usage;
-use crate::methods::{self, Claim, Role};
+use crate::eval::Control;
+use crate::methods::{self, Claim, MethodRef, Role};
 use crate::perm::{Perm, Symmetry, wilf_equivalents};
 use crate::query::Job;
 use anyhow::Result;
+use itertools::Itertools;
 
 /// Longer patterns can have too many equivalents to race.
 const LONGEST_WITH_EQUIVALENTS: usize = 16;
 
-/// The plans for the lengths up to `n`. There is at least one.
-pub fn candidates(job: &Job, n: usize, wishes: Wishes, role: Role) -> Result<Vec<Candidate>> {
+/// The plans for the lengths up to `n`. There is none only if the user named a method.
+pub fn entrants(
+    job: &Job,
+    n: usize,
+    wishes: Wishes,
+    role: Role,
+    control: &Control,
+) -> Result<Vec<Entrant>> {
     let wishes = if role == Role::Second { Wishes::default() } else { wishes };
     if let Some(changed) = wishes.symmetry.and_then(|symmetry| job.changed_by(symmetry)) {
         return Err(usage!("this --symmetry does not keep {changed}; leave out --symmetry"));
     }
-    let methods = wishes.method.map_or(methods::ALL.to_vec(), |method| vec![method]);
-    let offers = |equivalent: Option<Perm>| {
-        let plain = |&method| Plan { equivalent: equivalent.clone(), ..Plan::plain(method) };
-        methods
-            .iter()
-            .flat_map(|method| offers(job, n, plain(method), wishes.symmetry, role))
-            .collect()
+    let is_allowed = |method: &MethodRef| {
+        wishes.method.is_none_or(|named| named.allows(*method))
+            && (role != Role::Shard || method.has_shards())
     };
-    let mut pool: Vec<Candidate> = offers(None);
-    if let (Some(method), []) = (wishes.method, &pool[..]) {
-        let (name, scope) = (method.name(), method.scope());
-        let needs_more = !method.takes_families() && (!job.is_plain() || job.names().count() > 0);
-        let scope = if needs_more { "it takes no such family or statistic".into() } else { scope };
-        return Err(usage!("--method {name} cannot do this job: {scope}; leave out --method"));
+    let claim =
+        |method: MethodRef| (method.claim(&Plan::plain(method).own_job(job, n), n, role), method);
+    let claims = methods::ALL.iter().copied().filter(is_allowed).map(claim).collect_vec();
+    // A check may use any plan. Otherwise those with the highest claim that can do the job are raced.
+    for level in [Claim::Sole, Claim::Open, Claim::Reserve, Claim::Needless] {
+        let is_in =
+            |claim| if role == Role::Second { claim >= Claim::Reserve } else { claim == level };
+        let methods = claims.iter().filter(|(claim, _)| is_in(*claim)).map(|&(_, method)| method);
+        let mut pool = Pool { job, n, methods: methods.collect(), wishes, found: Vec::new() };
+        pool.add_images(None, control)?;
+        if pool.found.is_empty() {
+            continue;
+        }
+        if role == Role::First && wishes.symmetry.is_none() {
+            for pattern in equivalents(job, n) {
+                pool.add_images(Some(pattern), control)?;
+            }
+        }
+        let order = |method| pool.methods.iter().position(|&other| other == method);
+        let found = pool.found.into_iter().map(|(entrant, _)| entrant);
+        let mut found = found.sorted_by_key(|entrant| order(entrant.plan().method)).collect_vec();
+        let image_is_open = role != Role::Second && wishes.symmetry.is_none();
+        found.iter_mut().for_each(|entrant| entrant.image_is_open = image_is_open);
+        return Ok(found);
     }
-    if role == Role::First && wishes.symmetry.is_none() {
-        // A cost by formula is the same for every pattern of a length.
-        let others = equivalents(job, n).into_iter().map(Some).flat_map(offers);
-        pool.extend(others.filter(|candidate| candidate.needs_probes(job)));
-    }
-    Ok(if role == Role::Second { pool } else { with_best_claim(pool, job, n) })
+    Ok(Vec::new())
 }
 
 /// The patterns that may be counted in place of the job's.
@@ -50,33 +68,53 @@ fn equivalents(job: &Job, n: usize) -> Vec<Perm> {
     short.map(wilf_equivalents).unwrap_or_default()
 }
 
-fn with_best_claim(mut pool: Vec<Candidate>, job: &Job, n: usize) -> Vec<Candidate> {
-    let claim = |Candidate { plan, .. }: &Candidate| plan.method.claim(&plan.own_job(job, n), n);
-    let best = pool.iter().map(claim).max().unwrap_or(Claim::Open);
-    pool.retain(|candidate| {
-        claim(candidate) == best || (best == Claim::Preferred && !candidate.needs_probes(job))
-    });
-    pool
+struct Pool<'a> {
+    job: &'a Job,
+    n: usize,
+    methods: Vec<MethodRef>,
+    wishes: Wishes,
+    /// Each with its image's oddness. No two are the same computation.
+    found: Vec<(Entrant, usize)>,
 }
 
-/// A method's plans for the job, without two that are the same computation.
-fn offers(
-    job: &Job,
-    n: usize,
-    plain: Plan,
-    symmetry: Option<Symmetry>,
-    role: Role,
-) -> Vec<Candidate> {
-    let method = plain.method;
-    let own = plain.own_job(job, n);
-    let mut images = symmetry.map_or_else(|| method.images(&own), |symmetry| vec![symmetry]);
-    images.retain(|&symmetry| job.changed_by(symmetry).is_none());
-    let mut found: Vec<Candidate> = Vec::new();
-    for (variant, &symmetry) in itertools::iproduct!(method.variants(&own, role), &images) {
-        let plan = Plan { symmetry, variant, ..plain.clone() };
-        if !found.iter().any(|known| known.plan.has_states_of(&plan, job, n)) {
-            found.extend(Candidate::new(plan, job, n));
+impl Pool<'_> {
+    /// Adds each method on each image of the job, or of an equivalent pattern.
+    fn add_images(&mut self, equivalent: Option<Perm>, control: &Control) -> Result<()> {
+        let wished = self.wishes.symmetry;
+        for symmetry in wished.map_or(Symmetry::all().to_vec(), |symmetry| vec![symmetry]) {
+            if self.job.changed_by(symmetry).is_some() {
+                continue;
+            }
+            let is_plain =
+                wished.is_some() || (symmetry == Symmetry::Identity && equivalent.is_none());
+            // An image is large if the patterns are many, so the methods that see it alike share it.
+            let mut images = [None, None];
+            for method in self.methods.clone() {
+                if is_plain || method.has_images() {
+                    control.poll()?;
+                    let plan = Plan { method, symmetry, equivalent: equivalent.clone() };
+                    let picks = method.sums_totals() && self.job.total.is_some();
+                    let image = &mut images[usize::from(picks)];
+                    let image = image.get_or_insert_with(|| Image::new(&plan, self.job, self.n));
+                    self.add(plan, image);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn add(&mut self, plan: Plan, image: &Image) {
+        let oddness = plan.method.oddness(&image.own);
+        let twin =
+            self.found.iter().position(|(known, _)| known.has_states_of(&plan, image.digest));
+        if twin.is_some_and(|twin| self.found[twin].1 <= oddness) {
+            return;
+        }
+        let Some(max_n) = plan.max_n(self.job, &image.own) else { return };
+        let new = (Entrant::new(plan, image, max_n), oddness);
+        match twin {
+            Some(twin) => self.found[twin] = new,
+            None => self.found.push(new),
         }
     }
-    found
 }

@@ -1,70 +1,64 @@
 //! Finds the cheapest plan for a length by probing the plans on shorter ones.
 //!
 //! A race lasts as long as its job, and goes on a little before each run. It compares counted work,
-//! never time, so machines with enough memory make the same choice. Shards depend on that.
+//! never time, so with no limit every machine makes the same choice. Shards depend on that.
 
 use super::candidate::Candidate;
-use super::entrant::{Entrant, PROBE_OVERHEAD};
+use super::entrant::{Entrant, Handicap, STEP};
 use super::forecast::greatest;
-use super::{Plan, Room, Run, Wishes, pool};
+use super::image::Image;
+use super::share::{self, Means};
+use super::{Plan, Run, Wishes, pool};
 use crate::eval::{Control, Cost, Shard};
-use crate::methods::Role;
-use crate::query::Job;
+use crate::methods::{Role, Rule};
+use crate::query::{Job, MAX_N};
 use anyhow::Result;
 
-/// The probes take this share of the last run, and at least `LEAST_WORK`.
-pub const SHARE: f64 = 0.03;
-/// A run that goes on from the one before repeats nothing, so the race can have more.
-const SHARE_WITH_NO_LADDER: f64 = 0.1;
-/// They take no more than this share of the run that they prepare.
-const RUNG_SHARE: f64 = 0.25;
-pub const LEAST_WORK: f64 = 2e6;
-/// Until a probe of the leader has done this much work, the race gets more than its share.
-const YOUNG_TREND: f64 = 5e6;
-const MOST_FOR_TREND: f64 = 3e7;
-/// A plan whose forecast is not trusted must look this much cheaper to be run.
-const DISTRUST: f64 = 100.0;
-/// So must one that is unlikely to fit in the memory.
-const OVERSIZE: f64 = 10.0;
-/// A plan that looks x times dearer than the leader gets 1/√x of its probes, down to this.
-const MOST_NEGLECT: f64 = 6.0;
-/// Under `--verify`, one method on two sets of states must be this much cheaper than two methods,
-/// and is not used at all while a second method takes less work than `QUICK`.
-const SAME_METHOD_HANDICAP: f64 = 10.0;
-const QUICK: f64 = 1e10;
-/// A check had better count another image too, unless that takes this much more work.
-const SAME_IMAGE_SURCHARGE: f64 = 1e8;
+pub use super::share::LEAST_WORK;
+
+/// A plan must look this much cheaper to be run in spite of a fault: that it is unlikely to fit in the
+/// memory, or shares a rule with the plan that it is to check.
+const FAULT: f64 = 10.0;
+/// A check is worth this much work to share no rule, and a hundredth of it to count another image.
+const INDEPENDENCE: f64 = 1e10;
 
 pub struct Race {
     job: Job,
     /// The last length that may be asked for.
     last: usize,
+    role: Role,
     entrants: Vec<Entrant>,
     /// The work of all probes so far.
     spent: f64,
-    /// A plan that needs more bytes than this is likely to fail.
-    room: Room,
+    means: Means,
+}
+
+/// An entrant's next probe.
+struct Turn {
+    entrant: usize,
+    length: usize,
+    work: f64,
 }
 
 impl Race {
-    pub fn new(job: &Job, last: usize, wishes: Wishes, role: Role) -> Result<Self> {
-        let enter =
-            |candidate| Entrant::new(candidate, role != Role::Second && wishes.symmetry.is_none());
-        let mut entrants: Vec<Entrant> =
-            pool::candidates(job, last, wishes, role)?.into_iter().map(enter).collect();
-        let is_slow = |Entrant { candidate: Candidate { plan, .. }, .. }: &Entrant| {
-            plan.method.is_for_long_runs(plan.variant)
-        };
-        // A cost by formula may be far too great to stand in for the others.
-        let mut probed = entrants.iter().filter(|entrant| entrant.candidate.needs_probes(job));
-        if !probed.all(is_slow) {
-            entrants.iter_mut().for_each(|entrant| entrant.joins_late = is_slow(entrant));
-        }
-        Ok(Self { job: job.clone(), last, entrants, spent: 0.0, room: Room::UNLIMITED })
+    /// `None` if the method that the user named cannot do the job.
+    pub fn new(
+        job: &Job,
+        last: usize,
+        wishes: Wishes,
+        role: Role,
+        control: &Control,
+    ) -> Result<Option<Self>> {
+        let entrants = pool::entrants(job, last, wishes, role, control)?;
+        Ok((!entrants.is_empty()).then(|| Self::of(job, last, role, entrants)))
     }
 
-    pub fn set_room(&mut self, room: Room) {
-        self.room = room;
+    pub(super) fn of(job: &Job, last: usize, role: Role, entrants: Vec<Entrant>) -> Self {
+        Self { job: job.clone(), last, role, entrants, spent: 0.0, means: Means::UNLIMITED }
+    }
+
+    pub fn set_means(&mut self, means: Means) {
+        self.means = means;
     }
 
     pub fn spent(&self) -> f64 {
@@ -74,7 +68,7 @@ impl Race {
     pub fn candidates(&self) -> impl Iterator<Item = &Candidate> {
         self.entrants
             .iter()
-            .filter(|entrant| entrant.handicap.is_finite())
+            .filter(|entrant| entrant.can_count(0))
             .map(|entrant| &entrant.candidate)
     }
 
@@ -83,39 +77,27 @@ impl Race {
         self.candidates().map(|candidate| candidate.max_n).max().unwrap_or(0)
     }
 
+    /// The number of the entrant to run for length `n`, or for the greatest length that any can count.
     fn leading(&self, n: usize) -> usize {
         let n = n.min(self.max_n());
-        let scores = self.entrants.iter().map(|entrant| entrant.score(n)).enumerate();
+        let score = |entrant: &Entrant| {
+            let fits = entrant.cost(n).bytes <= self.means.room.for_plan(entrant.plan());
+            entrant.score(n) * if fits { 1.0 } else { FAULT }
+        };
+        let scores = self.entrants.iter().map(score).enumerate();
         scores.min_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(at, _)| at)
     }
 
-    /// The plan that looks cheapest for length `n`, or for the greatest length that any can count.
+    /// The plan that looks best for length `n`.
     pub fn leader(&self, n: usize) -> &Candidate {
         &self.entrants[self.leading(n)].candidate
     }
 
-    fn favouring(&self, n: usize) -> usize {
-        let n = n.min(self.max_n());
-        let distrust = |entrant: &Entrant| {
-            let far = if n > entrant.candidate.trusted_n() { DISTRUST } else { 1.0 };
-            far * if entrant.cost(n).bytes > self.room.for_plan(&entrant.candidate.plan) {
-                OVERSIZE
-            } else {
-                1.0
-            }
-        };
-        let scores = self.entrants.iter().map(|entrant| entrant.score(n) * distrust(entrant));
-        scores.enumerate().min_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(at, _)| at)
-    }
-
-    /// The plan to run for length `n`: the leader, unless it is too little known or too large.
-    pub fn favourite(&self, n: usize) -> &Candidate {
-        &self.entrants[self.favouring(n)].candidate
-    }
-
     /// The leader's likely cost.
     pub fn cost(&self, n: usize) -> Cost {
-        self.entrants[self.leading(n)].cost(n)
+        let leader = &self.entrants[self.leading(n)];
+        let cost = leader.cost(n);
+        if leader.can_count(n) { cost } else { Cost { work: f64::INFINITY, ..cost } }
     }
 
     /// The greatest length up to `most` whose likely cost fits.
@@ -123,109 +105,78 @@ impl Race {
         greatest(most.min(self.max_n()), |n| fits(&self.leader(n).plan, self.cost(n)))
     }
 
-    /// Probes until the race has had its share of length `n`, or `most.work` in all. No probe is
-    /// likely to need more than `most.bytes`. Returns whether there was any.
-    pub fn probe(&mut self, n: usize, most: Cost, control: &Control) -> Result<bool> {
-        let spent_before = self.spent;
-        loop {
-            let budget = self.share_of(n).min(most.work).max(LEAST_WORK);
-            let within = |budget: f64, late: bool| {
-                let allowance = budget - self.spent;
-                Some((
-                    self.most_telling_probe(n, Cost { work: allowance, ..most }, late)?,
-                    allowance,
-                ))
-            };
-            let next = within(LEAST_WORK, false).or_else(|| within(budget, budget > LEAST_WORK));
-            let Some(((at, length), allowance)) = next.or_else(|| self.owed_probe(n, most)) else {
-                return Ok(self.spent > spent_before);
-            };
-            let entrant = &mut self.entrants[at];
-            let patience =
-                (3.0 * entrant.likely_work(length)).clamp(allowance / 4.0, 1.5 * allowance);
-            self.spent += entrant.probe(&self.job, length, patience, control)?;
+    /// Probes until the race has had its share before a run of length `n`, or `most` work in all.
+    /// Returns whether there was any probe.
+    pub fn probe(&mut self, n: usize, most: f64, control: &Control) -> Result<bool> {
+        let (n, spent_before) = (n.min(self.max_n()), self.spent);
+        while let Some(turn) = self.next_turn(n, most) {
+            let allowance = STEP * turn.work.max(LEAST_WORK / STEP.powi(2));
+            let (entrant, is_repeatable) =
+                (&mut self.entrants[turn.entrant], self.role == Role::Shard);
+            self.spent +=
+                entrant.probe(&self.job, turn.length, allowance, is_repeatable, control)?;
         }
+        Ok(self.spent > spent_before)
     }
 
-    /// A favourite that is known only far below `n` may owe its place, and the race its small share,
-    /// to a false trend. So it is probed further, whatever the share.
-    fn owed_probe(&self, n: usize, most: Cost) -> Option<((usize, usize), f64)> {
-        let (at, allowance) = (self.favouring(n), most.work - self.spent);
-        let favourite = &self.entrants[at];
-        let length = favourite.next_probe(&self.job, n)?;
-        let work = favourite.likely_work(length) + PROBE_OVERHEAD;
-        let fits = work < allowance && favourite.cost(length).bytes < most.bytes;
-        (fits && n > 2 * favourite.candidate.trusted_n())
-            .then_some(((at, length), allowance.min(4.0 * work)))
+    fn turn_of(&self, at: usize, n: usize) -> Option<Turn> {
+        let entrant = &self.entrants[at];
+        let (length, work) = entrant.next_probe(n)?;
+        // Probes are to leave the memory to the runs. A slight forecast is only a guess.
+        let is_guess = entrant.candidate.forecast.is_slight();
+        let bytes = if is_guess { entrant.setup.bytes } else { entrant.cost(length).bytes };
+        (bytes <= self.means.room.for_probes()).then_some(Turn { entrant: at, length, work })
     }
 
-    /// The work that the race may have in all, before a run of length `n`.
-    fn share_of(&self, n: usize) -> f64 {
-        let favourite = &self.entrants[self.favouring(n)];
-        let work = favourite.cost(n).work;
-        if self.leading(n) != self.favouring(n) {
-            return RUNG_SHARE * work;
+    fn next_turn(&self, n: usize, most: f64) -> Option<Turn> {
+        let at = self.leading(n);
+        let (leader, next) = (&self.entrants[at], self.entrants[at].cost(n).work);
+        // No run is longer than its forecast is trusted for, so this is no more than the run would do.
+        if n > leader.candidate.trusted_n()
+            && let Some(turn) = self.turn_of(at, n)
+            && self.spent + turn.work <= most.min(self.means.work)
+        {
+            return Some(turn);
         }
-        // A leader whose trend is young may be far dearer than it looks.
-        let forecast = &favourite.candidate.forecast;
-        let known = forecast.last_n().map_or(0.0, |last| forecast.at(last).work);
-        let to_find_trend = match forecast.is_slight() {
-            true => work / 4.0,
-            false if known < YOUNG_TREND => work / 8.0,
-            false => 0.0,
+        let horizon = self.horizon(n, next);
+        let is_endless = self.last == MAX_N && self.means.work.is_infinite();
+        let last = match is_endless {
+            true => next,
+            false => leader.cost(horizon).work.min(self.means.work),
         };
-        let goes_on = favourite.work_in_hand() > 0.9 * known;
-        let share = if goes_on { SHARE_WITH_NO_LADDER } else { SHARE };
-        let share = (RUNG_SHARE * work).min(share * favourite.cost(self.last).work);
-        share.max(to_find_trend.min(MOST_FOR_TREND))
+        let budget = share::budget(next, last, horizon < self.last).min(most.max(LEAST_WORK));
+
+        let standing = |entrant: &Entrant| {
+            (entrant.plan().method, entrant.is_tried().then(|| entrant.score(horizon)))
+        };
+        let weights = share::weights(&self.entrants.iter().map(standing).collect::<Vec<_>>());
+        let due =
+            |turn: &Turn| (self.entrants[turn.entrant].spent + turn.work) * weights[turn.entrant];
+        let turns = (0..self.entrants.len()).filter_map(|at| self.turn_of(at, n));
+        // A turn that does not fit waits, and none passes it.
+        turns
+            .min_by(|a, b| due(a).total_cmp(&due(b)))
+            .filter(|turn| self.spent + turn.work <= budget)
     }
 
-    /// An entrant and a length: the cheapest probe, with a bias to the plans that may lead at `n`.
-    fn most_telling_probe(&self, n: usize, most: Cost, late: bool) -> Option<(usize, usize)> {
-        let n = n.min(self.max_n());
-        let scores: Vec<f64> = self.entrants.iter().map(|entrant| entrant.score(n)).collect();
-        let mut chosen = None;
-        let mut least = f64::INFINITY;
-        for (at, entrant) in self.entrants.iter().enumerate() {
-            let Some(length) = entrant.next_probe(&self.job, n) else { continue };
-            let work = entrant.likely_work(length) + PROBE_OVERHEAD;
-            let is_new = entrant.candidate.forecast.is_slight();
-            let fits = work < most.work && (is_new || entrant.cost(length).bytes < most.bytes);
-            let is_in = entrant.handicap.is_finite() && (late || !entrant.joins_late);
-            if fits && is_in && work < least {
-                let weighted = work * self.neglect(entrant, &scores);
-                if weighted < least {
-                    (chosen, least) = (Some((at, length)), weighted);
-                }
-            }
-        }
-        chosen
+    /// The length at which the plans are ranked: the last that some plan may reach. With no end, it is
+    /// some runs ahead of the next, which is for length `n` and takes `next` work.
+    fn horizon(&self, n: usize, next: f64) -> usize {
+        let work = match (self.means.work.is_finite(), self.last == MAX_N) {
+            (true, _) => self.means.work,
+            (false, true) => STEP.powi(4) * next,
+            (false, false) => return self.last.min(self.max_n()),
+        };
+        let reach = |candidate: &Candidate| candidate.reach(self.last, |cost| cost.work <= work);
+        self.candidates().map(reach).fold(n, usize::max)
     }
 
-    /// How much less an entrant's probes are worth than the leader's. Early trends mislead, but alike
-    /// for siblings. So those are compared at a length that they have tried, and share their best score.
-    fn neglect(&self, entrant: &Entrant, scores: &[f64]) -> f64 {
-        let Some(known) = entrant.candidate.forecast.last_n() else { return 1.0 };
-        let own_work = entrant.cost(known).work;
-        let (mut best, mut best_sibling, mut least_work) = (f64::INFINITY, f64::INFINITY, own_work);
-        for (other, &score) in self.entrants.iter().zip(scores) {
-            best = best.min(score);
-            if other.is_sibling_of(entrant) && other.handicap.is_finite() {
-                best_sibling = best_sibling.min(score);
-                if other.candidate.forecast.last_n() >= Some(known) {
-                    least_work = least_work.min(other.cost(known).work);
-                }
-            }
-        }
-        (best_sibling / best).sqrt().min(MOST_NEGLECT) * (own_work / least_work).min(MOST_NEGLECT)
-    }
-
-    /// The favourite's plan, with its image settled.
+    /// The leader's plan, with its image settled.
     pub fn choose(&mut self, n: usize, control: &Control) -> Result<Plan> {
-        let at = self.favouring(n);
+        let at = self.leading(n);
         let entrant = &mut self.entrants[at];
         let plan = &mut entrant.candidate.plan;
-        if entrant.image_is_open {
+        if entrant.image_is_open && entrant.has_formula {
             let own = plan.own_job(&self.job, self.last);
             plan.symmetry =
                 plan.method.best_image(&own, self.last, control)?.unwrap_or(plan.symmetry);
@@ -234,9 +185,18 @@ impl Race {
         Ok(plan.clone())
     }
 
+    fn position(&self, plan: &Plan) -> usize {
+        let at = self.entrants.iter().position(|entrant| entrant.plan() == plan);
+        at.expect("a plan comes from its race")
+    }
+
     fn entrant_mut(&mut self, plan: &Plan) -> &mut Entrant {
-        let entrant = self.entrants.iter_mut().find(|entrant| entrant.candidate.plan == *plan);
-        entrant.expect("a plan comes from its race")
+        let at = self.position(plan);
+        &mut self.entrants[at]
+    }
+
+    pub fn candidate(&self, plan: &Plan) -> &Candidate {
+        &self.entrants[self.position(plan)].candidate
     }
 
     /// Starts a plan on the lengths `first..=n`, from its latest run if that can go on.
@@ -247,20 +207,36 @@ impl Race {
         n: usize,
         shard: Shard,
         control: &Control,
-    ) -> Run {
-        let job = self.job.clone();
-        let run = self.entrant_mut(plan).start(&job, first, n, shard);
+    ) -> Result<Run> {
+        let (job, entrant) = (self.job.clone(), self.entrant_mut(plan));
+        control.reserve(entrant.setup.bytes as u64)?;
+        let run = entrant.start(&job, first, n, shard);
         for entrant in &mut self.entrants {
             entrant.drop_large_run(control);
         }
-        run
+        Ok(run)
     }
 
     /// Learns from a finished run.
     pub fn record(&mut self, plan: &Plan, n: usize, run: Run) {
         let entrant = self.entrant_mut(plan);
+        entrant.spent += run.engine.effort().work as f64;
         entrant.record(n, run.engine.effort());
         entrant.keep(run);
+    }
+
+    /// Whether a run for length `n` that has done this `work` is to be given up. It is, once it has taken
+    /// far more than both its forecast and another plan's. So a wrong choice costs a bounded factor.
+    pub fn calls_off(&mut self, plan: &Plan, n: usize, work: f64) -> bool {
+        let at = self.position(plan);
+        let is_passed = |entrant: &Entrant| STEP * entrant.score(n) < work;
+        let mut rivals = self.entrants.iter().enumerate().filter(|(other, _)| *other != at);
+        let is_lost = is_passed(&self.entrants[at]) && rivals.any(|(_, rival)| is_passed(rival));
+        if is_lost {
+            self.entrants[at].spent += work;
+            self.entrants[at].abandon(n, work);
+        }
+        is_lost
     }
 
     /// Learns from a run that outgrew its method's limits.
@@ -268,48 +244,51 @@ impl Race {
         self.entrant_mut(plan).give_up(finished, n);
     }
 
-    pub fn candidate(&self, plan: &Plan) -> &Candidate {
-        let mut all = self.entrants.iter().map(|entrant| &entrant.candidate);
-        all.find(|candidate| candidate.plan == *plan).expect("a plan comes from its race")
-    }
-
-    /// Takes in a candidate from a checkpoint.
-    pub fn adopt(&mut self, candidate: Candidate) {
-        self.entrants.retain(|entrant| entrant.candidate.plan != candidate.plan);
-        self.entrants.insert(0, Entrant::new(candidate, false));
+    /// The race of a job that a checkpoint has, with the candidate that was at work.
+    pub fn resume(
+        job: &Job,
+        last: usize,
+        wishes: Wishes,
+        role: Role,
+        saved: Candidate,
+        control: &Control,
+    ) -> Result<Self> {
+        let mut entrants = match role {
+            Role::Shard => Vec::new(),
+            _ => pool::entrants(job, last, wishes, role, control)?,
+        };
+        entrants.retain(|entrant| *entrant.plan() != saved.plan);
+        let image = Image::new(&saved.plan, job, last);
+        entrants.insert(0, Entrant::new(saved.plan.clone(), &image, saved.max_n));
+        entrants[0].candidate = saved;
+        Ok(Self::of(job, last, role, entrants))
     }
 
     /// Ends the race.
     pub fn keep_only(&mut self, plan: &Plan) {
-        self.entrants.retain(|entrant| entrant.candidate.plan == *plan);
+        self.entrants.retain(|entrant| entrant.plan() == plan);
     }
 
-    /// From now on, chooses only plans that share no states with `other`, if there is one.
+    /// From now on, chooses only plans that share no states with `other`, if there is one, and prefers
+    /// those that share no rule.
     pub fn avoid(&mut self, other: Option<&Plan>) {
         let Some(other) = other else {
-            return self
-                .entrants
-                .iter_mut()
-                .for_each(|entrant| (entrant.handicap, entrant.surcharge) = (1.0, 0.0));
+            return self.entrants.iter_mut().for_each(|entrant| entrant.handicap = Handicap::NONE);
         };
-        let (job, last) = (&self.job, self.last);
-        let is_rival = |entrant: &Entrant| entrant.candidate.plan.is_independent_of(other);
-        let rivals = self.entrants.iter().filter(|entrant| is_rival(entrant));
-        let least_rival =
-            rivals.map(|entrant| entrant.cost(last).work).fold(f64::INFINITY, f64::min);
+        let (digest, mut rules) =
+            (Image::new(other, &self.job, self.last).digest, other.rules(&self.job));
+        rules.remove(&Rule::Definitions);
         for entrant in &mut self.entrants {
-            let candidate = &entrant.candidate;
-            let has_own_states =
-                candidate.needs_probes(job) && !candidate.plan.has_states_of(other, job, last);
-            let is_same_image = candidate.plan.own_job(job, last) == other.own_job(job, last);
-            entrant.surcharge = if is_same_image { SAME_IMAGE_SURCHARGE } else { 0.0 };
-            entrant.handicap = match is_rival(entrant) {
-                true if candidate.plan.method.is_for_checks(job, candidate.plan.variant) => {
-                    f64::INFINITY
-                }
-                true => 1.0,
-                false if has_own_states && least_rival >= QUICK => SAME_METHOD_HANDICAP,
-                false => f64::INFINITY,
+            let is_same_image = entrant.digest.itself == digest.itself;
+            let surcharge = if is_same_image { INDEPENDENCE / 100.0 } else { 0.0 };
+            entrant.handicap = if entrant.plan().rules(&self.job).is_disjoint(&rules) {
+                Handicap::Of { factor: 1.0, surcharge }
+            } else if entrant.has_states_of(other, digest)
+                || (entrant.has_formula && entrant.plan().method.name() == other.method.name())
+            {
+                Handicap::Barred
+            } else {
+                Handicap::Of { factor: FAULT, surcharge: surcharge + INDEPENDENCE }
             };
         }
     }

@@ -16,6 +16,10 @@ impl Room {
         Self { memory: control.memory as f64, for_layers: control.room_for_layers() as f64 }
     }
 
+    pub fn for_probes(self) -> f64 {
+        self.memory / 4.0
+    }
+
     pub fn for_plan(self, plan: &Plan) -> f64 {
         if plan.method.is_layered() { self.for_layers } else { self.memory }
     }

@@ -48,7 +48,7 @@ impl Admission<'_> {
     fn judge(&self, race: &mut Race, job: &Job) -> Result<Verdict> {
         let mut work = race::LEAST_WORK;
         loop {
-            race.probe(self.n, Cost { work, bytes: f64::INFINITY }, self.control)?;
+            race.probe(self.n, work, self.control)?;
             if self.is_possible(race, race.cost(self.n)) {
                 return Ok(Verdict::Possible);
             }
@@ -70,8 +70,8 @@ impl Admission<'_> {
         if avoiders == *job {
             return Ok(Verdict::Possible);
         }
-        let mut race = Race::new(&avoiders, self.n, Wishes::default(), Role::First)?;
-        self.judge(&mut race, &avoiders)
+        let race = Race::new(&avoiders, self.n, Wishes::default(), Role::First, self.control)?;
+        race.map_or(Ok(Verdict::Possible), |mut race| self.judge(&mut race, &avoiders))
     }
 
     fn seconds(&self, cost: Cost) -> f64 {

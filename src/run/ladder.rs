@@ -6,7 +6,7 @@
 
 use crate::error::limit;
 use crate::eval::{Control, Cost, Shard};
-use crate::plan::{Candidate, Plan, Race, Room, race};
+use crate::plan::{Candidate, Means, Plan, Race, Room};
 use crate::query::{Job, MAX_N};
 use anyhow::Result;
 use std::ops::RangeInclusive;
@@ -27,7 +27,6 @@ const FIRST_AIM: usize = 10;
 const TIME_MARGIN: f64 = 0.7;
 /// With no time limit, an estimate of what would fit allows this long.
 const PATIENCE_SECONDS: f64 = 7.0 * 86_400.0;
-const MOST_RACE: f64 = 2e10;
 
 pub struct Ladder<'a> {
     control: &'a Control,
@@ -57,13 +56,10 @@ impl<'a> Ladder<'a> {
         }
     }
 
-    /// The most that the probes may cost.
-    fn race_limit(&self) -> Cost {
-        let nanoseconds = self.control.time.map_or(f64::INFINITY, |time| time.as_nanos() as f64);
-        Cost {
-            work: (race::SHARE * nanoseconds).min(MOST_RACE),
-            bytes: self.control.memory as f64 / 4.0,
-        }
+    /// What the limits allow a job in all.
+    pub fn means(&self) -> Means {
+        let seconds = self.control.time.map_or(f64::INFINITY, |time| time.as_secs_f64());
+        Means { room: self.room, work: seconds / self.pace }
     }
 
     /// Whether a run is likely to fit in its room and in `seconds`.
@@ -87,7 +83,7 @@ impl<'a> Ladder<'a> {
         shard: Shard,
     ) -> Result<(Plan, usize)> {
         let (first, last) = open.into_inner();
-        race.set_room(self.room);
+        race.set_means(self.means());
         let rung = |candidate: &Candidate| match candidate.plan.gives_all_lengths(job, shard) {
             true => self.climb(candidate, first, last).max(first),
             false => first,
@@ -96,10 +92,10 @@ impl<'a> Ladder<'a> {
             if first > race.max_n() {
                 return Err(past_size_limit(race, job, first));
             }
-            let n = rung(race.favourite(first)).max(FIRST_AIM.min(last));
-            if !race.probe(n, self.race_limit(), self.control)? {
+            let n = rung(race.leader(first)).max(FIRST_AIM.min(last));
+            if !race.probe(n, f64::INFINITY, self.control)? {
                 // Another plan may win at that length, and it has rungs of its own.
-                let is_one_run = race.favourite(n).plan.gives_all_lengths(job, shard);
+                let is_one_run = race.leader(n).plan.gives_all_lengths(job, shard);
                 let plan = race.choose(if is_one_run { n } else { first }, self.control)?;
                 return Ok((plan.clone(), rung(race.candidate(&plan))));
             }

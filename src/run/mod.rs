@@ -4,6 +4,7 @@ mod admission;
 pub mod crew;
 mod ladder;
 mod progress;
+mod refusal;
 mod report;
 mod saver;
 mod task;
@@ -12,7 +13,7 @@ mod tests;
 
 pub use progress::Console;
 
-use crate::eval::{Control, Cost, Halt, Shard};
+use crate::eval::{Control, Halt, Shard};
 use crate::methods::Role;
 use crate::num::Poly;
 use crate::plan::{Plan, Race, Room, Run, Wishes};
@@ -154,7 +155,7 @@ impl<'a> Session<'a> {
                 tasks.push(self.new_task(job, None)?);
             }
             for (at, job) in jobs.iter().enumerate().filter(|_| request.verify) {
-                tasks.push(self.new_task(job, Some(&tasks[at].plan))?);
+                tasks.push(self.new_task(job, Some(&tasks[at].plan)).map_err(refusal::of_check)?);
             }
         }
         self.state.tasks = tasks;
@@ -166,14 +167,18 @@ impl<'a> Session<'a> {
         let Request { query, wishes, shard, .. } = self.request;
         let (control, settled) = (self.settings.control, self.request.settled(job));
         let (first, last) = settled.to_count(self.first, query.last()).into_inner();
-        let mut race = Race::new(job, last, *wishes, Role::new(checked.is_some(), *shard))?;
+        let role = Role::new(checked.is_some(), *shard);
+        let Some(mut race) = Race::new(job, last, *wishes, role, control)? else {
+            return Err(refusal::of_method(query, *wishes, role, control));
+        };
         race.avoid(checked);
         // Shards must agree on their plan, so nothing of this machine may enter the choice.
         if *shard != Shard::WHOLE {
-            race.probe(last, Cost { work: admission::BRIEF, bytes: f64::INFINITY }, control)?;
+            race.probe(last, admission::BRIEF, control)?;
             let plan = race.choose(last, control)?;
             race.keep_only(&plan);
         }
+        race.set_means(self.ladder.means());
         // A user who set a limit, or no last length, gets the terms that fit.
         let n = if query.n.is_some() && !self.settings.bounded { last } else { first.min(last) };
         if query.n.is_some() && first <= last {
@@ -259,7 +264,11 @@ impl<'a> Session<'a> {
             task.work += work;
             done.started.iter().for_each(|started| self.ladder.record(work, started.elapsed()));
         }
-        self.state.active.take_if(|_| task.settled.is_empty_at(self.first + task.rows.len()));
+        self.state.active.take_if(|active| {
+            let work = active.run.engine.effort().work as f64;
+            task.settled.is_empty_at(self.first + task.rows.len())
+                || task.race.calls_off(&task.plan, active.n, work)
+        });
         Ok(())
     }
 
@@ -318,9 +327,12 @@ impl<'a> Session<'a> {
         }
         let task = &mut self.state.tasks[at];
         self.settings.console.stage("choosing a method".into(), &[]);
-        let (plan, n) = self.ladder.next_run(&mut task.race, &task.job, first..=most, shard)?;
+        let next = self.ladder.next_run(&mut task.race, &task.job, first..=most, shard);
+        let is_check = at >= self.parts.len();
+        let (plan, n) =
+            next.map_err(|error| if is_check { refusal::of_check(error) } else { error })?;
         task.plan = plan;
-        let mut run = task.race.start(&task.plan, first, n, shard, control);
+        let mut run = task.race.start(&task.plan, first, n, shard, control)?;
         crew::spread(&mut run, || task.assignment(first, n, shard), control);
         let work_before = run.engine.effort().work as f64;
         self.warn_of_memory(at);

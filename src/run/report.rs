@@ -14,7 +14,31 @@ const RACED_ENOUGH: f64 = 2e9;
 const LONG_RUN: f64 = 1e9;
 
 fn layered_methods() -> String {
-    methods::ALL.iter().filter(|method| method.is_layered()).map(|method| method.name()).join(", ")
+    methods::ALL
+        .iter()
+        .filter(|method| method.is_layered())
+        .map(|method| method.name())
+        .dedup()
+        .join(", ")
+}
+
+/// What two computations of one job have shown, on the lengths `first..=last`.
+fn agreement(a: &Task, b: &Task, first: usize, last: usize) -> Vec<String> {
+    let counted = *a.settled.to_count(first, last).end();
+    let mut lines = Vec::new();
+    if !a.used.is_empty() && !b.used.is_empty() {
+        let [one, other] = [a, b].map(|task| task.used.join(", then "));
+        lines.push(format!("verified: {one} and {other} agree for n = {first} to {counted}"));
+        let shared = a.rules.intersection(&b.rules).join(", and ");
+        lines.push(format!("they share {}", if shared.is_empty() { "no rule" } else { &shared }));
+    }
+    if counted < last {
+        lines.push(format!(
+            "from n = {} on there is no permutation to count",
+            first.max(counted + 1)
+        ));
+    }
+    lines
 }
 
 impl Session<'_> {
@@ -136,14 +160,11 @@ impl Session<'_> {
                 "nothing to verify: permutations this short cannot hold so many occurrences".into(),
             ];
         }
-        let (first, next) = (self.first, self.next);
         let pairs = self.state.tasks.iter().zip(self.state.tasks.iter().skip(self.parts.len()));
-        let agree = |[a, b]: [String; 2]| {
-            format!("verified: {a} and {b} agree for n = {first} to {}", next - 1)
-        };
+        let released = self.next.saturating_sub(1);
         pairs
-            .filter(|_| next > first)
-            .map(|(a, b)| agree([a, b].map(|task| task.used.join(", then "))))
+            .filter(|_| self.next > self.first)
+            .flat_map(|(a, b)| agreement(a, b, self.first, released))
             .collect()
     }
 

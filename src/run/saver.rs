@@ -6,13 +6,14 @@ use super::{Active, Request, State};
 use crate::codec::Decoder;
 use crate::eval::scratch::Saved;
 use crate::eval::{Control, Effort, Shard, machine};
-use crate::methods::Role;
-use crate::plan::{Candidate, Race};
+use crate::methods::{self, Role, Rule};
+use crate::plan::{Candidate, Plan, Race};
 use crate::query::Job;
 use crate::store::checkpoint::Checkpoint;
 use anyhow::{Result, ensure};
 use clap::ValueEnum;
 use serde::{Deserialize, Serialize};
+use std::collections::BTreeSet;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
@@ -37,6 +38,8 @@ struct SavedTask {
     rows: usize,
     #[serde(default)]
     used: Vec<String>,
+    /// `None` in the files of earlier releases.
+    rules: Option<BTreeSet<Rule>>,
 }
 
 pub struct Saver {
@@ -75,6 +78,7 @@ impl Saver {
         let saved = |task: &Task| SavedTask {
             candidate: task.race.candidate(&task.plan).clone(),
             used: task.used.clone(),
+            rules: Some(task.rules.clone()),
             effort: task.effort.clone(),
             rows: task.rows.len(),
         };
@@ -128,16 +132,13 @@ fn read_state(
     control: &Control,
 ) -> Result<()> {
     let contents: Contents = input.json()?;
+    let mut tasks = Vec::new();
     for (at, saved) in contents.tasks.into_iter().enumerate() {
         let (job, plan) = (&jobs[at % jobs.len()], saved.candidate.plan.clone());
         let role = Role::new(at >= jobs.len(), request.shard);
         let (mut settled, first) = (request.settled(job), request.query.first_to_count());
         let last = *settled.to_count(first, request.query.last()).end();
-        let mut race = Race::new(job, last, request.wishes, role)?;
-        race.adopt(saved.candidate);
-        if request.shard != Shard::WHOLE {
-            race.keep_only(&plan);
-        }
+        let race = Race::resume(job, last, request.wishes, role, saved.candidate, control)?;
         let rows: Vec<_> = (0..saved.rows).map(|_| input.poly()).collect::<Result<_>>()?;
         (first..).zip(&rows).for_each(|(n, row)| settled.learn(n, row));
         let is_counted =
@@ -147,8 +148,10 @@ fn read_state(
         if task.used.is_empty() && saved.rows > 0 && is_counted {
             task.used.push(task.describe());
         }
-        state.tasks.push(task);
+        task.rules = saved.rules.unwrap_or_else(|| possible_rules(&task));
+        tasks.push(task);
     }
+    state.tasks = tasks;
     if let Some([task, first, n]) = contents.active {
         let (own, shard) = (&state.tasks[task], request.shard);
         let mut run = own.plan.start(&own.job, first, n, shard);
@@ -159,9 +162,19 @@ fn read_state(
     Ok(())
 }
 
+/// The rules of every plan that its descriptions could stand for.
+fn possible_rules(task: &Task) -> BTreeSet<Rule> {
+    let was_used = |plan: &Plan| {
+        let opening = plan.spell_method(&task.job) + " on ";
+        task.used.iter().any(|description| description.starts_with(&opening))
+    };
+    let plans = methods::ALL.iter().map(|&method| Plan::plain(method));
+    plans.filter(was_used).flat_map(|plan| plan.rules(&task.job)).collect()
+}
+
 fn command(Request { query, wishes, shard, verify }: &Request) -> String {
     let flags = [
-        wishes.method.map(|method| format!("--method {}", method.name())),
+        wishes.method.map(|method| format!("--method {method}")),
         wishes
             .symmetry
             .and_then(|symmetry| symmetry.to_possible_value())

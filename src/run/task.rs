@@ -2,10 +2,12 @@
 
 use super::crew::Assignment;
 use crate::eval::{Effort, Shard};
+use crate::methods::Rule;
 use crate::num::Poly;
 use crate::plan::{Plan, Race};
 use crate::query::{Job, Settled};
 use anyhow::{Result, ensure};
+use std::collections::BTreeSet;
 
 pub struct Task {
     pub job: Job,
@@ -15,6 +17,10 @@ pub struct Task {
     pub plan: Plan,
     /// The plans that gave its rows, for people.
     pub used: Vec<String>,
+    /// What those plans rest on.
+    pub rules: BTreeSet<Rule>,
+    /// The latest of them, unless it gave its rows before the checkpoint.
+    pub credited: Option<Plan>,
     /// The rows from the first length that needs counting.
     pub rows: Vec<Poly>,
     /// Of its latest finished run.
@@ -26,7 +32,18 @@ pub struct Task {
 impl Task {
     pub fn new(job: &Job, settled: Settled, race: Race, plan: Plan) -> Self {
         let (job, effort) = (job.clone(), Effort::default());
-        Self { job, settled, race, plan, used: Vec::new(), rows: Vec::new(), effort, work: 0.0 }
+        Self {
+            job,
+            settled,
+            race,
+            plan,
+            used: Vec::new(),
+            rules: BTreeSet::new(),
+            credited: None,
+            rows: Vec::new(),
+            effort,
+            work: 0.0,
+        }
     }
 
     pub fn describe(&self) -> String {
@@ -39,14 +56,17 @@ impl Task {
 
     /// Takes the row for length `n` from the current plan. Its rows start at length `first`.
     pub fn push_row(&mut self, first: usize, n: usize, row: Poly) -> Result<()> {
-        let plan = self.describe();
         let expected = first + self.rows.len();
         ensure!(
             n == expected,
-            "{plan} gave a row for n = {n} in place of n = {expected}; please report it"
+            "{} gave a row for n = {n} in place of n = {expected}; please report it",
+            self.describe()
         );
-        if self.used.last() != Some(&plan) {
-            self.used.push(plan);
+        if self.credited.as_ref() != Some(&self.plan) {
+            self.credited = Some(self.plan.clone());
+            self.rules.extend(self.plan.rules(&self.job));
+            self.used.push(self.describe());
+            self.used.dedup();
         }
         self.settled.learn(n, &row);
         self.rows.push(row);

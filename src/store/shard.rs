@@ -12,6 +12,7 @@ use crate::plan::Plan;
 use crate::query::{MAX_N, Query};
 use crate::text::Lines;
 use anyhow::{Context, Result, anyhow, bail, ensure};
+use clap::ValueEnum;
 use itertools::Itertools;
 use num_bigint::BigUint;
 use serde::{Deserialize, Serialize};
@@ -195,9 +196,12 @@ impl Sum {
                 );
                 let [ours, theirs] = [&header.plan, &first.plan]
                     .map(|plan| plan.describe(&first.query.parts()[0].job));
+                let symmetry = first.plan.symmetry.to_possible_value().unwrap_or_default();
+                let options =
+                    format!("--method {} --symmetry {}", first.plan.method, symmetry.get_name());
                 ensure!(
                     header.plan == first.plan,
-                    "{name} does not match {other}: it was split by {ours}, not by {theirs}; make them all with one release, or with the same --method and --symmetry"
+                    "{name} does not match {other}: it was split by {ours}, not by {theirs}; make them all with one release, or with {options}"
                 );
             }
         }

@@ -1,7 +1,7 @@
 //! Families, statistics and totals: every plan against the definitions.
 
-use super::methods::{agree_while_quick, plan, rows};
-use crate::methods::Role;
+use super::methods::{CONTROL, agree_while_quick, plan, rows};
+use crate::methods::{self, Role};
 use crate::num::Poly;
 use crate::perm::{Family, Named, Pattern, Perm, Statistic};
 use crate::plan::{Plan, Race, Wishes};
@@ -32,10 +32,16 @@ fn answer_by_definition(query: &Query, n: usize) -> Poly {
     answer.sorted()
 }
 
-/// All that the race may choose from, every image that it allows among them.
+/// Every encoding that takes the job, on every image that the race allows.
 fn plans(query: &Query) -> Vec<Plan> {
-    let race = Race::new(&query.parts()[0].job, query.last(), Wishes::default(), Role::Second);
-    race.unwrap().candidates().map(|candidate| candidate.plan.clone()).collect()
+    let (job, mut plans) = (&query.parts()[0].job, Vec::new());
+    for method in methods::ALL {
+        let wishes = Wishes { method: methods::Named::parse(&method.to_string()), symmetry: None };
+        let race = Race::new(job, query.last(), wishes, Role::First, &CONTROL).unwrap();
+        plans
+            .extend(race.iter().flat_map(Race::candidates).map(|candidate| candidate.plan.clone()));
+    }
+    plans
 }
 
 fn check(query: &Query) {
@@ -126,8 +132,9 @@ fn plans_agree_on_longer_permutations() {
         let mut raced = plans(&query);
         raced.retain(|plan| plan.method.cost(&query.parts()[0].job, 0).is_none());
         let other = rng.choice(raced).unwrap();
-        past_nine +=
-            usize::from(agree_while_quick(plan("walk"), other, &query.parts()[0].job, 12) > 9);
+        past_nine += usize::from(
+            agree_while_quick(plan("walk:prefixes"), other, &query.parts()[0].job, 12) > 9,
+        );
     });
     assert!(past_nine >= 8, "{past_nine}");
 }

@@ -1,7 +1,6 @@
 //! Mesh patterns and totals, against brute force.
 
-use super::methods::{agree, agree_while_quick, plan, quick_length, random_job, slots};
-use crate::methods::Variant;
+use super::methods::{agree, agree_while_quick, plan, quick_length, random_job};
 use crate::perm::{Mesh, Pattern, Perm, Symmetry};
 use crate::plan::Plan;
 use crate::testing::{cases, job, job_of, random_mesh, random_pattern, random_perm};
@@ -14,11 +13,8 @@ fn weights_agree_with_brute_force() {
             true => job_of([random_mesh(rng, 1..=5)], &[[0, 0, 1, 2, u32::MAX][rng.usize(..5)]]),
             false => random_job(rng, true, |rng| random_pattern(rng, 1..=5)),
         };
-        let weights = Plan {
-            variant: Variant { by_values: rng.usize(..4) == 0, encoding: 0 },
-            symmetry: Symmetry::all()[rng.usize(..8)],
-            ..plan("slots")
-        };
+        let encoding = if rng.usize(..4) == 0 { "slots:values" } else { "slots" };
+        let weights = Plan { symmetry: Symmetry::all()[rng.usize(..8)], ..plan(encoding) };
         agree(weights, plan("brute"), &job, rng.usize(..=7), 7);
     });
 }
@@ -53,7 +49,7 @@ fn totals_of_classical_patterns_keep_promises() {
         let members = (0..rng.usize(2..=4)).map(|_| random_perm(rng, 2..=4).into()).collect_vec();
         let job =
             job_of([Pattern::total(members), random_perm(rng, 4..=5).into()], &[rng.u32(..=3), 0]);
-        for promising in [slots("promises"), slots("alike runs"), plan("passages")] {
+        for promising in [plan("slots:promises"), plan("slots:alike"), plan("passages")] {
             agree(promising.clone(), plan("brute"), &job, 0, quick_length(&promising, &job, 7));
             agree_while_quick(promising, plan("slots"), &job, 16);
         }
@@ -62,7 +58,7 @@ fn totals_of_classical_patterns_keep_promises() {
 
 #[test]
 fn weights_in_runs_agree_with_weights() {
-    let (in_runs, mut long_enough) = (slots("weights in alike runs"), 0);
+    let (in_runs, mut long_enough) = (plan("slots:alike-weights"), 0);
     cases(250, |rng| {
         let patterns = (0..rng.usize(1..=3)).map(|_| random_pattern(rng, 1..=4)).collect_vec();
         let budgets = patterns.iter().map(|_| [0, 0, 0, 1, 2][rng.usize(..5)]).collect_vec();

@@ -2,7 +2,7 @@
 
 use crate::codec::{Decoder, Encoder};
 use crate::eval::{Control, Halt, Limits, Shard};
-use crate::methods::{self, Role, Variant};
+use crate::methods::Named;
 use crate::num::Poly;
 use crate::patterns::Family;
 use crate::perm::{Pattern, Perm, Symmetry};
@@ -17,16 +17,16 @@ use std::time::Instant;
 
 pub static CONTROL: LazyLock<Control> = LazyLock::new(|| Control::new(Limits::default()));
 
+/// As `--method` names it. A method alone stands for its first encoding.
 pub fn plan(method: &str) -> Plan {
-    Plan::plain(methods::named(method).unwrap())
+    Plan::plain(Named::parse(method).unwrap().method)
 }
 
-/// The variant of `slots` with this label.
-pub fn slots(label: &str) -> Plan {
-    let (plain, job) = (plan("slots"), job("1-32", &[1], false));
-    let mut variants = plain.method.variants(&job, Role::First).into_iter();
-    let variant = variants.find(|&variant| plain.method.label(&job, variant) == Some(label));
-    Plan { variant: variant.unwrap(), ..plain }
+/// Weights, on single values where the job needs that.
+pub fn for_job(plan: Plan, job: &Job) -> Plan {
+    let values = Plan { method: self::plan("slots:values").method, ..plan.clone() };
+    let is_unfit = plan.max_n(job, &plan.own_job(job, 0)).is_none();
+    if plan.method == self::plan("slots").method && is_unfit { values } else { plan }
 }
 
 fn finish(mut run: Run) -> Vec<Poly> {
@@ -39,7 +39,8 @@ fn finish(mut run: Run) -> Vec<Poly> {
 
 /// The rows for the lengths `first..=n`.
 pub fn rows(plan: Plan, job: &Job, first: usize, n: usize) -> Vec<Poly> {
-    assert!(plan.max_n(job, n) >= Some(n), "{plan:?} cannot do {job:?}");
+    let plan = for_job(plan, job);
+    assert!(plan.max_n(job, &plan.own_job(job, n)) >= Some(n), "{plan:?} cannot do {job:?}");
     if plan.gives_all_lengths(job, Shard::WHOLE) {
         return finish(plan.start(job, first, n, Shard::WHOLE));
     }
@@ -57,6 +58,7 @@ const QUICK: u64 = 6_000_000;
 
 /// The greatest length up to `most`, in steps of two, at which the plan is still quick.
 pub fn quick_length(plan: &Plan, job: &Job, most: usize) -> usize {
+    let plan = for_job(plan.clone(), job);
     let is_quick = |n: &usize| {
         let mut engine = plan.start(job, *n, *n, Shard::WHOLE).engine;
         while !engine.is_done() && engine.effort().work < QUICK {
@@ -143,11 +145,8 @@ fn slots_agree_with_brute_force() {
             let outer = outer.classical().unwrap();
             *inner = Perm::reduce(&outer[rng.usize(..outer.len().min(2))..]).into();
         }
-        let slots = Plan {
-            variant: Variant { by_values: rng.usize(..4) == 0, encoding: 0 },
-            symmetry: Symmetry::all()[rng.usize(..8)],
-            ..plan("slots")
-        };
+        let encoding = if rng.usize(..4) == 0 { "slots:values" } else { "slots" };
+        let slots = Plan { symmetry: Symmetry::all()[rng.usize(..8)], ..plan(encoding) };
         agree(slots, plan("brute"), &job, rng.usize(..=7), rng.usize(7..=8));
     });
 }
@@ -231,7 +230,7 @@ fn samples() -> Vec<(Plan, Job)> {
         of("slots", "2413", false),
         of("slots", "mesh(132; 1,1 3,0)", false),
         of("runs", "1234", false),
-        (slots("promises"), job("2413", &[2], false)),
+        (plan("slots:promises"), job("2413", &[2], false)),
     ];
     [
         layered.to_vec(),
@@ -256,8 +255,8 @@ fn shards_add_up() {
 #[test]
 fn a_run_survives_being_saved_at_any_moment() {
     let unsharded = [
-        (slots("alike runs"), job("2143", &[2], false)),
-        (slots("weights in alike runs"), job("1-42-3", &[1], false)),
+        (plan("slots:alike"), job("2143", &[2], false)),
+        (plan("slots:alike-weights"), job("1-42-3", &[1], false)),
         (plan("passages"), job("3241", &[1], false)),
     ];
     for (plan, job) in samples().into_iter().chain(unsharded) {

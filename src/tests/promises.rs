@@ -1,6 +1,6 @@
 //! The methods that keep promises, against weights and against brute force.
 
-use super::methods::{agree, agree_while_quick, plan, quick_length, rows, slots};
+use super::methods::{agree, agree_while_quick, plan, quick_length, rows};
 use crate::num::{binomial, factorial};
 use crate::perm::wilf_equivalents;
 use crate::plan::Plan;
@@ -22,24 +22,24 @@ fn both_encodings_agree_with_brute_force() {
     cases(70, |rng| {
         let (patterns, most) = (rng.usize(1..=3), rng.u32(..=4));
         let job = random_job(rng, patterns, 1..=7, most);
-        for label in ["promises", "alike runs"] {
-            let n = quick_length(&slots(label), &job, 8);
-            agree(slots(label), plan("brute"), &job, 0, n);
+        for label in ["slots:promises", "slots:alike"] {
+            let n = quick_length(&plan(label), &job, 8);
+            agree(plan(label), plan("brute"), &job, 0, n);
         }
     });
 }
 
 #[test]
 fn both_encodings_agree_with_weights() {
-    for label in ["promises", "alike runs"] {
+    for label in ["slots:promises", "slots:alike"] {
         for (pattern, r) in all_perms(4).zip((0..=4).cycle()) {
             let job = job_of([pattern], &[r]);
-            assert!(agree_while_quick(slots(label), plan("slots"), &job, 15) >= 5);
+            assert!(agree_while_quick(plan(label), plan("slots"), &job, 15) >= 5);
         }
         cases(25, |rng| {
             let (patterns, most) = (rng.usize(1..=3), rng.u32(..=4));
             agree_while_quick(
-                slots(label),
+                plan(label),
                 plan("slots"),
                 &random_job(rng, patterns, 3..=5, most),
                 14,
@@ -57,14 +57,14 @@ fn runs_longer_than_their_stand_ins_agree_with_weights() {
                 [rng.usize(..5)]
             .clone();
         let job = random_job(rng, patterns, lengths, most);
-        let n = agree_while_quick(slots("alike runs"), plan("slots"), &job, 26);
+        let n = agree_while_quick(plan("slots:alike"), plan("slots"), &job, 26);
         // An entry between two sets of stand-ins, with a slot to hide; s slots take 2s − 1 entries.
         long_enough += usize::from(n >= 4 * Rules::new(&job).stand_ins + 5);
     });
     assert!(long_enough >= 20, "{long_enough}");
-    agree(slots("alike runs"), plan("slots"), &job("2143", &[1], false), 0, 26);
-    agree(slots("alike runs"), plan("slots"), &job("2143", &[2], false), 0, 22);
-    agree(slots("alike runs"), plan("slots"), &job("12453", &[0], false), 0, 22);
+    agree(plan("slots:alike"), plan("slots"), &job("2143", &[1], false), 0, 26);
+    agree(plan("slots:alike"), plan("slots"), &job("2143", &[2], false), 0, 22);
+    agree(plan("slots:alike"), plan("slots"), &job("12453", &[0], false), 0, 22);
 }
 
 #[test]
@@ -79,9 +79,9 @@ fn wilf_equivalent_patterns_have_the_same_avoiders() {
 
 #[test]
 fn runs_go_past_the_limit_on_slots() {
-    let found = rows(slots("alike runs"), &job("231", &[0], false), 300, 300);
+    let found = rows(plan("slots:alike"), &job("231", &[0], false), 300, 300);
     assert_eq!(found[0].weighted_sum(|_| 1), binomial(600, 300) / 301u32);
-    agree(slots("alike runs"), plan("runs"), &job("132", &[1], false), 140, 150);
+    agree(plan("slots:alike"), plan("runs"), &job("132", &[1], false), 140, 150);
 }
 
 #[test]

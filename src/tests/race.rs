@@ -1,7 +1,7 @@
 //! What the race picks.
 
 use super::methods::{CONTROL, plan, random_job};
-use crate::eval::{Control, Cost, Limits};
+use crate::eval::{Control, Limits};
 use crate::methods::Role;
 use crate::perm::Family;
 use crate::plan::{Plan, Race, Wishes};
@@ -12,9 +12,9 @@ use std::time::Instant;
 /// The winner of a brief race, as the first computation or as a check of another.
 fn winner(job: &Job, n: usize, checked: Option<&Plan>, control: &Control) -> Plan {
     let role = if checked.is_some() { Role::Second } else { Role::First };
-    let mut race = Race::new(job, n, Wishes::default(), role).unwrap();
+    let mut race = Race::new(job, n, Wishes::default(), role, control).unwrap().unwrap();
     race.avoid(checked);
-    race.probe(n, Cost { work: 1e8, bytes: f64::INFINITY }, control).unwrap();
+    race.probe(n, 1e8, control).unwrap();
     race.choose(n, control).unwrap()
 }
 
@@ -37,23 +37,22 @@ fn a_checkpoint_that_falls_due_does_not_halt_the_choice() {
 }
 
 #[test]
-fn a_second_plan_is_never_the_same_computation() {
+fn a_second_plan_shares_no_rule_where_that_is_cheap() {
     cases(40, |rng| {
         let (job, n) = (random_job(rng, true, |rng| random_perm(rng, 1..=5)), rng.usize(0..=9));
         let first = winner(&job, n, None, &CONTROL);
-        assert_ne!(winner(&job, n, Some(&first), &CONTROL).method, first.method);
+        let second = winner(&job, n, Some(&first), &CONTROL);
+        assert!(second.rules(&job).is_disjoint(&first.rules(&job)), "{first:?} {second:?}");
     });
+    // The images of 1324 only mirror its states.
     let second = winner(&job("1324", &[0], false), 26, Some(&plan("slots")), &CONTROL);
-    assert!(
-        second.method.name() == "slots" && second.variant.by_values,
-        "the images of 1324 only mirror its states"
-    );
+    assert_ne!(second.method, plan("slots").method);
 }
 
 #[test]
 fn the_briefest_race_tries_a_walk_before_brute_force() {
     let job = Job { families: vec![Family::Involutions], ..job("1324", &[0], false) };
-    let mut race = Race::new(&job, 16, Wishes::default(), Role::First).unwrap();
-    race.probe(16, Cost { work: 0.0, bytes: f64::INFINITY }, &CONTROL).unwrap();
+    let mut race = Race::new(&job, 16, Wishes::default(), Role::First, &CONTROL).unwrap().unwrap();
+    race.probe(16, 0.0, &CONTROL).unwrap();
     assert_eq!(race.choose(16, &CONTROL).unwrap().method.name(), "walk");
 }

@@ -1,7 +1,7 @@
 //! Layers on the disk against layers in memory.
 
 use super::methods::{
-    CONTROL, mixed_family_job, plan, quick_length, random_job, slots, staircase_job,
+    CONTROL, for_job, mixed_family_job, plan, quick_length, random_job, staircase_job,
 };
 use crate::codec::{Decoder, Encoder};
 use crate::eval::scratch::{Saved, ScratchDir};
@@ -20,12 +20,13 @@ pub fn layered_case(rng: &mut Rng) -> (Plan, Job, usize, usize) {
     let (plan, job) = match rng.usize(..8) {
         0 => (plan("equations"), mixed_family_job(rng)),
         1 => (plan("runs"), staircase_job(rng)),
-        2 => (slots("alike runs"), job("2143", &[rng.u32(..2)], false)),
-        3 => (slots("weights in alike runs"), job("1-42-3", &[rng.u32(..2)], false)),
-        4 => (slots("promises"), job("2413", &[rng.u32(..3)], false)),
+        2 => (plan("slots:alike"), job("2143", &[rng.u32(..2)], false)),
+        3 => (plan("slots:alike-weights"), job("1-42-3", &[rng.u32(..2)], false)),
+        4 => (plan("slots:promises"), job("2413", &[rng.u32(..3)], false)),
         5 => (plan("slots"), random_job(rng, true, |rng| random_pattern(rng, 3..=4))),
         _ => (plan("slots"), random_job(rng, true, |rng| random_perm(rng, 3..=5))),
     };
+    let plan = for_job(plan, &job);
     let n = quick_length(&plan, &job, rng.usize(9..=14));
     let first = if plan.gives_all_lengths(&job, Shard::WHOLE) { rng.usize(..=n) } else { n };
     (plan, job, first, n)
@@ -55,7 +56,7 @@ fn spills_change_no_row_and_no_shard() {
     cases(40, |rng| {
         let (root, (plan, job, mut first, n)) = (tempfile::tempdir().unwrap(), layered_case(rng));
         let mut shard = Shard::WHOLE;
-        if plan.variant == Default::default() && rng.usize(..3) == 0 {
+        if plan.method.has_shards() && rng.usize(..3) == 0 {
             (first, shard) = (n, Shard { index: 1, count: 2 });
         }
         let control = spilling_control(root.path(), rng.u64(2..12));

@@ -58,8 +58,7 @@ impl Holdings {
             .and_then(|()| self.source.spill(scratch, control));
         let written = scratch.usage.written.load(Relaxed) - written_before;
         self.largest_spill = self.largest_spill.max(written);
-        machine::release_free_memory();
-        control.forget_shortage();
+        control.recover_memory();
         outcome
     }
 

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 /// The work between two looks at the limits.
 const POLL_WORK: u64 = 1 << 20;
-/// A piece is all permutations with one prefix, which leaves at most this many entries.
+/// A piece is all permutations with one prefix, which leaves at most this many entries unless it is cut.
 const FREE_ENTRIES: usize = 8;
 
 pub struct Brute {
@@ -17,8 +17,9 @@ pub struct Brute {
 }
 
 impl Brute {
-    pub fn new(job: &Job, n: usize) -> Self {
-        Self { job: job.clone(), n, prefix_len: n.saturating_sub(FREE_ENTRIES).max(n.min(2)) }
+    pub fn new(job: &Job, n: usize, longest_prefix: usize) -> Self {
+        let prefix_len = n.saturating_sub(FREE_ENTRIES).max(n.min(2)).min(longest_prefix);
+        Self { job: job.clone(), n, prefix_len }
     }
 }
 

@@ -2,10 +2,10 @@
 
 mod product;
 
-use super::{Method, Variant};
+use super::{Method, Rule};
 use crate::eval::{Engine, Layers, Lengths, View};
 use crate::patterns::Family;
-use crate::perm::{Pattern, Symmetry};
+use crate::perm::Pattern;
 use crate::query::Job;
 use product::Equations;
 
@@ -26,7 +26,11 @@ impl Method for EquationsMethod {
             .into()
     }
 
-    fn max_n(&self, job: &Job, _: Variant) -> Option<usize> {
+    fn rules(&self, _: &Job) -> &'static [Rule] {
+        &[Rule::Equations]
+    }
+
+    fn max_n(&self, job: &Job) -> Option<usize> {
         Equations::new(job).map(|equations| equations.max_n())
     }
 
@@ -34,19 +38,15 @@ impl Method for EquationsMethod {
         true
     }
 
-    fn start(&self, job: &Job, _: Variant, lengths: Lengths) -> Box<dyn Engine> {
+    fn start(&self, job: &Job, lengths: Lengths) -> Box<dyn Engine> {
         let equations = Equations::new(job).expect("max_n took the job");
         let view = if job.inversions { View::Inversions } else { View::Values };
         Box::new(Layers::new(equations, job.patterns.len(), view, lengths))
     }
 
-    /// Of two mirror images, the one that the paper names comes first.
-    fn images(&self, job: &Job) -> Vec<Symmetry> {
+    /// Of two mirror images, the one that the paper names is kept.
+    fn oddness(&self, image: &Job) -> usize {
         let is_mirrored = |pattern: &&Pattern| pattern.classical().and_then(Family::of).is_none();
-        let mut images = Symmetry::all().to_vec();
-        images.sort_by_cached_key(|&symmetry| {
-            job.image(symmetry).patterns.iter().filter(is_mirrored).count()
-        });
-        images
+        image.patterns.iter().filter(is_mirrored).count()
     }
 }

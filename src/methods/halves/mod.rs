@@ -8,7 +8,7 @@ mod sets;
 mod split;
 mod subsets;
 
-use super::{Claim, Method, Variant};
+use super::{Claim, Method, Role, Rule};
 use crate::eval::{Control, Cost, Engine, Halt, Lengths, Pieces};
 use crate::perm::Symmetry;
 use crate::query::Job;
@@ -39,12 +39,16 @@ impl Method for HalvesMethod {
         "it takes classical patterns only".into()
     }
 
-    fn max_n(&self, job: &Job, _: Variant) -> Option<usize> {
+    fn rules(&self, _: &Job) -> &'static [Rule] {
+        &[Rule::Halves]
+    }
+
+    fn max_n(&self, job: &Job) -> Option<usize> {
         job.classical()?;
         Some(if goes_by_sets(job) { sets::MAX_N } else { split::max_n(job) })
     }
 
-    fn start(&self, job: &Job, _: Variant, Lengths { n, shard, .. }: Lengths) -> Box<dyn Engine> {
+    fn start(&self, job: &Job, Lengths { n, shard, .. }: Lengths) -> Box<dyn Engine> {
         if goes_by_sets(job) {
             Box::new(Pieces::new(Sets::new(&job.patterns[0].members()[0].perm, n), n, shard))
         } else {
@@ -60,8 +64,8 @@ impl Method for HalvesMethod {
         true
     }
 
-    fn images(&self, _: &Job) -> Vec<Symmetry> {
-        vec![Symmetry::Identity]
+    fn has_images(&self) -> bool {
+        false
     }
 
     /// Reverse and complement change little, but the inverse has other cross terms.
@@ -79,9 +83,9 @@ impl Method for HalvesMethod {
     }
 
     /// With no budget to prune by, states merge well only while n is near a long pattern's length.
-    fn claim(&self, job: &Job, n: usize) -> Claim {
+    fn claim(&self, job: &Job, n: usize, _: Role) -> Claim {
         let is_far = job.longest() <= 6 || n + 3 >= 2 * job.longest();
-        let reaches = self.max_n(job, Variant::default()) >= Some(n.min(split::MAX_N));
+        let reaches = self.max_n(job) >= Some(n.min(split::MAX_N));
         if job.is_unpruned(n) && job.total.is_none() && is_far && reaches {
             Claim::Sole
         } else {

@@ -6,8 +6,8 @@
 mod frame;
 mod node;
 
-use super::{Method, Role, Variant};
-use crate::eval::{Cut, Cuttable, Desk, Engine, Halt, KeyReader, Lengths, Passages};
+use super::{Method, Rule};
+use crate::eval::{Cost, Cut, Cuttable, Desk, Engine, Halt, KeyReader, Lengths, Passages};
 use crate::promises::{self, Rules, State};
 use crate::query::Job;
 use frame::Frame;
@@ -28,21 +28,21 @@ impl Method for PassagesMethod {
         promises::scope() + " or --shard"
     }
 
-    fn max_n(&self, job: &Job, _: Variant) -> Option<usize> {
+    fn max_n(&self, job: &Job) -> Option<usize> {
         Rules::takes(job).then_some(MAX_N)
     }
 
-    fn start(&self, job: &Job, _: Variant, lengths: Lengths) -> Box<dyn Engine> {
+    fn start(&self, job: &Job, lengths: Lengths) -> Box<dyn Engine> {
         Box::new(Passages::new(Parts(Rules::new(job)), job.patterns.len(), lengths))
     }
 
     /// Every count needs the whole memo, so there is nothing to divide.
-    fn variants(&self, _: &Job, role: Role) -> Vec<Variant> {
-        if role == Role::Shard { Vec::new() } else { vec![Variant::default()] }
+    fn has_shards(&self) -> bool {
+        false
     }
 
-    fn is_for_long_runs(&self, _: Variant) -> bool {
-        true
+    fn setup(&self, _: &Job) -> Cost {
+        promises::SETUP
     }
 
     /// A part is cut at its top.
@@ -50,8 +50,8 @@ impl Method for PassagesMethod {
         false
     }
 
-    fn foundation(&self, _: Variant) -> &'static str {
-        promises::NAME
+    fn rules(&self, _: &Job) -> &'static [Rule] {
+        &[Rule::Promises, Rule::Passages]
     }
 }
 

@@ -11,7 +11,7 @@
 mod rules;
 mod step;
 
-use super::{Claim, Method, Variant};
+use super::{Method, Rule};
 use crate::eval::{Engine, KeyReader, KeyWriter, Layered, Layers, Lengths, Sink, View, Workspace};
 use crate::query::Job;
 use rules::{MAX_BUDGET, MAX_N, MAX_PATTERN_LEN, MAX_PATTERNS, Rules};
@@ -36,7 +36,11 @@ impl Method for RunsMethod {
         )
     }
 
-    fn max_n(&self, job: &Job, _: Variant) -> Option<usize> {
+    fn rules(&self, _: &Job) -> &'static [Rule] {
+        &[Rule::Levels]
+    }
+
+    fn max_n(&self, job: &Job) -> Option<usize> {
         Rules::new(job).map(|_| MAX_N)
     }
 
@@ -44,13 +48,9 @@ impl Method for RunsMethod {
         true
     }
 
-    fn start(&self, job: &Job, _: Variant, lengths: Lengths) -> Box<dyn Engine> {
+    fn start(&self, job: &Job, lengths: Lengths) -> Box<dyn Engine> {
         let runs = Runs(Rules::new(job).expect("max_n took the job"));
         Box::new(Layers::new(runs, job.patterns.len(), View::Slots, lengths))
-    }
-
-    fn claim(&self, _: &Job, _: usize) -> Claim {
-        Claim::Preferred
     }
 
     fn final_degree(&self, job: &Job) -> Option<f64> {

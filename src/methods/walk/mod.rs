@@ -6,7 +6,7 @@ mod orbits;
 mod prefixes;
 mod search;
 
-use super::{Claim, Method, Role, Variant};
+use super::{Claim, Method, Role, Rule};
 use crate::eval::{Engine, Lengths, Pieces};
 use crate::perm::Family;
 use crate::query::Job;
@@ -14,11 +14,11 @@ use guide::Walk;
 use orbits::Orbits;
 use prefixes::Prefixes;
 
-/// The trees, as stored files number them.
-const PREFIXES: u8 = 0;
-const ORBITS: u8 = 1;
-
-pub struct WalkMethod;
+/// By the tree that it walks.
+pub enum WalkMethod {
+    ByPrefixes,
+    ByCycles,
+}
 
 impl Method for WalkMethod {
     fn name(&self) -> &'static str {
@@ -29,19 +29,36 @@ impl Method for WalkMethod {
         "Any family and statistic: it visits each permutation that is counted"
     }
 
+    fn encoding(&self) -> Option<[&'static str; 2]> {
+        Some(match self {
+            Self::ByPrefixes => ["prefixes", "Any permutations, entry by entry"],
+            Self::ByCycles => ["cycles", "Involutions, cycle by cycle"],
+        })
+    }
+
+    fn label(&self, _: &Job) -> Option<&'static str> {
+        matches!(self, Self::ByCycles).then_some("by cycles")
+    }
+
+    fn rules(&self, job: &Job) -> &'static [Rule] {
+        let needs_matcher = job.members().any(|mesh| mesh.k() == 1 || !mesh.cells().is_empty());
+        if needs_matcher { &[Rule::Walk, Rule::Matcher] } else { &[Rule::Walk] }
+    }
+
     fn takes_families(&self) -> bool {
         true
     }
 
-    fn max_n(&self, _: &Job, _: Variant) -> Option<usize> {
-        Some(search::MAX_N)
+    fn max_n(&self, job: &Job) -> Option<usize> {
+        let has_tree =
+            matches!(self, Self::ByPrefixes) || job.families.contains(&Family::Involutions);
+        has_tree.then_some(search::MAX_N)
     }
 
-    fn start(&self, job: &Job, variant: Variant, lengths: Lengths) -> Box<dyn Engine> {
-        let Lengths { n, shard, .. } = lengths;
-        match variant.encoding {
-            ORBITS => Box::new(Pieces::new(Walk::<Orbits>::new(job, n), n, shard)),
-            _ => Box::new(Pieces::new(Walk::<Prefixes>::new(job, n), n, shard)),
+    fn start(&self, job: &Job, Lengths { n, shard, .. }: Lengths) -> Box<dyn Engine> {
+        match self {
+            Self::ByPrefixes => Box::new(Pieces::new(Walk::<Prefixes>::new(job, n), n, shard)),
+            Self::ByCycles => Box::new(Pieces::new(Walk::<Orbits>::new(job, n), n, shard)),
         }
     }
 
@@ -49,21 +66,7 @@ impl Method for WalkMethod {
         false
     }
 
-    fn variants(&self, job: &Job, _: Role) -> Vec<Variant> {
-        let by_orbits = job.families.contains(&Family::Involutions).then_some(ORBITS);
-        let trees = by_orbits.into_iter().chain([PREFIXES]);
-        trees.map(|encoding| Variant { by_values: false, encoding }).collect()
-    }
-
-    fn label(&self, _: &Job, variant: Variant) -> Option<&'static str> {
-        (variant.encoding == ORBITS).then_some("by cycles")
-    }
-
-    fn is_for_long_runs(&self, _: Variant) -> bool {
-        true
-    }
-
-    fn claim(&self, job: &Job, _: usize) -> Claim {
-        if job.is_plain() { Claim::Reserve } else { Claim::Open }
+    fn claim(&self, job: &Job, _: usize, role: Role) -> Claim {
+        if job.is_plain() && role == Role::Shard { Claim::Reserve } else { Claim::Open }
     }
 }

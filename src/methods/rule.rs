@@ -1,0 +1,36 @@
+//! What a count rests on. A fault in a rule could spoil every plan that uses it in the same way.
+
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Rule {
+    Equations,
+    Weights,
+    Promises,
+    AlikeRuns,
+    Passages,
+    Levels,
+    Halves,
+    Walk,
+    Matcher,
+    /// It is what the query means, so a plan that shares only this still counts as a second opinion.
+    Definitions,
+}
+
+impl std::fmt::Display for Rule {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.write_str(match self {
+            Self::Equations => "the functional equations",
+            Self::Weights => "the weights and their kernel",
+            Self::Promises => "the rules of promises",
+            Self::AlikeRuns => "the stand-ins for alike runs",
+            Self::Passages => "the recurrence of passages",
+            Self::Levels => "the levels of runs",
+            Self::Halves => "the split into halves",
+            Self::Walk => "the walk's search for occurrences",
+            Self::Matcher => "the matcher of patterns",
+            Self::Definitions => "the definitions of the families and statistics",
+        })
+    }
+}
