@@ -3,13 +3,12 @@ use super::selection::{Occurrences, Subject};
 use super::values;
 use crate::error::{CANNOT_WRITE, limit};
 use crate::eval::Limits;
-use crate::perm;
+use crate::perm::{self, MAX_LISTED_N};
 use crate::query::{Query, Relation, least_length};
 use anyhow::{Context, Result};
 use std::io::{BufWriter, Write, stdout};
 use std::time::{Duration, Instant};
 
-const MAX_N: usize = 1000;
 /// Lines that come this far apart are flushed one by one.
 const FLUSH_EVERY: Duration = Duration::from_millis(20);
 
@@ -34,9 +33,9 @@ impl List {
         guard(Limits::default())?;
         let Query { patterns, avoid, among, .. } = self.subject.parse(false)?;
         let selection = self.occurrences.parse(patterns.len())?;
-        if self.n > MAX_N {
+        if self.n > MAX_LISTED_N {
             return Err(limit!(
-                "n = {} is past the size limit: list goes up to n = {MAX_N}",
+                "n = {} is past the size limit: list goes up to n = {MAX_LISTED_N}",
                 self.n
             ));
         }

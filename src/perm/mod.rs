@@ -1,19 +1,22 @@
 //! Permutations and patterns: their spellings, their symmetries, and occurrences in one permutation.
 
 mod family;
+mod list;
 mod matcher;
 mod mesh;
 mod occurrences;
 pub mod parse;
 mod pattern;
+pub mod prefixes;
 mod rectangles;
+pub mod search;
 mod statistic;
 mod step;
 mod symmetry;
-mod walk;
 mod wilf;
 
 pub use family::{Family, Test};
+pub use list::{MAX_LISTED_N, list};
 pub use matcher::Matcher;
 pub use mesh::Mesh;
 pub use occurrences::{Text, count_occurrences, longest_text};
@@ -21,7 +24,6 @@ pub use pattern::Pattern;
 pub use statistic::{Named, Statistic, Sum};
 pub use step::{Memory, Step};
 pub use symmetry::Symmetry;
-pub use walk::list;
 pub use wilf::wilf_equivalents;
 
 use itertools::Itertools;

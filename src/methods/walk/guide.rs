@@ -1,6 +1,7 @@
 //! Cuts a tree into pieces, leads a walk through one, and collects its leaves.
 
 use crate::eval::{Control, Halt, Piecewise, Tally};
+use crate::perm::prefixes::{Guide, Prefixes};
 use crate::query::Job;
 use rustc_hash::FxHashMap;
 use std::marker::PhantomData;
@@ -15,7 +16,18 @@ pub trait Tree {
     fn new(job: &Job, n: usize) -> Self;
 
     /// Goes from the root wherever the guide lets it.
-    fn explore(&mut self, guide: &mut Guide) -> Result<(), Halt>;
+    fn explore(&mut self, guide: &mut PieceGuide) -> Result<(), Halt>;
+}
+
+impl Tree for Prefixes<1> {
+    fn new(job: &Job, n: usize) -> Self {
+        let budgets = job.budgets.iter().copied().chain([u32::MAX]).map(u64::from);
+        Self::new(job.matched().into_iter().zip(budgets), &job.families, n)
+    }
+
+    fn explore(&mut self, guide: &mut PieceGuide) -> Result<(), Halt> {
+        self.walk(guide)
+    }
 }
 
 enum Purpose<'a> {
@@ -25,13 +37,13 @@ enum Purpose<'a> {
     Count { path: &'a [u8], control: &'a Control },
 }
 
-pub struct Guide<'a> {
+pub struct PieceGuide<'a> {
     job: &'a Job,
     purpose: Purpose<'a>,
     /// The path to the current node.
     trail: [u8; 64],
     /// In about nanoseconds.
-    pub work: u64,
+    work: u64,
     next_poll: u64,
     /// Neighbouring leaves often have the same powers, so the latest are counted apart.
     latest: (Vec<u32>, u128),
@@ -39,7 +51,7 @@ pub struct Guide<'a> {
     found: FxHashMap<Vec<u32>, u128>,
 }
 
-impl<'a> Guide<'a> {
+impl<'a> PieceGuide<'a> {
     fn new(job: &'a Job, purpose: Purpose<'a>) -> Self {
         Self {
             job,
@@ -52,10 +64,18 @@ impl<'a> Guide<'a> {
             found: FxHashMap::default(),
         }
     }
+}
 
-    /// The children of a node at this depth that the walk may try, as bits.
+impl Guide for PieceGuide<'_> {
+    type Stop = Halt;
+
     #[inline(always)]
-    pub fn children(&mut self, depth: usize) -> Result<u64, Halt> {
+    fn charge(&mut self, work: u64) {
+        self.work += work;
+    }
+
+    #[inline(always)]
+    fn children(&mut self, depth: usize) -> Result<u64, Halt> {
         match &mut self.purpose {
             Purpose::Cut { depth: last, paths } if depth == *last => {
                 paths.push(self.trail[..depth].into());
@@ -73,18 +93,17 @@ impl<'a> Guide<'a> {
         }
     }
 
-    /// The walk goes from a node at this depth to a child.
     #[inline(always)]
-    pub fn enter(&mut self, depth: usize, child: usize) {
+    fn enter(&mut self, depth: usize, child: usize) {
         self.trail[depth % 64] = child as u8;
     }
 
-    /// A leaf at this depth, with its occurrences of the job's `matched` patterns. The word is read
-    /// only if the job has statistics.
+    /// The occurrences are of the job's `matched` patterns. The word is read only if the job has statistics.
     #[inline(always)]
-    pub fn leaf(&mut self, depth: usize, word: &[usize], occurrences: &[u32]) {
+    fn leaf(&mut self, depth: usize, word: &[usize], occurrences: &[u32]) -> Result<(), Halt> {
         if let Purpose::Cut { paths, .. } = &mut self.purpose {
-            return paths.push(self.trail[..depth].into());
+            paths.push(self.trail[..depth].into());
+            return Ok(());
         }
         let mut powers = occurrences;
         if !self.job.statistics.is_empty() {
@@ -99,6 +118,7 @@ impl<'a> Guide<'a> {
             powers.clone_into(latest);
         }
         *count += 1;
+        Ok(())
     }
 }
 
@@ -128,7 +148,7 @@ impl<T: Tree> Walk<T> {
             return walk;
         }
         for depth in 0..=n {
-            let mut guide = Guide::new(job, Purpose::Cut { depth, paths: Vec::new() });
+            let mut guide = PieceGuide::new(job, Purpose::Cut { depth, paths: Vec::new() });
             tree.explore(&mut guide).expect("only a count is halted");
             if let Purpose::Cut { paths, .. } = guide.purpose {
                 (walk.paths, walk.work) = (paths, walk.work + guide.work);
@@ -162,7 +182,7 @@ impl<T: Tree> Piecewise for Walk<T> {
     ) -> Result<(), Halt> {
         tally.work = 1000 + if piece == 0 { self.work } else { 0 };
         let Some(path) = self.paths.get(piece as usize) else { return Ok(()) };
-        let mut guide = Guide::new(&self.job, Purpose::Count { path, control });
+        let mut guide = PieceGuide::new(&self.job, Purpose::Count { path, control });
         tree.get_or_insert_with(|| T::new(&self.job, self.n)).explore(&mut guide)?;
         add(&mut guide.found, &guide.latest.0, guide.latest.1);
         guide.found.into_iter().for_each(|(powers, count)| tally.add(powers, count));

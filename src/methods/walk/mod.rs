@@ -3,16 +3,14 @@
 
 mod guide;
 mod orbits;
-mod prefixes;
-mod search;
 
 use super::{Claim, Method, Role, Rule};
 use crate::eval::{Engine, Lengths, Pieces};
-use crate::perm::Family;
+use crate::perm::prefixes::Prefixes;
+use crate::perm::{Family, search};
 use crate::query::Job;
 use guide::Walk;
 use orbits::Orbits;
-use prefixes::Prefixes;
 
 /// By the tree that it walks.
 pub enum WalkMethod {
@@ -57,7 +55,7 @@ impl Method for WalkMethod {
 
     fn start(&self, job: &Job, Lengths { n, shard, .. }: Lengths) -> Box<dyn Engine> {
         match self {
-            Self::ByPrefixes => Box::new(Pieces::new(Walk::<Prefixes>::new(job, n), n, shard)),
+            Self::ByPrefixes => Box::new(Pieces::new(Walk::<Prefixes<1>>::new(job, n), n, shard)),
             Self::ByCycles => Box::new(Pieces::new(Walk::<Orbits>::new(job, n), n, shard)),
         }
     }

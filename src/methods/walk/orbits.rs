@@ -6,9 +6,10 @@
 //! greatest, or both. The other letters are in the parent, and allow an interval of j. So one search of
 //! the parent gives the costs of all its children.
 
-use super::guide::{Guide, Tree};
-use super::search::{Board, MAX_N, Search, Sides, Spots, classical_and_other};
+use super::guide::{PieceGuide, Tree};
 use crate::eval::Halt;
+use crate::perm::prefixes::Guide;
+use crate::perm::search::{Board, MAX_N, Search, Sides, Spots, classical_and_other};
 use crate::perm::{Family, Matcher, Perm, Test};
 use crate::query::Job;
 
@@ -111,18 +112,17 @@ impl Tree for Orbits {
         }
     }
 
-    fn explore(&mut self, guide: &mut Guide) -> Result<(), Halt> {
+    fn explore(&mut self, guide: &mut PieceGuide) -> Result<(), Halt> {
         self.occurrences.fill(0);
         self.visit(0, guide)
     }
 }
 
 impl Orbits {
-    fn visit(&mut self, depth: usize, guide: &mut Guide) -> Result<(), Halt> {
+    fn visit(&mut self, depth: usize, guide: &mut PieceGuide) -> Result<(), Halt> {
         let (len, patterns) = (self.words[depth].len(), self.budgets.len());
         if len == self.n {
-            self.leaf(depth, guide);
-            return Ok(());
+            return self.leaf(depth, guide);
         }
         let mut children = guide.children(depth)?;
         children &= self.find_costs(depth, guide);
@@ -139,10 +139,10 @@ impl Orbits {
                 *found = costs[child] as u32;
             }
             guide.enter(depth, child);
-            guide.work += 5;
+            guide.charge(5);
             let left = self.n - len - if child == FIXED { 1 } else { 2 };
             if !self.reads_leaves && (left == 0 || (left == 1 && !self.fixed_points_cost)) {
-                guide.leaf(depth + 1, &[], &self.occurrences);
+                guide.leaf(depth + 1, &[], &self.occurrences)?;
             } else {
                 self.make_child(depth, child);
                 self.visit(depth + 1, guide)?;
@@ -152,7 +152,7 @@ impl Orbits {
     }
 
     /// Fills in a node's costs, and returns the children that fit the length and the budgets.
-    fn find_costs(&mut self, depth: usize, guide: &mut Guide) -> u64 {
+    fn find_costs(&mut self, depth: usize, guide: &mut PieceGuide) -> u64 {
         let (word, patterns) = (&self.words[depth], self.budgets.len());
         let (len, has_pairs) = (word.len(), word.len() + 2 <= self.n);
         word.iter().enumerate().for_each(|(position, &value)| self.board.put(position, value));
@@ -177,7 +177,7 @@ impl Orbits {
                 has_pairs || costs[FIXED] <= budget
             });
         }
-        guide.work += 40 + 4 * len as u64 + 4 * steps;
+        guide.charge(40 + 4 * len as u64 + 4 * steps);
 
         let mut children = 1 << FIXED | if has_pairs { (2 << len) - 1 } else { 0 };
         for (costs, &budget) in all_costs.iter_mut().zip(&self.budgets) {
@@ -203,21 +203,21 @@ impl Orbits {
         child.push(j.min(parent.len()));
     }
 
-    fn leaf(&mut self, depth: usize, guide: &mut Guide) {
+    fn leaf(&mut self, depth: usize, guide: &mut PieceGuide) -> Result<(), Halt> {
         let word = &self.words[depth];
-        guide.work += (5 * word.len() * self.tests.len()) as u64;
+        guide.charge((5 * word.len() * self.tests.len()) as u64);
         if !self.tests.iter().all(|test| test.holds(word)) {
-            return;
+            return Ok(());
         }
         for (p, matcher) in &mut self.shaded {
             let ended = (1..=self.n).map(|len| matcher.ended(&word[..len], self.n));
             let found = ended.fold(u64::from(self.occurrences[*p]), u64::saturating_add);
-            guide.work += self.n as u64 * matcher.work(self.n / 2);
+            guide.charge(self.n as u64 * matcher.work(self.n / 2));
             if found > self.budgets[*p] {
-                return;
+                return Ok(());
             }
             self.occurrences[*p] = found as u32;
         }
-        guide.leaf(depth, word, &self.occurrences);
+        guide.leaf(depth, word, &self.occurrences)
     }
 }

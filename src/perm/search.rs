@@ -1,6 +1,6 @@
 //! Occurrences of classical patterns in a short permutation, with sets of values as bits.
 
-use crate::perm::{Mesh, Pattern, Perm};
+use super::{Mesh, Pattern, Perm};
 
 /// Values are bits of one word.
 pub const MAX_N: usize = 62;
