@@ -18,6 +18,7 @@ use clap::Args;
 use clap::builder::PossibleValue;
 use std::io::{BufWriter, Write};
 use std::path::PathBuf;
+use std::sync::Arc;
 
 #[derive(Args)]
 #[command(next_help_heading = "Output")]
@@ -69,7 +70,7 @@ impl Printer {
     }
 }
 
-#[derive(Args, Default)]
+#[derive(Args)]
 #[command(next_help_heading = "Computing")]
 pub struct Counting {
     /// All methods give the same result
@@ -128,20 +129,16 @@ impl Counting {
         }
         let mut control = self.resources.control(ranks::world())?;
         control.needs_reader = true;
-        let observer = console.clone();
-        control.observer =
-            Some(Box::new(move |position, resident| observer.observe(position, resident)));
+        control.messages = Arc::new(console.clone());
 
         let wishes = Wishes { method: Named::parse(&self.method), symmetry: self.symmetry };
         let request = Request { query: query.clone(), wishes, shard, verify: self.verify };
         let settings = Settings {
-            control: &control,
-            console,
             checkpoint: self.resources.checkpoint.as_deref(),
             bounded: self.resources.are_bounded(),
             stats: self.stats,
         };
-        let ended = run::count(&request, &settings, emit);
+        let ended = run::count(&request, &settings, &control, emit);
         console.close();
         Ok(ended)
     }

@@ -1,14 +1,16 @@
-use super::counting::{Counting, Output, Printer};
+use super::counting::{Output, Printer};
 use super::guard::guard;
-use crate::eval::{Limits, Shard};
+use crate::eval::{Control, Limits};
 use crate::num::Poly;
 use crate::output::Shape;
 use crate::query::Query;
+use crate::run::{self, Console};
 use crate::store::shard;
 use anyhow::Result;
 use std::collections::BTreeMap;
 use std::io::{BufWriter, stdout};
 use std::path::PathBuf;
+use std::sync::Arc;
 
 /// Adds up the shards of `full --shard`
 #[derive(clap::Args)]
@@ -25,7 +27,8 @@ impl Merge {
     pub fn run(self) -> Result<()> {
         let control = guard(Limits::default())?;
         let (query, rows) = control.threads.install(|| shard::merge(&self.files))?;
-        let census = query.census().map(|census| count(&census)).transpose()?.unwrap_or_default();
+        let census =
+            query.census().map(|census| count(&census, &control)).transpose()?.unwrap_or_default();
         for (&n, row) in &rows {
             query.check_distribution(n, row, census.get(&n))?;
         }
@@ -36,13 +39,13 @@ impl Merge {
     }
 }
 
-/// The answers by length.
-fn count(query: &Query) -> Result<BTreeMap<usize, Poly>> {
-    let (counting, mut answers) = (Counting::default(), BTreeMap::new());
-    let (counted, _) =
-        counting.count(query, Shard::WHOLE, &counting.console(), &mut |n, answer, _, _| {
-            answers.insert(n, answer.clone());
-            Ok(())
-        })?;
-    counted.map(|()| answers)
+/// The answers by length. It has the memory that the shards have left.
+fn count(query: &Query, control: &Control) -> Result<BTreeMap<usize, Poly>> {
+    let memory = Some(control.memory.saturating_sub(control.bytes_in_use()));
+    let mut part = control.part(Limits { memory, ..Limits::default() }, control.threads.count());
+    let console = Console::new(false);
+    part.messages = Arc::new(console.clone());
+    let (answers, outcome) = run::answers(query, &part);
+    console.close();
+    outcome.map(|()| (query.from..).zip(answers).collect())
 }

@@ -1,5 +1,10 @@
-//! When work must halt. Workers poll between units of work, so a halt leaves a whole state.
+//! What a computation runs with: its threads, limits, memory and messages. A command makes one and passes
+//! it down, and several can be at work in one process.
+//!
+//! Workers poll between units of work, so a halt leaves a whole state.
 
+use super::allocator::Account;
+use super::messages::{Messages, Position, Stderr};
 use super::ranks::Ranks;
 use super::scratch::{Fault, ScratchDir};
 use super::{Threads, lock, machine};
@@ -48,17 +53,6 @@ pub struct Limits {
     pub neighbours: usize,
 }
 
-/// How far an engine is: at `step` of `steps`, which are layers or pieces.
-#[derive(Clone, Copy)]
-pub struct Position {
-    pub noun: &'static str,
-    pub step: f64,
-    pub steps: u64,
-    pub states: u64,
-}
-
-type Observer = Box<dyn Fn(Position, u64) + Send + Sync>;
-
 /// Asking the system costs microseconds, so it is done only this often.
 const RESIDENT_EVERY: Duration = Duration::from_millis(2);
 const AVAILABLE_EVERY: Duration = Duration::from_millis(50);
@@ -76,8 +70,7 @@ pub struct Control {
     /// Whether the work is for stdout, and so is of no use once that is closed.
     pub needs_reader: bool,
     reader_has_gone: AtomicBool,
-    /// Told the position and the resident bytes, many times a second.
-    pub observer: Option<Observer>,
+    pub messages: Arc<dyn Messages>,
     pause_at: Mutex<Option<Instant>>,
     /// The work that may still be done.
     allowance: AtomicI64,
@@ -104,18 +97,48 @@ impl Control {
         let shared = machine::pools().iter().map(|pool| pool.total).fold(u64::MAX / 128, u64::min);
         let allowed = shared.min(room.unwrap_or(u64::MAX));
         let share = allowed.min(shared / (limits.neighbours as u64 + 1));
+        let memory = limits.memory.map_or(share / 10 * 8, |memory| memory.min(allowed / 10 * 9));
+        let most_virtual = virtual_limit.map(|limit| limit - allowed.min(limit) / 6);
+        Self { started, most_virtual, ..Self::within(memory, limits.time) }
+    }
+
+    /// For one of several computations that run side by side under this. It has its own threads, limits
+    /// and halts, and its memory is what it allocates, within `enter`.
+    pub fn part(&self, limits: Limits, threads: usize) -> Self {
+        let memory = limits.memory.map_or(self.memory, |memory| memory.min(self.memory));
+        let mut part = Self::within(memory, limits.time);
+        part.threads = Threads::new(Some(threads));
+        part.threads.account = Some(Account::default());
+        Self { most_virtual: self.most_virtual, messages: Arc::clone(&self.messages), ..part }
+    }
+
+    /// Runs `work` on the calling thread as a part of this computation.
+    pub fn enter<T>(&self, work: impl FnOnce() -> T) -> T {
+        match &self.threads.account {
+            Some(account) => account.charging(work),
+            None => work(),
+        }
+    }
+
+    /// What the limit of memory is on.
+    pub fn bytes_in_use(&self) -> u64 {
+        self.threads.account.as_ref().map_or_else(machine::resident_bytes, Account::bytes)
+    }
+
+    fn within(memory: u64, time: Option<Duration>) -> Self {
+        let started = Instant::now();
         Self {
             started,
-            memory: limits.memory.map_or(share / 10 * 8, |memory| memory.min(allowed / 10 * 9)),
-            most_virtual: virtual_limit.map(|limit| limit - allowed.min(limit) / 6),
-            time: limits.time,
+            memory,
+            most_virtual: None,
+            time,
             threads: Threads::new(None),
             ranks: Ranks::default(),
             scratch: None,
             interrupt: Arc::default(),
             needs_reader: false,
             reader_has_gone: false.into(),
-            observer: None,
+            messages: Arc::new(Stderr),
             pause_at: Mutex::default(),
             allowance: i64::MAX.into(),
             looked: Mutex::new([started; 2]),
@@ -217,15 +240,15 @@ impl Control {
     }
 
     pub fn peak_bytes(&self) -> u64 {
-        machine::peak_bytes()
-            .unwrap_or_else(|| self.peak.load(Relaxed).max(machine::resident_bytes()))
+        let of_process = machine::peak_bytes().filter(|_| self.threads.account.is_none());
+        of_process.unwrap_or_else(|| self.peak.load(Relaxed).max(self.bytes_in_use()))
     }
 
     /// Halts unless `bytes` more fit in the limit.
     pub fn reserve(&self, bytes: u64) -> Result<(), Halt> {
         // Every thread may be about to take as much.
         let small = bytes <= (self.slack() / self.threads.count()) as u64;
-        let fits = || machine::resident_bytes().saturating_add(bytes) <= self.memory;
+        let fits = || self.bytes_in_use().saturating_add(bytes) <= self.memory;
         if small || (fits() && self.has_addresses(bytes)) { Ok(()) } else { Err(Halt::Memory) }
     }
 
@@ -284,7 +307,7 @@ impl Control {
             && now - looked[0] >= RESIDENT_EVERY
         {
             looked[0] = now;
-            let resident = machine::resident_bytes();
+            let resident = self.bytes_in_use();
             self.peak.fetch_max(resident, Relaxed);
             if resident > self.memory || !self.has_addresses(0) {
                 *lock(&self.shortage) = Some(Halt::Memory);
@@ -299,8 +322,8 @@ impl Control {
                     *lock(&self.shortage) = Some(Halt::MachineFull);
                 }
             }
-            if let (Some(observer), Some(position)) = (&self.observer, position) {
-                observer(position, resident);
+            if let Some(position) = position {
+                self.messages.progress(position, resident);
             }
         }
         lock(&self.shortage).map_or(Ok(()), Err)

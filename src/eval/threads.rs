@@ -1,5 +1,6 @@
 //! The threads of one computation. They start when work first needs them.
 
+use super::allocator::Account;
 use super::machine;
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
@@ -11,6 +12,8 @@ const STACK_BYTES: usize = 8 << 20;
 
 pub struct Threads {
     wanted: usize,
+    /// Where what they allocate is entered, if the process is not theirs alone.
+    pub(super) account: Option<Account>,
     /// `None` if the caller's thread is to do all, as when the system gives no others.
     pool: OnceLock<Option<ThreadPool>>,
 }
@@ -18,7 +21,7 @@ pub struct Threads {
 impl Threads {
     /// By default, one for each core.
     pub fn new(wanted: Option<usize>) -> Self {
-        Self { wanted: wanted.unwrap_or_else(machine::cores), pool: OnceLock::new() }
+        Self { wanted: wanted.unwrap_or_else(machine::cores), account: None, pool: OnceLock::new() }
     }
 
     pub fn count(&self) -> usize {
@@ -27,8 +30,16 @@ impl Threads {
 
     fn pool(&self) -> Option<&ThreadPool> {
         let start = || {
-            let builder = ThreadPoolBuilder::new().num_threads(self.wanted).stack_size(STACK_BYTES);
-            (self.wanted > 1).then(|| builder.build().ok())?
+            let builder = ThreadPoolBuilder::new().num_threads(self.wanted);
+            let spawn = |thread: rayon::ThreadBuilder| {
+                let account = self.account.clone();
+                let live = move || match account {
+                    Some(account) => account.charging(|| thread.run()),
+                    None => thread.run(),
+                };
+                std::thread::Builder::new().stack_size(STACK_BYTES).spawn(live).map(drop)
+            };
+            (self.wanted > 1).then(|| builder.spawn_handler(spawn).build().ok())?
         };
         self.pool.get_or_init(start).as_ref()
     }

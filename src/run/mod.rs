@@ -49,9 +49,8 @@ impl Request {
     }
 }
 
+#[derive(Default)]
 pub struct Settings<'a> {
-    pub control: &'a Control,
-    pub console: &'a Console,
     pub checkpoint: Option<&'a Path>,
     /// Whether the user set a limit, and so wants whatever terms fit in it.
     pub bounded: bool,
@@ -84,6 +83,7 @@ pub type Emit<'a> = dyn FnMut(usize, &Poly, Option<Plan>, &Control) -> Result<()
 struct Session<'a> {
     request: &'a Request,
     settings: &'a Settings<'a>,
+    control: &'a Control,
     /// The query's, and then its census's.
     parts: Vec<Part>,
     has_census: bool,
@@ -98,32 +98,55 @@ struct Session<'a> {
 }
 
 /// Returns how it went, and the lines for stderr once the output is closed.
-pub fn count(request: &Request, settings: &Settings, emit: &mut Emit) -> (Result<()>, Vec<String>) {
-    let mut session = Session::new(request, settings);
-    let outcome = match session.prepare() {
-        Ok(()) => session.work(emit),
-        // The short lengths need no plan, and a checkpoint that is too large to take up still has
-        // its finished terms.
-        Err(error) if error.is::<Halt>() => session.release(emit).and(Err(error)),
-        Err(error) => return (Err(error), Vec::new()),
-    };
-    (outcome.map_err(|error| session.explain(error)), session.report())
+pub fn count(
+    request: &Request,
+    settings: &Settings,
+    control: &Control,
+    emit: &mut Emit,
+) -> (Result<()>, Vec<String>) {
+    if let Err(error) = request.query.check() {
+        return (Err(error), Vec::new());
+    }
+    control.enter(|| {
+        let mut session = Session::new(request, settings, control);
+        let outcome = match session.prepare() {
+            Ok(()) => session.work(emit),
+            // The short lengths need no plan, and a checkpoint that is too large to take up still has
+            // its finished terms.
+            Err(error) if error.is::<Halt>() => session.release(emit).and(Err(error)),
+            Err(error) => return (Err(error), Vec::new()),
+        };
+        (outcome.map_err(|error| session.explain(error)), session.report())
+    })
+}
+
+/// The answer for each length, by the fastest plan. At a limit it comes with those that are finished.
+pub fn answers(query: &Query, control: &Control) -> (Vec<Poly>, Result<()>) {
+    let (query, wishes) = (query.clone(), Wishes::default());
+    let (request, mut answers) =
+        (Request { query, wishes, shard: Shard::WHOLE, verify: false }, Vec::new());
+    let (outcome, _) = count(&request, &Settings::default(), control, &mut |_, answer, _, _| {
+        answers.push(answer.clone());
+        Ok(())
+    });
+    (answers, outcome)
 }
 
 impl<'a> Session<'a> {
-    fn new(request: &'a Request, settings: &'a Settings<'a>) -> Self {
+    fn new(request: &'a Request, settings: &'a Settings<'a>, control: &'a Control) -> Self {
         let query = &request.query;
         let census = query.census().filter(|_| request.shard == Shard::WHOLE);
         Self {
             request,
             settings,
+            control,
             parts: [query].into_iter().chain(&census).flat_map(Query::parts).collect(),
             has_census: census.is_some(),
             first: query.first_to_count(),
             next: query.from,
             state: State { tasks: Vec::new(), active: None },
             saver: None,
-            ladder: Ladder::new(settings.control),
+            ladder: Ladder::new(control),
             warned_of_memory: false,
             warned_of_idle_ranks: false,
         }
@@ -131,11 +154,10 @@ impl<'a> Session<'a> {
 
     /// Resumes the tasks, or else plans them.
     fn prepare(&mut self) -> Result<()> {
-        let (request, control, last) =
-            (self.request, self.settings.control, self.request.query.last());
+        let (request, control, last) = (self.request, self.control, self.request.query.last());
         self.saver = self.settings.checkpoint.map(Saver::new).transpose()?;
         if let Some(doubt) = self.saver.as_ref().and_then(|saver| saver.file.doubt()) {
-            self.settings.console.note(&format!("warning: {doubt}"));
+            self.control.messages.note(&format!("warning: {doubt}"));
         }
         let jobs = self.parts.iter().map(|part| part.job.clone()).collect_vec();
         let is_resumed = match &mut self.saver {
@@ -143,7 +165,7 @@ impl<'a> Session<'a> {
             None => false,
         };
         for orphan in crew::end_load(control) {
-            self.settings.console.note(&format!("warning: {orphan}"));
+            self.control.messages.note(&format!("warning: {orphan}"));
         }
         self.ladder.room = Room::of(control);
         if is_resumed {
@@ -165,7 +187,7 @@ impl<'a> Session<'a> {
     /// `checked` is the plan that a second computation is to check.
     fn new_task(&self, job: &Job, checked: Option<&Plan>) -> Result<Task> {
         let Request { query, wishes, shard, .. } = self.request;
-        let (control, settled) = (self.settings.control, self.request.settled(job));
+        let (control, settled) = (self.control, self.request.settled(job));
         let (first, last) = settled.to_count(self.first, query.last()).into_inner();
         let role = Role::new(checked.is_some(), *shard);
         let Some(mut race) = Race::new(job, last, *wishes, role, control)? else {
@@ -192,7 +214,7 @@ impl<'a> Session<'a> {
     fn save(&mut self) -> Result<()> {
         self.saver
             .as_mut()
-            .map_or(Ok(()), |saver| saver.save(self.request, &self.state, self.settings.control))
+            .map_or(Ok(()), |saver| saver.save(self.request, &self.state, self.control))
     }
 
     /// The first length that a task has yet to finish.
@@ -218,15 +240,14 @@ impl<'a> Session<'a> {
             let Err(error) = self.advance() else { continue };
             match error.downcast_ref() {
                 Some(Halt::Pause) => {
-                    if self.saver.as_mut().is_some_and(|saver| saver.is_due(self.settings.control))
-                    {
+                    if self.saver.as_mut().is_some_and(|saver| saver.is_due(self.control)) {
                         self.save_or_warn();
                     }
                 }
                 Some(Halt::Size) => self.give_up_run(),
                 Some(Halt::Disk | Halt::DiskFull) => {
                     // A new checkpoint frees the files that only the last one needed.
-                    let may_help = crew::footprint(self.settings.control).has_stale_files;
+                    let may_help = crew::footprint(self.control).has_stale_files;
                     if !(self.save_or_warn() && may_help) {
                         return Err(error);
                     }
@@ -251,9 +272,9 @@ impl<'a> Session<'a> {
             }
         };
         let task = &mut self.state.tasks[active.task];
-        let stage = format!("{}, n = {}", task.describe(), active.n);
-        self.settings.console.stage(stage, &task.effort.profile);
-        for (n, row) in active.run.advance(self.settings.control)? {
+        let stage = || format!("{}, n = {}", task.describe(), active.n);
+        self.control.messages.stage(&stage, &task.effort.profile);
+        for (n, row) in active.run.advance(self.control)? {
             task.push_row(self.first, n, row)?;
         }
         if let Some(done) = self.state.active.take_if(|active| active.run.engine.is_done()) {
@@ -277,7 +298,7 @@ impl<'a> Session<'a> {
         let at = self.furthest_behind().unwrap_or(0);
         let (n, task) = (self.reached(at), &mut self.state.tasks[at]);
         // The lengths under the patterns are given even if the time went on planning.
-        let stop = self.settings.control.poll_stop();
+        let stop = self.control.poll_stop();
         stop.or_else(|halt| if n > task.job.longest() { Err(halt) } else { Ok(()) })?;
         let Some(row) = task.settled.row(&task.job, n) else { return Ok(false) };
         task.rows.push(row);
@@ -295,9 +316,9 @@ impl<'a> Session<'a> {
 
     /// A failed save is no reason to throw the work away. Returns whether it went well.
     fn save_or_warn(&mut self) -> bool {
-        let console = self.settings.console;
+        let messages = &self.control.messages;
         let warn = |error: &_| {
-            console.note(&format!("warning: {error:#}; the last good checkpoint stays"))
+            messages.note(&format!("warning: {error:#}; the last good checkpoint stays"))
         };
         self.save().inspect_err(warn).is_ok()
     }
@@ -314,7 +335,7 @@ impl<'a> Session<'a> {
     /// Starts the next run of the task that is furthest behind.
     fn start(&mut self) -> Result<Active> {
         let at = self.furthest_behind().unwrap_or(0);
-        let (first, shard, control) = (self.reached(at), self.request.shard, self.settings.control);
+        let (first, shard, control) = (self.reached(at), self.request.shard, self.control);
         // Under `--verify` a second computation follows its first, and never passes it.
         let mut most =
             *self.state.tasks[at].settled.to_count(first, self.request.query.last()).end();
@@ -326,7 +347,7 @@ impl<'a> Session<'a> {
             self.state.tasks[at].race.avoid(None);
         }
         let task = &mut self.state.tasks[at];
-        self.settings.console.stage("choosing a method".into(), &[]);
+        self.control.messages.stage(&|| "choosing a method".into(), &[]);
         let next = self.ladder.next_run(&mut task.race, &task.job, first..=most, shard);
         let is_check = at >= self.parts.len();
         let (plan, n) =
@@ -342,7 +363,7 @@ impl<'a> Session<'a> {
 
     /// Emits the lengths that every task has finished.
     fn release(&mut self, emit: &mut Emit) -> Result<()> {
-        let (Request { query, shard, .. }, control) = (self.request, self.settings.control);
+        let (Request { query, shard, .. }, control) = (self.request, self.control);
         while self.next <= query.last() {
             let (n, plan) = (self.next, self.state.tasks.first().map(|task| task.plan.clone()));
             if n < self.first {

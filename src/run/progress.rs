@@ -1,7 +1,7 @@
 //! Stdout and the progress bar, which may have to share a terminal.
 
 use crate::error::note;
-use crate::eval::{Position, lock};
+use crate::eval::{Messages, Position, lock};
 use crate::units;
 use indicatif::{HumanCount, ProgressBar, ProgressDrawTarget, ProgressStyle};
 use std::io::{self, IsTerminal, Write};
@@ -45,34 +45,36 @@ impl Console {
         Self((!quiet && io::stderr().is_terminal()).then(|| Arc::new(Mutex::new(screen()))))
     }
 
-    /// Names the run that is at work. `profile` is the work after each layer of a shorter run.
-    pub fn stage(&self, name: String, profile: &[u64]) {
-        if let Some(mut screen) = self.0.as_deref().map(lock).filter(|screen| screen.stage != name)
-        {
-            let total = profile.last().map_or(1, |&total| total.max(1)) as f64;
-            screen.profile = profile.iter().map(|&work| work as f64 / total).collect();
-            (screen.stage, screen.first_seen) = (name, None);
+    /// Takes the bar away.
+    pub fn close(&self) {
+        if let Some(bar) = self.0.as_deref().and_then(|screen| lock(screen).bar.take()) {
+            bar.finish_and_clear();
         }
     }
+}
 
-    pub fn observe(&self, position: Position, resident: u64) {
-        if let Some(screen) = &self.0 {
-            lock(screen).draw(position, resident);
-        }
-    }
-
-    pub fn note(&self, line: &str) {
+impl Messages for Console {
+    fn note(&self, line: &str) {
         match &self.0 {
             Some(screen) => lock(screen).without_bar(|| note!("{line}")),
             None => note!("{line}"),
         }
     }
 
-    /// Takes the bar away.
-    pub fn close(&self) {
-        if let Some(bar) = self.0.as_deref().and_then(|screen| lock(screen).bar.take()) {
-            bar.finish_and_clear();
+    fn stage(&self, name: &dyn Fn() -> String, profile: &[u64]) {
+        let Some((mut screen, name)) = self.0.as_deref().map(|screen| (lock(screen), name()))
+        else {
+            return;
+        };
+        if screen.stage != name {
+            let total = profile.last().map_or(1, |&total| total.max(1)) as f64;
+            screen.profile = profile.iter().map(|&work| work as f64 / total).collect();
+            (screen.stage, screen.first_seen) = (name, None);
         }
+    }
+
+    fn progress(&self, position: Position, bytes: u64) {
+        self.0.iter().for_each(|screen| lock(screen).draw(position, bytes));
     }
 }
 

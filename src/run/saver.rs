@@ -5,7 +5,7 @@ use super::task::Task;
 use super::{Active, Request, State};
 use crate::codec::Decoder;
 use crate::eval::scratch::Saved;
-use crate::eval::{Control, Effort, Shard, machine};
+use crate::eval::{Control, Effort, Shard};
 use crate::methods::{self, Role, Rule};
 use crate::plan::{Candidate, Plan, Race};
 use crate::query::Job;
@@ -65,7 +65,7 @@ impl Saver {
     /// At a pause: whether to save now. If the tables have grown too much for that, it pauses later.
     pub fn is_due(&mut self, control: &Control) -> bool {
         let (ended, took, resident) = self.last;
-        let growth = (machine::resident_bytes() as f64 / resident as f64).max(1.0);
+        let growth = (control.bytes_in_use() as f64 / resident as f64).max(1.0);
         let due = took.mul_f64(growth) <= ended.elapsed().mul_f64(SHARE);
         if !due {
             self.pause_in(self.pause.elapsed().div_f64(SHARE), control);
@@ -92,7 +92,7 @@ impl Saver {
         let on_failure = if drafted.is_ok() { Saved::Either } else { Saved::Old };
         let written = drafted.and_then(|()| self.file.replace_by_draft());
         crew::end_save(Some(if written.is_ok() { Saved::New } else { on_failure }), control);
-        self.last = (Instant::now(), began.elapsed(), machine::resident_bytes().max(1));
+        self.last = (Instant::now(), began.elapsed(), control.bytes_in_use().max(1));
         let cost = began.elapsed() + if state.active.is_some() { waited } else { Duration::ZERO };
         self.pause_in(cost.div_f64(SHARE), control);
         written
@@ -117,7 +117,7 @@ impl Saver {
             );
             read_state(input, request, jobs, state, control)
         })?;
-        self.last = (Instant::now(), began.elapsed(), machine::resident_bytes().max(1));
+        self.last = (Instant::now(), began.elapsed(), control.bytes_in_use().max(1));
         self.pause_in(began.elapsed().div_f64(SHARE), control);
         Ok(found.is_some())
     }
