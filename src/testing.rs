@@ -1,6 +1,6 @@
 //! Helpers of the unit tests: seeded cases, and the definition at its plainest.
 
-use crate::eval::{Control, Engine, Limits, Pieces, Piecewise, Shard};
+use crate::eval::{Engine, Limits, Pieces, Piecewise, Runtime, Shard};
 use crate::num::Poly;
 use crate::perm::{Family, Mesh, Named, Pattern, Perm, Statistic, parse};
 use crate::query::Job;
@@ -147,7 +147,7 @@ pub fn row_by_definition(job: &Job, n: usize) -> Poly {
 
 pub fn sum_of_pieces(method: impl Piecewise, n: usize) -> Poly {
     Pieces::new(method, n, Shard::WHOLE)
-        .advance(&Control::new(Limits::default()))
+        .advance(&Runtime::new(Limits::default()))
         .unwrap()
         .remove(0)
         .1

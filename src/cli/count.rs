@@ -1,7 +1,7 @@
 use super::guard::guard;
 use super::selection::{self, PATTERN_HELP};
 use crate::error::{CANNOT_WRITE, limit, note, quote, usage};
-use crate::eval::{Control, Limits};
+use crate::eval::{Limits, Runtime};
 use crate::perm::{Mesh, Pattern, Text, count_occurrences, longest_text, parse};
 use crate::text::{Lines, is_title, plain, uncommented};
 use anyhow::{Context, Result};
@@ -28,16 +28,16 @@ pub struct Count {
 impl Count {
     pub fn run(self) -> Result<()> {
         let patterns = selection::patterns(&self.pattern)?;
-        let control = guard(Limits::default())?;
+        let runtime = guard(Limits::default())?;
         if self.permutations.is_empty() || self.permutations == ["-"] {
-            return from_stdin(&patterns, &control);
+            return from_stdin(&patterns, &runtime);
         }
         // Entries typed without quotes arrive as separate arguments.
         let each: Result<Vec<_>> = self.permutations.iter().map(|text| read(text)).try_collect();
         let inputs = each.or_else(|error| {
             read(&self.permutations.join(" ")).map(|one| vec![one]).map_err(|_| error)
         })?;
-        inputs.iter().try_for_each(|input| input.print(&patterns, &control))
+        inputs.iter().try_for_each(|input| input.print(&patterns, &runtime))
     }
 }
 
@@ -83,7 +83,7 @@ fn without_outer_bracket(line: &str) -> &str {
     rest.filter(is_nested).unwrap_or(line)
 }
 
-fn from_stdin(patterns: &[Pattern], control: &Control) -> Result<()> {
+fn from_stdin(patterns: &[Pattern], runtime: &Runtime) -> Result<()> {
     let (mut lines, mut begun, mut first_doubt) = (Lines::open(None, MAX_LINE_BYTES)?, false, None);
     while let Some(raw) = lines.read()? {
         let (number, line) = (lines.number(), plain(uncommented(&raw)));
@@ -95,7 +95,7 @@ fn from_stdin(patterns: &[Pattern], control: &Control) -> Result<()> {
             continue;
         }
         match read(line).map_err(|error| usage!("stdin, line {number}: {error}")) {
-            Ok(input) => input.print(patterns, control)?,
+            Ok(input) => input.print(patterns, runtime)?,
             Err(error) if !begun && is_title(line) && !has_entries(line) => {
                 note!("note: line {number} is read as a title: {}", quote(line));
                 first_doubt = first_doubt.or(line.contains(char::is_numeric).then_some(error));
@@ -117,7 +117,7 @@ fn has_entries(line: &str) -> bool {
 }
 
 impl Input {
-    fn print(&self, patterns: &[Pattern], control: &Control) -> Result<()> {
+    fn print(&self, patterns: &[Pattern], runtime: &Runtime) -> Result<()> {
         let is_vincular = |pattern: &Pattern| pattern.members().iter().all(Mesh::is_vincular);
         for text in &self.texts {
             for pattern in patterns.iter().filter(|_| text.is_long()) {
@@ -136,9 +136,9 @@ impl Input {
                 ));
             }
             self.note.iter().for_each(|note| note!("note: {note}"));
-            let count = |pattern| count_occurrences(pattern, text, control.memory / 2);
+            let count = |pattern| count_occurrences(pattern, text, runtime.memory / 2);
             let all = || patterns.iter().map(count).join(",");
-            let counts = if text.is_long() { control.threads.install(all) } else { all() };
+            let counts = if text.is_long() { runtime.threads.install(all) } else { all() };
             writeln!(stdout(), "{counts}").context(CANNOT_WRITE)?;
         }
         Ok(())

@@ -108,8 +108,8 @@ impl Counting {
         let (mut printer, console) = (Printer::new(output, shape)?, self.console());
         let mut out = BufWriter::with_capacity(1 << 16, &console);
         let (counted, report) =
-            self.count(&shape.query, Shard::WHOLE, &console, &mut |n, answer, _, control| {
-                watched(&mut out, control, |out| printer.row(out, n, answer))
+            self.count(&shape.query, Shard::WHOLE, &console, &mut |n, answer, _, runtime| {
+                watched(&mut out, runtime, |out| printer.row(out, n, answer))
             })?;
         let closed = printer.finish(&mut out);
         report.iter().for_each(|line| note!("{line}"));
@@ -127,9 +127,9 @@ impl Counting {
         if let Some(cause) = ranks::cause_of_solitude().filter(|_| shard == Shard::WHOLE) {
             note!("warning: {cause}");
         }
-        let mut control = self.resources.control(ranks::world())?;
-        control.needs_reader = true;
-        control.messages = Arc::new(console.clone());
+        let mut runtime = self.resources.runtime(ranks::world())?;
+        runtime.needs_reader = true;
+        runtime.messages = Arc::new(console.clone());
 
         let wishes = Wishes { method: Named::parse(&self.method), symmetry: self.symmetry };
         let request = Request { query: query.clone(), wishes, shard, verify: self.verify };
@@ -138,7 +138,7 @@ impl Counting {
             bounded: self.resources.are_bounded(),
             stats: self.stats,
         };
-        let ended = run::count(&request, &settings, &control, emit);
+        let ended = run::count(&request, &settings, &runtime, emit);
         console.close();
         Ok(ended)
     }

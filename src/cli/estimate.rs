@@ -53,14 +53,14 @@ pub struct Estimate {
 impl Estimate {
     pub fn run(self) -> Result<()> {
         let known = self.known()?;
-        let control = guard(Limits { time: self.max_time, ..self.memory.limits() })?;
+        let runtime = guard(Limits { time: self.max_time, ..self.memory.limits() })?;
         let picture = self.plot.as_deref().map(Picture::new).transpose()?;
         let series = self.terms.read()?;
         let read_over =
             |path| read::series(Lines::open(Some(path), read::MAX_BYTES)?, self.terms.from);
         let over = self.over.as_deref().map(read_over).transpose()?;
         let growth =
-            control.threads.install(|| estimate(&series, over.as_ref(), self.model, known))?;
+            runtime.threads.install(|| estimate(&series, over.as_ref(), self.model, known))?;
         if self.format.eq_ignore_ascii_case("json") {
             growth.doubts().iter().for_each(|doubt| note!("warning: {doubt}"));
             writeln!(stdout(), "{}", growth.json()?).context(CANNOT_WRITE)?;

@@ -55,7 +55,7 @@ impl Full {
         let (console, mut writer) = (self.counting.console(), Writer::default());
         let mut out = BufWriter::with_capacity(1 << 16, &console);
         let (counted, report) =
-            self.counting.count(query, shard, &console, &mut |n, row, plan, control| {
+            self.counting.count(query, shard, &console, &mut |n, row, plan, runtime| {
                 if let Some(plan) = plan.filter(|_| n == query.from) {
                     let header = Header {
                         query: query.clone(),
@@ -65,7 +65,7 @@ impl Full {
                     };
                     writer.header(&mut out, &header).context(CANNOT_WRITE)?;
                 }
-                watched(&mut out, control, |out| writer.row(out, n, row).context(CANNOT_WRITE))
+                watched(&mut out, runtime, |out| writer.row(out, n, row).context(CANNOT_WRITE))
             })?;
         let closed = counted.and_then(|()| {
             writer.finish(&mut out).and_then(|()| out.flush()).context(CANNOT_WRITE)

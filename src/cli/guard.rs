@@ -2,7 +2,7 @@
 
 use super::values;
 use crate::error::{limit, note};
-use crate::eval::{Control, Halt, Limits};
+use crate::eval::{Halt, Limits, Runtime};
 use anyhow::Result;
 use std::sync::Arc;
 use std::time::Duration;
@@ -24,11 +24,11 @@ impl MaxMemory {
 }
 
 /// Holds the process to the limits until it ends.
-pub fn guard(limits: Limits) -> Result<Arc<Control>> {
-    let mut control = Control::new(limits);
-    control.needs_reader = true;
-    let control = Arc::new(control);
-    let watched = Arc::clone(&control);
+pub fn guard(limits: Limits) -> Result<Arc<Runtime>> {
+    let mut runtime = Runtime::new(limits);
+    runtime.needs_reader = true;
+    let runtime = Arc::new(runtime);
+    let watched = Arc::clone(&runtime);
     let watch = move || {
         loop {
             std::thread::sleep(LOOK_EVERY);
@@ -43,5 +43,5 @@ pub fn guard(limits: Limits) -> Result<Arc<Control>> {
     started.map_err(|error| {
         limit!("cannot start a thread, for lack of memory or of processes: {error}")
     })?;
-    Ok(control)
+    Ok(runtime)
 }

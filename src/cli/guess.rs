@@ -32,10 +32,10 @@ pub struct Guess {
 
 impl Guess {
     pub fn run(self) -> Result<()> {
-        let control = guard(self.memory.limits())?;
+        let runtime = guard(self.memory.limits())?;
         let series = self.terms.read()?;
         let deadline = self.max_time.and_then(|time| Instant::now().checked_add(time));
-        let found = control.threads.install(|| guess(&series, self.holdout, deadline));
+        let found = runtime.threads.install(|| guess(&series, self.holdout, deadline));
         let conjecture = found.map_err(|failure| match failure {
             Failure::Nothing(ruled_out) => Error::msg(ruled_out),
             Failure::Time => {

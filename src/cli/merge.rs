@@ -1,6 +1,6 @@
 use super::counting::{Output, Printer};
 use super::guard::guard;
-use crate::eval::{Control, Limits};
+use crate::eval::{Limits, Runtime};
 use crate::num::Poly;
 use crate::output::Shape;
 use crate::query::Query;
@@ -25,10 +25,10 @@ pub struct Merge {
 
 impl Merge {
     pub fn run(self) -> Result<()> {
-        let control = guard(Limits::default())?;
-        let (query, rows) = control.threads.install(|| shard::merge(&self.files))?;
+        let runtime = guard(Limits::default())?;
+        let (query, rows) = runtime.threads.install(|| shard::merge(&self.files))?;
         let census =
-            query.census().map(|census| count(&census, &control)).transpose()?.unwrap_or_default();
+            query.census().map(|census| count(&census, &runtime)).transpose()?.unwrap_or_default();
         for (&n, row) in &rows {
             query.check_distribution(n, row, census.get(&n))?;
         }
@@ -40,9 +40,9 @@ impl Merge {
 }
 
 /// The answers by length. It has the memory that the shards have left.
-fn count(query: &Query, control: &Control) -> Result<BTreeMap<usize, Poly>> {
-    let memory = Some(control.memory.saturating_sub(control.bytes_in_use()));
-    let mut part = control.part(Limits { memory, ..Limits::default() }, control.threads.count());
+fn count(query: &Query, runtime: &Runtime) -> Result<BTreeMap<usize, Poly>> {
+    let memory = Some(runtime.memory.saturating_sub(runtime.bytes_in_use()));
+    let mut part = runtime.part(Limits { memory, ..Limits::default() }, runtime.threads.count());
     let console = Console::new(false);
     part.messages = Arc::new(console.clone());
     let (answers, outcome) = run::answers(query, &part);

@@ -4,7 +4,7 @@ use super::{signals, values};
 use crate::error::note;
 use crate::eval::ranks::{Order, Ranks};
 use crate::eval::scratch::ScratchDir;
-use crate::eval::{Control, Limits, Threads, machine};
+use crate::eval::{Limits, Runtime, Threads, machine};
 use crate::run;
 use anyhow::{Result, anyhow};
 use serde::{Deserialize, Serialize};
@@ -44,36 +44,36 @@ impl Resources {
     }
 
     /// Sets every rank up. If one fails, all do.
-    pub fn control(&self, ranks: Ranks) -> Result<Control> {
+    pub fn runtime(&self, ranks: Ranks) -> Result<Runtime> {
         if ranks.is_first() && !ranks.is_alone() {
             ranks.order(Order::SetUp(serde_json::to_value(self)?));
         }
-        let control = self.own_control(&ranks);
-        let causes = ranks.share(control.as_ref().err().map(|error| format!("{error:#}")));
+        let runtime = self.own_runtime(&ranks);
+        let causes = ranks.share(runtime.as_ref().err().map(|error| format!("{error:#}")));
         let failure = causes.into_iter().enumerate().find_map(|(rank, cause)| Some((rank, cause?)));
-        match (control, failure) {
+        match (runtime, failure) {
             (Ok(_), Some((rank, cause))) => Err(anyhow!("on rank {rank}: {cause}")),
-            (control, _) => control,
+            (runtime, _) => runtime,
         }
     }
 
     /// By default, the ranks on one machine share its memory, cores and disk evenly.
-    fn own_control(&self, ranks: &Ranks) -> Result<Control> {
+    fn own_runtime(&self, ranks: &Ranks) -> Result<Runtime> {
         let own_cpus = if ranks.is_alone() { Vec::new() } else { machine::cpus() };
         let cpus = ranks.share_on_host(own_cpus.clone());
         let neighbours = cpus.len() - 1;
         let share =
             (neighbours > 0).then(|| machine::share_of_cores(machine::cores(), &own_cpus, &cpus));
-        let mut control =
-            Control::new(Limits { memory: self.max_memory, time: self.max_time, neighbours });
-        control.ranks = ranks.clone();
-        control.threads = Threads::new(self.threads(share, control.memory));
-        signals::stop_gently(&control.interrupt)?;
+        let mut runtime =
+            Runtime::new(Limits { memory: self.max_memory, time: self.max_time, neighbours });
+        runtime.ranks = ranks.clone();
+        runtime.threads = Threads::new(self.threads(share, runtime.memory));
+        signals::stop_gently(&runtime.interrupt)?;
         if let Some(root) = &self.scratch {
             let checkpoint = self.checkpoint.as_deref();
-            control.scratch = Some(ScratchDir::open(root, self.max_disk, checkpoint)?);
+            runtime.scratch = Some(ScratchDir::open(root, self.max_disk, checkpoint)?);
         }
-        Ok(control)
+        Ok(runtime)
     }
 
     /// `None` for every core.
@@ -95,8 +95,8 @@ pub fn serve(ranks: &Ranks) {
     while let Order::SetUp(options) = ranks.next_order() {
         let resources: Resources =
             serde_json::from_value(options).expect("the ranks are one program");
-        if let Ok(control) = resources.control(ranks.clone()) {
-            return run::crew::serve(&control);
+        if let Ok(runtime) = resources.runtime(ranks.clone()) {
+            return run::crew::serve(&runtime);
         }
     }
 }

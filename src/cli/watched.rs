@@ -1,7 +1,7 @@
 //! Lets a signal or the time limit stop the printing of a long row.
 
 use crate::error::CANNOT_WRITE;
-use crate::eval::{Control, Halt};
+use crate::eval::{Halt, Runtime};
 use anyhow::{Context, Result};
 use std::io::{self, Write};
 
@@ -10,7 +10,7 @@ const STRETCH: usize = 1 << 20;
 
 struct Watched<'a> {
     out: &'a mut dyn Write,
-    control: &'a Control,
+    runtime: &'a Runtime,
     /// The bytes since the last look.
     unwatched: usize,
     halt: Option<Halt>,
@@ -19,10 +19,10 @@ struct Watched<'a> {
 /// Runs `print`. If it is stopped, the error is the `Halt`, and the output says that it is cut short.
 pub fn watched(
     out: &mut dyn Write,
-    control: &Control,
+    runtime: &Runtime,
     print: impl FnOnce(&mut dyn Write) -> Result<()>,
 ) -> Result<()> {
-    let mut watched = Watched { out, control, unwatched: 0, halt: None };
+    let mut watched = Watched { out, runtime, unwatched: 0, halt: None };
     let printed = print(&mut watched);
     let Some(halt) = watched.halt else { return printed };
     writeln!(out, " ... cut short").and_then(|()| out.flush()).context(CANNOT_WRITE)?;
@@ -34,7 +34,7 @@ impl Write for Watched<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         if self.unwatched >= STRETCH {
             self.unwatched = 0;
-            self.halt = self.control.poll_stop().err();
+            self.halt = self.runtime.poll_stop().err();
         }
         if let Some(halt) = self.halt {
             return Err(io::Error::other(halt));

@@ -2,7 +2,7 @@
 //!
 //! Which key gets which number depends on the threads, so nothing else may depend on that.
 
-use super::{Control, key, lock, machine, pages};
+use super::{Runtime, key, lock, machine, pages};
 use crate::codec::{Decoder, Encoder};
 use hashbrown::HashTable;
 use std::sync::Mutex;
@@ -77,12 +77,12 @@ impl<T> Catalog<T> {
     pub fn load(
         &self,
         input: &mut Decoder,
-        control: &Control,
+        runtime: &Runtime,
         value: impl Fn(&[u64]) -> T,
     ) -> anyhow::Result<()> {
         pages::load(input, |key| {
             self.number(&key, || value(&key));
-            Ok(control.poll()?)
+            Ok(runtime.poll()?)
         })
     }
 }

@@ -3,7 +3,6 @@
 
 mod allocator;
 mod catalog;
-mod control;
 mod key;
 mod layers;
 pub mod machine;
@@ -12,18 +11,19 @@ mod pages;
 mod passages;
 mod pieces;
 pub mod ranks;
+mod runtime;
 pub mod scratch;
 mod sink;
 mod table;
 mod threads;
 
 pub use catalog::{Catalog, Numbering};
-pub use control::{Control, Halt, Limits};
 pub use key::{KeyReader, KeyWriter, LEN_BITS};
 pub use layers::{Layered, Layers, View, Workspace};
 pub use messages::{Messages, Position};
 pub use passages::{Cut, Cuttable, Desk, Passages};
 pub use pieces::{Pieces, Piecewise, Tally};
+pub use runtime::{Halt, Limits, Runtime};
 pub use sink::Sink;
 pub use threads::Threads;
 
@@ -35,7 +35,7 @@ use serde::{Deserialize, Serialize};
 pub trait Engine {
     /// Does the next part of the work, and returns the rows that it finished, with their lengths.
     /// After a halt nothing is lost, and the call can be repeated.
-    fn advance(&mut self, control: &Control) -> Result<Vec<(usize, Poly)>, Halt>;
+    fn advance(&mut self, runtime: &Runtime) -> Result<Vec<(usize, Poly)>, Halt>;
 
     fn is_done(&self) -> bool;
 
@@ -52,10 +52,10 @@ pub trait Engine {
     /// Shares the work among the ranks, if it can. Each of them has an engine that has not begun.
     fn spread(&mut self, _: &ranks::Ranks) {}
 
-    fn save(&self, out: &mut Encoder, control: &Control) -> std::io::Result<()>;
+    fn save(&self, out: &mut Encoder, runtime: &Runtime) -> std::io::Result<()>;
 
     /// Takes up what `save` wrote, in an engine that was started the same way.
-    fn load(&mut self, input: &mut Decoder, control: &Control) -> anyhow::Result<()>;
+    fn load(&mut self, input: &mut Decoder, runtime: &Runtime) -> anyhow::Result<()>;
 }
 
 /// What a computation has cost. It depends on neither the clock nor the number of threads.

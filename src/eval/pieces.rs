@@ -3,7 +3,7 @@
 use super::pages::{self, Page, Width};
 use super::sink::{Buffers, Sink};
 use super::table::{Sources, Table};
-use super::{Control, Effort, Engine, Halt, KeyReader, KeyWriter, Position, Shard, lock};
+use super::{Effort, Engine, Halt, KeyReader, KeyWriter, Position, Runtime, Shard, lock};
 use crate::codec::{Decoder, Encoder};
 use crate::num::{Poly, bits_for, factorial, limbs};
 use itertools::Itertools;
@@ -27,13 +27,13 @@ pub trait Piecewise: Sync {
     /// The greatest power of each variable.
     fn degrees(&self) -> Vec<u32>;
 
-    /// Adds a piece's terms to `tally`. A long piece polls `control`; if it halts, it is redone.
+    /// Adds a piece's terms to `tally`. A long piece polls `runtime`; if it halts, it is redone.
     fn count(
         &self,
         piece: u64,
         scratch: &mut Self::Scratch,
         tally: &mut Tally,
-        control: &Control,
+        runtime: &Runtime,
     ) -> Result<(), Halt>;
 }
 
@@ -45,14 +45,14 @@ pub struct Tally {
     counts: Vec<[u64; 2]>,
     /// In about nanoseconds, for a method that is raced.
     pub work: u64,
-    /// The part of that which the piece has charged to the control itself.
+    /// The part of that which the piece has charged to the runtime itself.
     pub charged: u64,
 }
 
 impl Tally {
     /// Makes sure that `terms` more terms fit in memory, here and in the row.
-    pub fn reserve(&self, terms: usize, control: &Control) -> Result<(), Halt> {
-        control.reserve(terms as u64 * 100)
+    pub fn reserve(&self, terms: usize, runtime: &Runtime) -> Result<(), Halt> {
+        runtime.reserve(terms as u64 * 100)
     }
 
     pub fn add(&mut self, powers: impl IntoIterator<Item = u32>, count: u128) {
@@ -120,7 +120,7 @@ impl<P: Piecewise> Pieces<P> {
     }
 
     /// Does pieces until none is left, or until `until`.
-    fn work(&self, rounds: u64, until: Option<Instant>, control: &Control) -> Result<(), Halt> {
+    fn work(&self, rounds: u64, until: Option<Instant>, runtime: &Runtime) -> Result<(), Halt> {
         let mut tally = Tally {
             bits: self.bits(),
             writer: KeyWriter::default(),
@@ -146,25 +146,25 @@ impl<P: Piecewise> Pieces<P> {
                 continue;
             }
             let position = Position { noun: "piece", step: round as f64, steps: rounds, states: 0 };
-            let counted = control
+            let counted = runtime
                 .poll_at(position)
-                .and_then(|()| self.method.count(piece, &mut scratch, &mut tally, control));
+                .and_then(|()| self.method.count(piece, &mut scratch, &mut tally, runtime));
             counted.inspect_err(|_| lock(&self.queue).redo.push(round))?;
-            control.charge(tally.work.saturating_sub(std::mem::take(&mut tally.charged)));
+            runtime.charge(tally.work.saturating_sub(std::mem::take(&mut tally.charged)));
             self.commit(&mut tally, &mut buffers);
         }
         Ok(())
     }
 
     /// Turns the table into a sorted row. A halt loses no term.
-    fn gather(&mut self, control: &Control) -> Result<Poly, Halt> {
+    fn gather(&mut self, runtime: &Runtime) -> Result<Poly, Halt> {
         let (bits, width, terms) = (self.bits(), self.row.width, self.row.states());
-        control.reserve(Poly::bytes_to_build(terms, bits.len(), width.limbs))?;
+        runtime.reserve(Poly::bytes_to_build(terms, bits.len(), width.limbs))?;
         self.gathered.reserve(terms);
         self.ungathered.extend(self.row.take_pages());
         // A short row is finished, whatever the limits.
         let is_long = terms + self.gathered.len() > LONG_ROW;
-        let poll = || if is_long { control.poll() } else { Ok(()) };
+        let poll = || if is_long { runtime.poll() } else { Ok(()) };
         let mut powers = Vec::new();
         while let Some(page) = self.ungathered.pop() {
             for (key, count) in pages::records(&page, width) {
@@ -177,7 +177,7 @@ impl<P: Piecewise> Pieces<P> {
         }
         let gathered = &self.gathered;
         let sort = || gathered.sorted_copy(&poll);
-        let row = if is_long { control.threads.install(sort) } else { sort() }?;
+        let row = if is_long { runtime.threads.install(sort) } else { sort() }?;
         self.gathered = Poly::new(bits.len());
         Ok(row)
     }
@@ -215,18 +215,18 @@ impl<P: Piecewise> Pieces<P> {
 }
 
 impl<P: Piecewise> Engine for Pieces<P> {
-    fn advance(&mut self, control: &Control) -> Result<Vec<(usize, Poly)>, Halt> {
+    fn advance(&mut self, runtime: &Runtime) -> Result<Vec<(usize, Poly)>, Halt> {
         let rounds = self.method.pieces().div_ceil(self.shard.count);
         if self.n <= SHORT_PIECES_N {
-            self.work(rounds, Some(Instant::now() + ALONE_FOR), control)?;
+            self.work(rounds, Some(Instant::now() + ALONE_FOR), runtime)?;
         }
         let left = {
             let queue = lock(&self.queue);
             rounds.saturating_sub(queue.next) as usize + queue.redo.len()
         };
-        control.threads.run(left, || self.work(rounds, None, control))?;
+        runtime.threads.run(left, || self.work(rounds, None, runtime))?;
 
-        let row = self.gather(control)?;
+        let row = self.gather(runtime)?;
         self.effort.work += self.work.swap(0, Relaxed);
         self.done = true;
 
@@ -241,16 +241,16 @@ impl<P: Piecewise> Engine for Pieces<P> {
         &self.effort
     }
 
-    fn save(&self, out: &mut Encoder, _: &Control) -> std::io::Result<()> {
+    fn save(&self, out: &mut Encoder, _: &Runtime) -> std::io::Result<()> {
         out.json(&*lock(&self.queue))?;
         pages::save(&self.ungathered, out)?;
         self.save_gathered(out)?;
         self.row.save(out)
     }
 
-    fn load(&mut self, input: &mut Decoder, control: &Control) -> anyhow::Result<()> {
+    fn load(&mut self, input: &mut Decoder, runtime: &Runtime) -> anyhow::Result<()> {
         self.queue = Mutex::new(input.json()?);
-        self.row.load(input, control)
+        self.row.load(input, runtime)
     }
 }
 
@@ -278,23 +278,23 @@ mod tests {
             _: u64,
             _: &mut (),
             tally: &mut Tally,
-            control: &Control,
+            runtime: &Runtime,
         ) -> Result<(), Halt> {
             (0..2 * LONG_ROW as u32).for_each(|power| tally.add([power], u128::from(power) + 1));
-            control.interrupt.store(true, Relaxed);
+            runtime.interrupt.store(true, Relaxed);
             Ok(())
         }
     }
 
     #[test]
     fn a_halt_while_the_row_is_gathered_loses_nothing() {
-        let (start, control) =
-            (|| Pieces::new(Interrupted, 25, Shard::WHOLE), || Control::new(Limits::default()));
+        let (start, runtime) =
+            (|| Pieces::new(Interrupted, 25, Shard::WHOLE), || Runtime::new(Limits::default()));
         let (mut halted, mut resumed, mut bytes) = (start(), start(), Vec::new());
-        assert_eq!(halted.advance(&control()).err(), Some(Halt::Interrupt));
-        halted.save(&mut Encoder(&mut bytes), &control()).unwrap();
-        resumed.load(&mut Decoder(&mut &bytes[..]), &control()).unwrap();
-        let (_, row) = resumed.advance(&control()).unwrap().remove(0);
+        assert_eq!(halted.advance(&runtime()).err(), Some(Halt::Interrupt));
+        halted.save(&mut Encoder(&mut bytes), &runtime()).unwrap();
+        resumed.load(&mut Decoder(&mut &bytes[..]), &runtime()).unwrap();
+        let (_, row) = resumed.advance(&runtime()).unwrap().remove(0);
         assert!(row.terms().map(|(_, count)| count[0]).eq(1..=2 * LONG_ROW as u64));
     }
 }

@@ -3,7 +3,7 @@
 use super::pages::Page;
 use super::ranks::Addressing;
 use super::table::{Batch, Move, Sources, Table, absorb, add_cells, tag};
-use super::{Control, Halt, key, lock, pages};
+use super::{Halt, Runtime, key, lock, pages};
 use serde::{Deserialize, Serialize};
 
 /// A sink is emptied after this many moves, while its buffers still fit in the cache.
@@ -73,8 +73,8 @@ pub struct Sink<'a> {
 
 /// Lets a halt come between two states, since those of one batch can take seconds.
 pub(super) struct Watch<'a> {
-    control: &'a Control,
-    /// The part of the toll that the control has been told of.
+    runtime: &'a Runtime,
+    /// The part of the toll that the runtime has been told of.
     told: u64,
     pub halt: Option<Halt>,
     /// The numbers of the states that were not expanded.
@@ -104,13 +104,13 @@ impl<'a> Sink<'a> {
         }
     }
 
-    pub(super) fn watch(&mut self, control: &'a Control) {
-        self.watch = Some(Watch { control, told: 0, halt: None, returned: Vec::new() });
+    pub(super) fn watch(&mut self, runtime: &'a Runtime) {
+        self.watch = Some(Watch { runtime, told: 0, halt: None, returned: Vec::new() });
     }
 
     pub(super) fn end_watch(&mut self) -> Watch<'a> {
         let watch = self.watch.take().expect("it was watched");
-        watch.control.charge(self.toll.work - watch.told);
+        watch.runtime.charge(self.toll.work - watch.told);
         watch
     }
 
@@ -118,8 +118,8 @@ impl<'a> Sink<'a> {
     pub fn poll(&mut self, work: u64) -> Result<(), Halt> {
         let Some(watch) = &mut self.watch else { return Ok(()) };
         let untold = self.toll.work - std::mem::replace(&mut watch.told, self.toll.work);
-        watch.control.charge(work + untold);
-        watch.halt = watch.halt.or_else(|| watch.control.poll().err());
+        watch.runtime.charge(work + untold);
+        watch.halt = watch.halt.or_else(|| watch.runtime.poll().err());
         watch.halt.map_or(Ok(()), Err)
     }
 

@@ -1,7 +1,7 @@
 //! The table in which equal states meet: flat, partitioned by hash, and filled in batches.
 
 use super::pages::{self, Page, Width};
-use super::{Control, key, lock, machine};
+use super::{Runtime, key, lock, machine};
 use crate::codec::{Decoder, Encoder};
 use crate::num::limbs;
 use multiversion::multiversion;
@@ -110,10 +110,10 @@ impl Table {
         pages::save_end(out)
     }
 
-    pub fn load(&self, input: &mut Decoder, control: &Control) -> anyhow::Result<()> {
+    pub fn load(&self, input: &mut Decoder, runtime: &Runtime) -> anyhow::Result<()> {
         pages::load(input, |page| {
             self.add_page(&page);
-            Ok(control.poll()?)
+            Ok(runtime.poll()?)
         })
     }
 }

@@ -1,7 +1,7 @@
 //! What a method, in one of its encodings, says about itself.
 
 use super::rule::Rule;
-use crate::eval::{Control, Cost, Engine, Halt, Lengths, Shard};
+use crate::eval::{Cost, Engine, Halt, Lengths, Runtime, Shard};
 use crate::perm::Symmetry;
 use crate::query::Job;
 use std::fmt;
@@ -85,7 +85,7 @@ pub trait Method: Sync {
     }
 
     /// The image to count, for a method that has a better test than the race.
-    fn best_image(&self, _job: &Job, _n: usize, _: &Control) -> Result<Option<Symmetry>, Halt> {
+    fn best_image(&self, _job: &Job, _n: usize, _: &Runtime) -> Result<Option<Symmetry>, Halt> {
         Ok(None)
     }
 

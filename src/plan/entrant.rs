@@ -3,7 +3,7 @@
 use super::candidate::Candidate;
 use super::image::{Digest, Image};
 use super::{Plan, Run};
-use crate::eval::{Control, Cost, Effort, Halt, Shard};
+use crate::eval::{Cost, Effort, Halt, Runtime, Shard};
 use crate::query::Job;
 use anyhow::Result;
 
@@ -152,21 +152,21 @@ impl Entrant {
         n: usize,
         allowance: f64,
         is_repeatable: bool,
-        control: &Control,
+        runtime: &Runtime,
     ) -> Result<f64> {
         // A large run in hand is the one that counted last, and will most likely count again.
-        let was_large = self.has_large_run(control);
+        let was_large = self.has_large_run(runtime);
         let mut run = self.start(job, n, n, Shard::WHOLE);
         let work_before = run.engine.effort().work;
         let work = |run: &Run| (run.engine.effort().work - work_before) as f64;
         let count = || {
             while !run.engine.is_done() && work(&run) <= allowance {
-                control.unpaused(|| run.engine.advance(control))?;
+                runtime.unpaused(|| run.engine.advance(runtime))?;
             }
             Ok(())
         };
         let outcome =
-            control.allowing(if is_repeatable { f64::INFINITY } else { allowance }, count);
+            runtime.allowing(if is_repeatable { f64::INFINITY } else { allowance }, count);
         let work = if outcome == Err(Halt::Allowance) { allowance } else { work(&run) };
         self.spent += work + PROBE_OVERHEAD;
         match outcome {
@@ -177,7 +177,7 @@ impl Entrant {
             Err(Halt::Memory) if !is_repeatable => {
                 self.is_too_large = true;
                 drop(run);
-                control.recover_memory();
+                runtime.recover_memory();
                 return Ok(work + PROBE_OVERHEAD);
             }
             Err(halt) => return Err(halt.into()),
@@ -186,7 +186,7 @@ impl Entrant {
             self.keep(run);
         }
         if !was_large {
-            self.drop_large_run(control);
+            self.drop_large_run(runtime);
         }
         Ok(work + PROBE_OVERHEAD)
     }
@@ -196,14 +196,14 @@ impl Entrant {
         self.run = Some(run).filter(|run| run.engine.lasting_work().is_some());
     }
 
-    fn has_large_run(&self, control: &Control) -> bool {
+    fn has_large_run(&self, runtime: &Runtime) -> bool {
         self.run
             .as_ref()
-            .is_some_and(|run| run.engine.effort().bytes >= control.memory / KEPT_PROBE)
+            .is_some_and(|run| run.engine.effort().bytes >= runtime.memory / KEPT_PROBE)
     }
 
-    pub fn drop_large_run(&mut self, control: &Control) {
-        if self.has_large_run(control) {
+    pub fn drop_large_run(&mut self, runtime: &Runtime) {
+        if self.has_large_run(runtime) {
             self.run = None;
         }
     }

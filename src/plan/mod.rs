@@ -16,7 +16,7 @@ pub use room::Room;
 pub use share::Means;
 pub use wishes::Wishes;
 
-use crate::eval::{Control, Engine, Lengths, Shard};
+use crate::eval::{Engine, Lengths, Runtime, Shard};
 use crate::methods::{MethodRef, Rule, Stored};
 use crate::num::{Poly, choose as binomial};
 use crate::perm::{Pattern, Perm, Symmetry};
@@ -174,8 +174,8 @@ impl Run {
 
     /// Does the next part of the work. The rows that it finished are in the job's own variables.
     /// A `Halt` comes as the error.
-    pub fn advance(&mut self, control: &Control) -> anyhow::Result<Vec<(usize, Poly)>> {
-        let rows = self.engine.advance(control)?;
+    pub fn advance(&mut self, runtime: &Runtime) -> anyhow::Result<Vec<(usize, Poly)>> {
+        let rows = self.engine.advance(runtime)?;
         let finish = |(len, row)| Ok((len, self.sum_total(self.translate(len, row)?)));
         rows.into_iter().map(finish).collect()
     }

@@ -4,7 +4,7 @@ use super::entrant::Entrant;
 use super::image::Image;
 use super::{Plan, Wishes};
 use crate::error::usage;
-use crate::eval::Control;
+use crate::eval::Runtime;
 use crate::methods::{self, Claim, MethodRef, Role};
 use crate::perm::{Perm, Symmetry, wilf_equivalents};
 use crate::query::Job;
@@ -20,7 +20,7 @@ pub fn entrants(
     n: usize,
     wishes: Wishes,
     role: Role,
-    control: &Control,
+    runtime: &Runtime,
 ) -> Result<Vec<Entrant>> {
     let wishes = if role == Role::Second { Wishes::default() } else { wishes };
     if let Some(changed) = wishes.symmetry.and_then(|symmetry| job.changed_by(symmetry)) {
@@ -39,13 +39,13 @@ pub fn entrants(
             |claim| if role == Role::Second { claim >= Claim::Reserve } else { claim == level };
         let methods = claims.iter().filter(|(claim, _)| is_in(*claim)).map(|&(_, method)| method);
         let mut pool = Pool { job, n, methods: methods.collect(), wishes, found: Vec::new() };
-        pool.add_images(None, control)?;
+        pool.add_images(None, runtime)?;
         if pool.found.is_empty() {
             continue;
         }
         if role == Role::First && wishes.symmetry.is_none() {
             for pattern in equivalents(job, n) {
-                pool.add_images(Some(pattern), control)?;
+                pool.add_images(Some(pattern), runtime)?;
             }
         }
         let order = |method| pool.methods.iter().position(|&other| other == method);
@@ -79,7 +79,7 @@ struct Pool<'a> {
 
 impl Pool<'_> {
     /// Adds each method on each image of the job, or of an equivalent pattern.
-    fn add_images(&mut self, equivalent: Option<Perm>, control: &Control) -> Result<()> {
+    fn add_images(&mut self, equivalent: Option<Perm>, runtime: &Runtime) -> Result<()> {
         let wished = self.wishes.symmetry;
         for symmetry in wished.map_or(Symmetry::all().to_vec(), |symmetry| vec![symmetry]) {
             if self.job.changed_by(symmetry).is_some() {
@@ -91,7 +91,7 @@ impl Pool<'_> {
             let mut images = [None, None];
             for method in self.methods.clone() {
                 if is_plain || method.has_images() {
-                    control.poll()?;
+                    runtime.poll()?;
                     let plan = Plan { method, symmetry, equivalent: equivalent.clone() };
                     let picks = method.sums_totals() && self.job.total.is_some();
                     let image = &mut images[usize::from(picks)];

@@ -9,7 +9,7 @@ use super::forecast::greatest;
 use super::image::Image;
 use super::share::{self, Means};
 use super::{Plan, Run, Wishes, pool};
-use crate::eval::{Control, Cost, Shard};
+use crate::eval::{Cost, Runtime, Shard};
 use crate::methods::{Role, Rule};
 use crate::query::{Job, MAX_N};
 use anyhow::Result;
@@ -47,9 +47,9 @@ impl Race {
         last: usize,
         wishes: Wishes,
         role: Role,
-        control: &Control,
+        runtime: &Runtime,
     ) -> Result<Option<Self>> {
-        let entrants = pool::entrants(job, last, wishes, role, control)?;
+        let entrants = pool::entrants(job, last, wishes, role, runtime)?;
         Ok((!entrants.is_empty()).then(|| Self::of(job, last, role, entrants)))
     }
 
@@ -107,14 +107,14 @@ impl Race {
 
     /// Probes until the race has had its share before a run of length `n`, or `most` work in all.
     /// Returns whether there was any probe.
-    pub fn probe(&mut self, n: usize, most: f64, control: &Control) -> Result<bool> {
+    pub fn probe(&mut self, n: usize, most: f64, runtime: &Runtime) -> Result<bool> {
         let (n, spent_before) = (n.min(self.max_n()), self.spent);
         while let Some(turn) = self.next_turn(n, most) {
             let allowance = STEP * turn.work.max(LEAST_WORK / STEP.powi(2));
             let (entrant, is_repeatable) =
                 (&mut self.entrants[turn.entrant], self.role == Role::Shard);
             self.spent +=
-                entrant.probe(&self.job, turn.length, allowance, is_repeatable, control)?;
+                entrant.probe(&self.job, turn.length, allowance, is_repeatable, runtime)?;
         }
         Ok(self.spent > spent_before)
     }
@@ -172,14 +172,14 @@ impl Race {
     }
 
     /// The leader's plan, with its image settled.
-    pub fn choose(&mut self, n: usize, control: &Control) -> Result<Plan> {
+    pub fn choose(&mut self, n: usize, runtime: &Runtime) -> Result<Plan> {
         let at = self.leading(n);
         let entrant = &mut self.entrants[at];
         let plan = &mut entrant.candidate.plan;
         if entrant.image_is_open && entrant.has_formula {
             let own = plan.own_job(&self.job, self.last);
             plan.symmetry =
-                plan.method.best_image(&own, self.last, control)?.unwrap_or(plan.symmetry);
+                plan.method.best_image(&own, self.last, runtime)?.unwrap_or(plan.symmetry);
             entrant.image_is_open = false;
         }
         Ok(plan.clone())
@@ -206,13 +206,13 @@ impl Race {
         first: usize,
         n: usize,
         shard: Shard,
-        control: &Control,
+        runtime: &Runtime,
     ) -> Result<Run> {
         let (job, entrant) = (self.job.clone(), self.entrant_mut(plan));
-        control.reserve(entrant.setup.bytes as u64)?;
+        runtime.reserve(entrant.setup.bytes as u64)?;
         let run = entrant.start(&job, first, n, shard);
         for entrant in &mut self.entrants {
-            entrant.drop_large_run(control);
+            entrant.drop_large_run(runtime);
         }
         Ok(run)
     }
@@ -251,11 +251,11 @@ impl Race {
         wishes: Wishes,
         role: Role,
         saved: Candidate,
-        control: &Control,
+        runtime: &Runtime,
     ) -> Result<Self> {
         let mut entrants = match role {
             Role::Shard => Vec::new(),
-            _ => pool::entrants(job, last, wishes, role, control)?,
+            _ => pool::entrants(job, last, wishes, role, runtime)?,
         };
         entrants.retain(|entrant| *entrant.plan() != saved.plan);
         let image = Image::new(&saved.plan, job, last);

@@ -1,7 +1,7 @@
 //! The bytes that a plan may take.
 
 use super::Plan;
-use crate::eval::Control;
+use crate::eval::Runtime;
 
 #[derive(Clone, Copy)]
 pub struct Room {
@@ -12,8 +12,8 @@ pub struct Room {
 impl Room {
     pub const UNLIMITED: Self = Self { memory: f64::INFINITY, for_layers: f64::INFINITY };
 
-    pub fn of(control: &Control) -> Self {
-        Self { memory: control.memory as f64, for_layers: control.room_for_layers() as f64 }
+    pub fn of(runtime: &Runtime) -> Self {
+        Self { memory: runtime.memory as f64, for_layers: runtime.room_for_layers() as f64 }
     }
 
     pub fn for_probes(self) -> f64 {

@@ -2,7 +2,7 @@
 
 use super::ladder::{Ladder, past_size_limit};
 use crate::error::limit;
-use crate::eval::{Control, Cost, Shard};
+use crate::eval::{Cost, Runtime, Shard};
 use crate::methods::Role;
 use crate::plan::{Race, Wishes, race};
 use crate::query::Job;
@@ -27,7 +27,7 @@ pub struct Admission<'a> {
     pub n: usize,
     pub shard: Shard,
     pub ladder: &'a Ladder<'a>,
-    pub control: &'a Control,
+    pub runtime: &'a Runtime,
 }
 
 enum Verdict {
@@ -48,7 +48,7 @@ impl Admission<'_> {
     fn judge(&self, race: &mut Race, job: &Job) -> Result<Verdict> {
         let mut work = race::LEAST_WORK;
         loop {
-            race.probe(self.n, work, self.control)?;
+            race.probe(self.n, work, self.runtime)?;
             if self.is_possible(race, race.cost(self.n)) {
                 return Ok(Verdict::Possible);
             }
@@ -70,7 +70,7 @@ impl Admission<'_> {
         if avoiders == *job {
             return Ok(Verdict::Possible);
         }
-        let race = Race::new(&avoiders, self.n, Wishes::default(), Role::First, self.control)?;
+        let race = Race::new(&avoiders, self.n, Wishes::default(), Role::First, self.runtime)?;
         race.map_or(Ok(Verdict::Possible), |mut race| self.judge(&mut race, &avoiders))
     }
 

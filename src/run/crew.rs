@@ -3,7 +3,7 @@
 use crate::codec::{Decoder, Encoder};
 use crate::eval::ranks::Order;
 use crate::eval::scratch::{Orphan, Saved};
-use crate::eval::{Control, Shard};
+use crate::eval::{Runtime, Shard};
 use crate::plan::{Plan, Run};
 use crate::query::Job;
 use serde::{Deserialize, Serialize};
@@ -32,8 +32,8 @@ pub struct Footprint {
 }
 
 /// Shares a run that has not begun among the ranks, if its method allows that.
-pub fn spread(run: &mut Run, assignment: impl FnOnce() -> Assignment, control: &Control) {
-    if control.ranks.is_alone() {
+pub fn spread(run: &mut Run, assignment: impl FnOnce() -> Assignment, runtime: &Runtime) {
+    if runtime.ranks.is_alone() {
         return;
     }
     let assignment = assignment();
@@ -43,32 +43,32 @@ pub fn spread(run: &mut Run, assignment: impl FnOnce() -> Assignment, control: &
             Assignment::deserialize(&sent).is_ok_and(|read| read == assignment),
             "the ranks would count another job"
         );
-        control.ranks.order(Order::Start(sent));
-        run.engine.spread(&control.ranks);
+        runtime.ranks.order(Order::Start(sent));
+        run.engine.spread(&runtime.ranks);
     }
 }
 
 /// Only the first rank knows the outcome.
-pub fn end_save(outcome: Option<Saved>, control: &Control) {
-    control.ranks.order(Order::EndSave);
-    let outcome = control.ranks.broadcast(outcome);
-    control.scratch.iter().for_each(|scratch| scratch.end_save(outcome));
+pub fn end_save(outcome: Option<Saved>, runtime: &Runtime) {
+    runtime.ranks.order(Order::EndSave);
+    let outcome = runtime.ranks.broadcast(outcome);
+    runtime.scratch.iter().for_each(|scratch| scratch.end_save(outcome));
 }
 
-pub fn end_load(control: &Control) -> Vec<Orphan> {
-    control.ranks.order(Order::EndLoad);
-    control.scratch.iter().flat_map(|scratch| scratch.end_load(&control.ranks)).collect()
+pub fn end_load(runtime: &Runtime) -> Vec<Orphan> {
+    runtime.ranks.order(Order::EndLoad);
+    runtime.scratch.iter().flat_map(|scratch| scratch.end_load(&runtime.ranks)).collect()
 }
 
-pub fn footprint(control: &Control) -> Footprint {
-    control.ranks.order(Order::Report);
-    let mut own = Footprint { peak_memory: control.peak_bytes(), ..Footprint::default() };
-    if let Some(scratch) = &control.scratch {
+pub fn footprint(runtime: &Runtime) -> Footprint {
+    runtime.ranks.order(Order::Report);
+    let mut own = Footprint { peak_memory: runtime.peak_bytes(), ..Footprint::default() };
+    if let Some(scratch) = &runtime.scratch {
         own.written = scratch.usage.written.load(Relaxed);
         own.peak_disk = scratch.usage.peak.load(Relaxed);
         own.has_stale_files = scratch.has_stale_files();
     }
-    control.ranks.share(own).iter().fold(Footprint::default(), |all, one| Footprint {
+    runtime.ranks.share(own).iter().fold(Footprint::default(), |all, one| Footprint {
         peak_memory: all.peak_memory.max(one.peak_memory),
         written: all.written + one.written,
         peak_disk: all.peak_disk + one.peak_disk,
@@ -77,26 +77,26 @@ pub fn footprint(control: &Control) -> Footprint {
 }
 
 /// Carries out the first rank's orders until it quits. Each outcome is the same there, and is dealt with there.
-pub fn serve(control: &Control) {
+pub fn serve(runtime: &Runtime) {
     let mut run: Option<Run> = None;
     loop {
         let engine = run.as_mut().map(|run| &mut run.engine);
-        match (control.ranks.next_order(), engine) {
+        match (runtime.ranks.next_order(), engine) {
             (Order::Start(sent), _) => {
                 let Assignment { plan, job, first, n, shard } =
                     serde_json::from_value(sent).expect("the first rank has read it back");
-                run.insert(plan.start(&job, first, n, shard)).engine.spread(&control.ranks);
+                run.insert(plan.start(&job, first, n, shard)).engine.spread(&runtime.ranks);
             }
-            (Order::Advance, Some(engine)) => drop(engine.advance(control)),
+            (Order::Advance, Some(engine)) => drop(engine.advance(runtime)),
             (Order::Save, Some(engine)) => {
-                drop(engine.save(&mut Encoder(&mut io::sink()), control))
+                drop(engine.save(&mut Encoder(&mut io::sink()), runtime))
             }
             (Order::Load, Some(engine)) => {
-                drop(engine.load(&mut Decoder(&mut io::empty()), control))
+                drop(engine.load(&mut Decoder(&mut io::empty()), runtime))
             }
-            (Order::EndSave, _) => end_save(None, control),
-            (Order::EndLoad, _) => drop(end_load(control)),
-            (Order::Report, _) => drop(footprint(control)),
+            (Order::EndSave, _) => end_save(None, runtime),
+            (Order::EndLoad, _) => drop(end_load(runtime)),
+            (Order::Report, _) => drop(footprint(runtime)),
             (Order::Quit, _) => return,
             (Order::SetUp(_) | Order::Advance | Order::Save | Order::Load, _) => {
                 unreachable!("the ranks are out of step")

@@ -5,7 +5,7 @@
 //! down from the goal, so that the dearest ones are as far apart as they may be.
 
 use crate::error::limit;
-use crate::eval::{Control, Cost, Shard};
+use crate::eval::{Cost, Runtime, Shard};
 use crate::plan::{Candidate, Means, Plan, Race, Room};
 use crate::query::{Job, MAX_N};
 use anyhow::Result;
@@ -29,7 +29,7 @@ const TIME_MARGIN: f64 = 0.7;
 const PATIENCE_SECONDS: f64 = 7.0 * 86_400.0;
 
 pub struct Ladder<'a> {
-    control: &'a Control,
+    runtime: &'a Runtime,
     pub room: Room,
     /// Seconds for each unit of work, on all threads.
     pace: f64,
@@ -41,8 +41,8 @@ pub fn past_size_limit(race: &Race, job: &Job, n: usize) -> anyhow::Error {
 }
 
 impl<'a> Ladder<'a> {
-    pub fn new(control: &'a Control) -> Self {
-        Self { control, room: Room::of(control), pace: 1e-9 / control.threads.count() as f64 }
+    pub fn new(runtime: &'a Runtime) -> Self {
+        Self { runtime, room: Room::of(runtime), pace: 1e-9 / runtime.threads.count() as f64 }
     }
 
     pub fn seconds(&self, work: f64) -> f64 {
@@ -58,7 +58,7 @@ impl<'a> Ladder<'a> {
 
     /// What the limits allow a job in all.
     pub fn means(&self) -> Means {
-        let seconds = self.control.time.map_or(f64::INFINITY, |time| time.as_secs_f64());
+        let seconds = self.runtime.time.map_or(f64::INFINITY, |time| time.as_secs_f64());
         Means { room: self.room, work: seconds / self.pace }
     }
 
@@ -69,7 +69,7 @@ impl<'a> Ladder<'a> {
 
     /// The greatest length that a new run would be likely to finish within the limits.
     pub fn reach(&self, race: &Race) -> usize {
-        let seconds = self.control.time.map_or(PATIENCE_SECONDS, |time| time.as_secs_f64());
+        let seconds = self.runtime.time.map_or(PATIENCE_SECONDS, |time| time.as_secs_f64());
         race.reach(usize::MAX, |plan, cost| self.fits(plan, cost, seconds))
     }
 
@@ -93,22 +93,22 @@ impl<'a> Ladder<'a> {
                 return Err(past_size_limit(race, job, first));
             }
             let n = rung(race.leader(first)).max(FIRST_AIM.min(last));
-            if !race.probe(n, f64::INFINITY, self.control)? {
+            if !race.probe(n, f64::INFINITY, self.runtime)? {
                 // Another plan may win at that length, and it has rungs of its own.
                 let is_one_run = race.leader(n).plan.gives_all_lengths(job, shard);
-                let plan = race.choose(if is_one_run { n } else { first }, self.control)?;
+                let plan = race.choose(if is_one_run { n } else { first }, self.runtime)?;
                 return Ok((plan.clone(), rung(race.candidate(&plan))));
             }
         }
     }
 
     fn climb(&self, candidate: &Candidate, first: usize, last: usize) -> usize {
-        let seconds_left = self.control.time.map_or(f64::INFINITY, |time| {
-            time.saturating_sub(self.control.started.elapsed()).as_secs_f64()
+        let seconds_left = self.runtime.time.map_or(f64::INFINITY, |time| {
+            time.saturating_sub(self.runtime.started.elapsed()).as_secs_f64()
         });
         let goal = candidate
             .reach(last, |cost| self.fits(&candidate.plan, cost, TIME_MARGIN * seconds_left));
-        let is_open = last == MAX_N || (goal < last && self.control.time.is_some());
+        let is_open = last == MAX_N || (goal < last && self.runtime.time.is_some());
         let ratio = if is_open { OPEN_RATIO } else { RATIO };
 
         let work = |n: usize| candidate.forecast.at(n).work;

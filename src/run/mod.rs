@@ -13,7 +13,7 @@ mod tests;
 
 pub use progress::Console;
 
-use crate::eval::{Control, Halt, Shard};
+use crate::eval::{Halt, Runtime, Shard};
 use crate::methods::Role;
 use crate::num::Poly;
 use crate::plan::{Plan, Race, Room, Run, Wishes};
@@ -78,12 +78,12 @@ struct State {
 
 /// Takes each length's answer in turn, with the plan of the first task if there is one. It may
 /// fail with a `Halt`.
-pub type Emit<'a> = dyn FnMut(usize, &Poly, Option<Plan>, &Control) -> Result<()> + 'a;
+pub type Emit<'a> = dyn FnMut(usize, &Poly, Option<Plan>, &Runtime) -> Result<()> + 'a;
 
 struct Session<'a> {
     request: &'a Request,
     settings: &'a Settings<'a>,
-    control: &'a Control,
+    runtime: &'a Runtime,
     /// The query's, and then its census's.
     parts: Vec<Part>,
     has_census: bool,
@@ -101,14 +101,14 @@ struct Session<'a> {
 pub fn count(
     request: &Request,
     settings: &Settings,
-    control: &Control,
+    runtime: &Runtime,
     emit: &mut Emit,
 ) -> (Result<()>, Vec<String>) {
     if let Err(error) = request.query.check() {
         return (Err(error), Vec::new());
     }
-    control.enter(|| {
-        let mut session = Session::new(request, settings, control);
+    runtime.enter(|| {
+        let mut session = Session::new(request, settings, runtime);
         let outcome = match session.prepare() {
             Ok(()) => session.work(emit),
             // The short lengths need no plan, and a checkpoint that is too large to take up still has
@@ -121,11 +121,11 @@ pub fn count(
 }
 
 /// The answer for each length, by the fastest plan. At a limit it comes with those that are finished.
-pub fn answers(query: &Query, control: &Control) -> (Vec<Poly>, Result<()>) {
+pub fn answers(query: &Query, runtime: &Runtime) -> (Vec<Poly>, Result<()>) {
     let (query, wishes) = (query.clone(), Wishes::default());
     let (request, mut answers) =
         (Request { query, wishes, shard: Shard::WHOLE, verify: false }, Vec::new());
-    let (outcome, _) = count(&request, &Settings::default(), control, &mut |_, answer, _, _| {
+    let (outcome, _) = count(&request, &Settings::default(), runtime, &mut |_, answer, _, _| {
         answers.push(answer.clone());
         Ok(())
     });
@@ -133,20 +133,20 @@ pub fn answers(query: &Query, control: &Control) -> (Vec<Poly>, Result<()>) {
 }
 
 impl<'a> Session<'a> {
-    fn new(request: &'a Request, settings: &'a Settings<'a>, control: &'a Control) -> Self {
+    fn new(request: &'a Request, settings: &'a Settings<'a>, runtime: &'a Runtime) -> Self {
         let query = &request.query;
         let census = query.census().filter(|_| request.shard == Shard::WHOLE);
         Self {
             request,
             settings,
-            control,
+            runtime,
             parts: [query].into_iter().chain(&census).flat_map(Query::parts).collect(),
             has_census: census.is_some(),
             first: query.first_to_count(),
             next: query.from,
             state: State { tasks: Vec::new(), active: None },
             saver: None,
-            ladder: Ladder::new(control),
+            ladder: Ladder::new(runtime),
             warned_of_memory: false,
             warned_of_idle_ranks: false,
         }
@@ -154,20 +154,20 @@ impl<'a> Session<'a> {
 
     /// Resumes the tasks, or else plans them.
     fn prepare(&mut self) -> Result<()> {
-        let (request, control, last) = (self.request, self.control, self.request.query.last());
+        let (request, runtime, last) = (self.request, self.runtime, self.request.query.last());
         self.saver = self.settings.checkpoint.map(Saver::new).transpose()?;
         if let Some(doubt) = self.saver.as_ref().and_then(|saver| saver.file.doubt()) {
-            self.control.messages.note(&format!("warning: {doubt}"));
+            self.runtime.messages.note(&format!("warning: {doubt}"));
         }
         let jobs = self.parts.iter().map(|part| part.job.clone()).collect_vec();
         let is_resumed = match &mut self.saver {
-            Some(saver) => saver.load(request, &jobs, &mut self.state, control)?,
+            Some(saver) => saver.load(request, &jobs, &mut self.state, runtime)?,
             None => false,
         };
-        for orphan in crew::end_load(control) {
-            self.control.messages.note(&format!("warning: {orphan}"));
+        for orphan in crew::end_load(runtime) {
+            self.runtime.messages.note(&format!("warning: {orphan}"));
         }
-        self.ladder.room = Room::of(control);
+        self.ladder.room = Room::of(runtime);
         if is_resumed {
             return Ok(());
         }
@@ -187,17 +187,17 @@ impl<'a> Session<'a> {
     /// `checked` is the plan that a second computation is to check.
     fn new_task(&self, job: &Job, checked: Option<&Plan>) -> Result<Task> {
         let Request { query, wishes, shard, .. } = self.request;
-        let (control, settled) = (self.control, self.request.settled(job));
+        let (runtime, settled) = (self.runtime, self.request.settled(job));
         let (first, last) = settled.to_count(self.first, query.last()).into_inner();
         let role = Role::new(checked.is_some(), *shard);
-        let Some(mut race) = Race::new(job, last, *wishes, role, control)? else {
-            return Err(refusal::of_method(query, *wishes, role, control));
+        let Some(mut race) = Race::new(job, last, *wishes, role, runtime)? else {
+            return Err(refusal::of_method(query, *wishes, role, runtime));
         };
         race.avoid(checked);
         // Shards must agree on their plan, so nothing of this machine may enter the choice.
         if *shard != Shard::WHOLE {
-            race.probe(last, admission::BRIEF, control)?;
-            let plan = race.choose(last, control)?;
+            race.probe(last, admission::BRIEF, runtime)?;
+            let plan = race.choose(last, runtime)?;
             race.keep_only(&plan);
         }
         race.set_means(self.ladder.means());
@@ -205,16 +205,16 @@ impl<'a> Session<'a> {
         let n = if query.n.is_some() && !self.settings.bounded { last } else { first.min(last) };
         if query.n.is_some() && first <= last {
             let ladder = &self.ladder;
-            Admission { job, first, n, shard: *shard, ladder, control }.check(&mut race)?;
+            Admission { job, first, n, shard: *shard, ladder, runtime }.check(&mut race)?;
         }
-        let plan = race.choose(n, control)?;
+        let plan = race.choose(n, runtime)?;
         Ok(Task::new(job, settled, race, plan))
     }
 
     fn save(&mut self) -> Result<()> {
         self.saver
             .as_mut()
-            .map_or(Ok(()), |saver| saver.save(self.request, &self.state, self.control))
+            .map_or(Ok(()), |saver| saver.save(self.request, &self.state, self.runtime))
     }
 
     /// The first length that a task has yet to finish.
@@ -240,14 +240,14 @@ impl<'a> Session<'a> {
             let Err(error) = self.advance() else { continue };
             match error.downcast_ref() {
                 Some(Halt::Pause) => {
-                    if self.saver.as_mut().is_some_and(|saver| saver.is_due(self.control)) {
+                    if self.saver.as_mut().is_some_and(|saver| saver.is_due(self.runtime)) {
                         self.save_or_warn();
                     }
                 }
                 Some(Halt::Size) => self.give_up_run(),
                 Some(Halt::Disk | Halt::DiskFull) => {
                     // A new checkpoint frees the files that only the last one needed.
-                    let may_help = crew::footprint(self.control).has_stale_files;
+                    let may_help = crew::footprint(self.runtime).has_stale_files;
                     if !(self.save_or_warn() && may_help) {
                         return Err(error);
                     }
@@ -273,8 +273,8 @@ impl<'a> Session<'a> {
         };
         let task = &mut self.state.tasks[active.task];
         let stage = || format!("{}, n = {}", task.describe(), active.n);
-        self.control.messages.stage(&stage, &task.effort.profile);
-        for (n, row) in active.run.advance(self.control)? {
+        self.runtime.messages.stage(&stage, &task.effort.profile);
+        for (n, row) in active.run.advance(self.runtime)? {
             task.push_row(self.first, n, row)?;
         }
         if let Some(done) = self.state.active.take_if(|active| active.run.engine.is_done()) {
@@ -298,7 +298,7 @@ impl<'a> Session<'a> {
         let at = self.furthest_behind().unwrap_or(0);
         let (n, task) = (self.reached(at), &mut self.state.tasks[at]);
         // The lengths under the patterns are given even if the time went on planning.
-        let stop = self.control.poll_stop();
+        let stop = self.runtime.poll_stop();
         stop.or_else(|halt| if n > task.job.longest() { Err(halt) } else { Ok(()) })?;
         let Some(row) = task.settled.row(&task.job, n) else { return Ok(false) };
         task.rows.push(row);
@@ -316,7 +316,7 @@ impl<'a> Session<'a> {
 
     /// A failed save is no reason to throw the work away. Returns whether it went well.
     fn save_or_warn(&mut self) -> bool {
-        let messages = &self.control.messages;
+        let messages = &self.runtime.messages;
         let warn = |error: &_| {
             messages.note(&format!("warning: {error:#}; the last good checkpoint stays"))
         };
@@ -335,7 +335,7 @@ impl<'a> Session<'a> {
     /// Starts the next run of the task that is furthest behind.
     fn start(&mut self) -> Result<Active> {
         let at = self.furthest_behind().unwrap_or(0);
-        let (first, shard, control) = (self.reached(at), self.request.shard, self.control);
+        let (first, shard, runtime) = (self.reached(at), self.request.shard, self.runtime);
         // Under `--verify` a second computation follows its first, and never passes it.
         let mut most =
             *self.state.tasks[at].settled.to_count(first, self.request.query.last()).end();
@@ -347,14 +347,14 @@ impl<'a> Session<'a> {
             self.state.tasks[at].race.avoid(None);
         }
         let task = &mut self.state.tasks[at];
-        self.control.messages.stage(&|| "choosing a method".into(), &[]);
+        self.runtime.messages.stage(&|| "choosing a method".into(), &[]);
         let next = self.ladder.next_run(&mut task.race, &task.job, first..=most, shard);
         let is_check = at >= self.parts.len();
         let (plan, n) =
             next.map_err(|error| if is_check { refusal::of_check(error) } else { error })?;
         task.plan = plan;
-        let mut run = task.race.start(&task.plan, first, n, shard, control)?;
-        crew::spread(&mut run, || task.assignment(first, n, shard), control);
+        let mut run = task.race.start(&task.plan, first, n, shard, runtime)?;
+        crew::spread(&mut run, || task.assignment(first, n, shard), runtime);
         let work_before = run.engine.effort().work as f64;
         self.warn_of_memory(at);
         self.warn_of_idle_ranks(at, n);
@@ -363,11 +363,11 @@ impl<'a> Session<'a> {
 
     /// Emits the lengths that every task has finished.
     fn release(&mut self, emit: &mut Emit) -> Result<()> {
-        let (Request { query, shard, .. }, control) = (self.request, self.control);
+        let (Request { query, shard, .. }, runtime) = (self.request, self.runtime);
         while self.next <= query.last() {
             let (n, plan) = (self.next, self.state.tasks.first().map(|task| task.plan.clone()));
             if n < self.first {
-                emit(n, &Poly::new(query.vars()), plan, control)?;
+                emit(n, &Poly::new(query.vars()), plan, runtime)?;
             } else {
                 let Some(rows) = self.final_rows(n)? else { break };
                 let mut rows = rows.iter().map(Cow::as_ref).collect_vec();
@@ -376,7 +376,7 @@ impl<'a> Session<'a> {
                 if *shard == Shard::WHOLE {
                     query.check_distribution(n, &answer, census)?;
                 }
-                emit(n, &answer, plan, control)?;
+                emit(n, &answer, plan, runtime)?;
                 for task in self.state.tasks.iter_mut().filter(|_| self.saver.is_none()) {
                     task.rows[n - self.first] = Poly::new(0);
                 }

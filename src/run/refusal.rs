@@ -1,16 +1,16 @@
 //! Names the option that a refusal is due to.
 
 use crate::error::{Exit, limit, usage};
-use crate::eval::Control;
+use crate::eval::Runtime;
 use crate::methods::Role;
 use crate::plan::{Race, Wishes};
 use crate::query::Query;
 
 /// For a query that the method in the wishes cannot do.
-pub fn of_method(query: &Query, wishes: Wishes, role: Role, control: &Control) -> anyhow::Error {
+pub fn of_method(query: &Query, wishes: Wishes, role: Role, runtime: &Runtime) -> anyhow::Error {
     let named = wishes.method.expect("some method takes every job");
     let is_taken = |query: &Query| {
-        let race = |job| Race::new(job, query.last(), wishes, role, control);
+        let race = |job| Race::new(job, query.last(), wishes, role, runtime);
         query.parts().iter().all(|part| matches!(race(&part.job), Ok(Some(_))))
     };
     let without = [

@@ -51,7 +51,7 @@ impl Session<'_> {
         let memory = self.ladder.room.for_plan(&race.leader(n).plan);
         if admission::least_cost(race, job, n).is_some_and(|least| least.bytes > memory) {
             self.warned_of_memory = true;
-            self.control.messages.note(&format!(
+            self.runtime.messages.note(&format!(
                 "warning: n = {n} is unlikely to fit in {}; counting as far as memory allows",
                 units::bytes(memory)
             ));
@@ -61,13 +61,13 @@ impl Session<'_> {
     /// Says once that a long run to length `n` cannot be spread.
     pub(super) fn warn_of_idle_ranks(&mut self, task: usize, n: usize) {
         let Task { plan, race, .. } = &self.state.tasks[task];
-        let is_spread = self.control.ranks.is_alone() || plan.method.is_layered();
+        let is_spread = self.runtime.ranks.is_alone() || plan.method.is_layered();
         if !is_spread
             && !self.warned_of_idle_ranks
             && race.candidate(plan).forecast.at(n).work >= LONG_RUN
         {
             self.warned_of_idle_ranks = true;
-            self.control.messages.note(&format!(
+            self.runtime.messages.note(&format!(
                 "warning: {} counts on the first rank alone; the methods that spread are {}",
                 plan.method.name(),
                 layered_methods()
@@ -83,7 +83,7 @@ impl Session<'_> {
         }
         let finished = (self.next > self.request.query.from).then(|| self.next - 1);
         let mut clauses = vec![
-            self.control.cause(halt),
+            self.runtime.cause(halt),
             finished.map_or("no length was finished".into(), |n| format!("finished up to n = {n}")),
         ];
         if ![Halt::Interrupt, Halt::Failure].contains(&halt) {
@@ -130,8 +130,8 @@ impl Session<'_> {
             ));
         }
         let advice = "with --scratch DIR the states go to the disk, and the count goes on";
-        let has_states = active.is_some_and(|_| self.held_bytes() >= self.control.memory / 16);
-        (self.control.scratch.is_none() && has_states).then(|| advice.into())
+        let has_states = active.is_some_and(|_| self.held_bytes() >= self.runtime.memory / 16);
+        (self.runtime.scratch.is_none() && has_states).then(|| advice.into())
     }
 
     /// What the layers of the active run have taken.
@@ -183,7 +183,7 @@ impl Session<'_> {
                 0 => format!("states: none kept; {} independent pieces", effort.states),
                 widest => format!("states: {} in all, {widest} in the widest layer", effort.states),
             });
-            if effort.moves > 0 && self.control.scratch.is_some() {
+            if effort.moves > 0 && self.runtime.scratch.is_some() {
                 lines.push(format!("moves: {}", effort.moves));
             }
         }
@@ -194,19 +194,19 @@ impl Session<'_> {
         let probes = tasks.iter().fold(0.0, |sum, task| sum + task.race.spent());
         let counting = tasks.iter().fold(0.0, |sum, task| sum + task.work);
         lines.push(format!("work: {:.3e} in all, {probes:.3e} in probes", counting + probes));
-        let control = self.control;
-        let threads = control.threads.count();
+        let runtime = self.runtime;
+        let threads = runtime.threads.count();
         let plural = if threads == 1 { "" } else { "s" };
         lines.push(format!(
             "time: {:.3} s on {threads} thread{plural}",
-            control.started.elapsed().as_secs_f64()
+            runtime.started.elapsed().as_secs_f64()
         ));
-        if !control.ranks.is_alone() {
-            lines.push(format!("ranks: {}", control.ranks.size()));
+        if !runtime.ranks.is_alone() {
+            lines.push(format!("ranks: {}", runtime.ranks.size()));
         }
-        let (taken, mib) = (crew::footprint(control), |bytes| bytes as f64 / f64::from(1 << 20));
+        let (taken, mib) = (crew::footprint(runtime), |bytes| bytes as f64 / f64::from(1 << 20));
         lines.push(format!("peak memory: {:.1} MiB", mib(taken.peak_memory)));
-        if control.scratch.is_some() {
+        if runtime.scratch.is_some() {
             let (written, peak) = (mib(taken.written), mib(taken.peak_disk));
             lines.push(format!("scratch: {written:.1} MiB written, {peak:.1} MiB at most"));
         }

@@ -5,7 +5,7 @@ use super::task::Task;
 use super::{Active, Request, State};
 use crate::codec::Decoder;
 use crate::eval::scratch::Saved;
-use crate::eval::{Control, Effort, Shard};
+use crate::eval::{Effort, Runtime, Shard};
 use crate::methods::{self, Role, Rule};
 use crate::plan::{Candidate, Plan, Race};
 use crate::query::Job;
@@ -56,24 +56,24 @@ impl Saver {
         Ok(Self { file: Checkpoint::new(path)?, last: (now, Duration::ZERO, 1), pause: now })
     }
 
-    fn pause_in(&mut self, wait: Duration, control: &Control) {
+    fn pause_in(&mut self, wait: Duration, runtime: &Runtime) {
         self.pause = Instant::now()
-            + wait.max((control.started.elapsed() / 10).clamp(LEAST_INTERVAL, MOST_INTERVAL));
-        control.pause_at(Some(self.pause));
+            + wait.max((runtime.started.elapsed() / 10).clamp(LEAST_INTERVAL, MOST_INTERVAL));
+        runtime.pause_at(Some(self.pause));
     }
 
     /// At a pause: whether to save now. If the tables have grown too much for that, it pauses later.
-    pub fn is_due(&mut self, control: &Control) -> bool {
+    pub fn is_due(&mut self, runtime: &Runtime) -> bool {
         let (ended, took, resident) = self.last;
-        let growth = (control.bytes_in_use() as f64 / resident as f64).max(1.0);
+        let growth = (runtime.bytes_in_use() as f64 / resident as f64).max(1.0);
         let due = took.mul_f64(growth) <= ended.elapsed().mul_f64(SHARE);
         if !due {
-            self.pause_in(self.pause.elapsed().div_f64(SHARE), control);
+            self.pause_in(self.pause.elapsed().div_f64(SHARE), runtime);
         }
         due
     }
 
-    pub fn save(&mut self, request: &Request, state: &State, control: &Control) -> Result<()> {
+    pub fn save(&mut self, request: &Request, state: &State, runtime: &Runtime) -> Result<()> {
         let (began, waited) = (Instant::now(), self.pause.elapsed().min(self.last.0.elapsed()));
         let saved = |task: &Task| SavedTask {
             candidate: task.race.candidate(&task.plan).clone(),
@@ -87,14 +87,14 @@ impl Saver {
             let active = state.active.as_ref().map(|active| [active.task, active.first, active.n]);
             out.json(&Contents { tasks: state.tasks.iter().map(saved).collect(), active })?;
             state.tasks.iter().flat_map(|task| &task.rows).try_for_each(|row| out.poly(row))?;
-            state.active.iter().try_for_each(|active| active.run.engine.save(out, control))
+            state.active.iter().try_for_each(|active| active.run.engine.save(out, runtime))
         });
         let on_failure = if drafted.is_ok() { Saved::Either } else { Saved::Old };
         let written = drafted.and_then(|()| self.file.replace_by_draft());
-        crew::end_save(Some(if written.is_ok() { Saved::New } else { on_failure }), control);
-        self.last = (Instant::now(), began.elapsed(), control.bytes_in_use().max(1));
+        crew::end_save(Some(if written.is_ok() { Saved::New } else { on_failure }), runtime);
+        self.last = (Instant::now(), began.elapsed(), runtime.bytes_in_use().max(1));
         let cost = began.elapsed() + if state.active.is_some() { waited } else { Duration::ZERO };
-        self.pause_in(cost.div_f64(SHARE), control);
+        self.pause_in(cost.div_f64(SHARE), runtime);
         written
     }
 
@@ -104,10 +104,10 @@ impl Saver {
         request: &Request,
         jobs: &[Job],
         state: &mut State,
-        control: &Control,
+        runtime: &Runtime,
     ) -> Result<bool> {
         let began = Instant::now();
-        let found = self.file.read(control, |input| {
+        let found = self.file.read(runtime, |input| {
             let stored: Request = input.json()?;
             ensure!(
                 stored == *request,
@@ -115,10 +115,10 @@ impl Saver {
                 self.file,
                 command(&stored)
             );
-            read_state(input, request, jobs, state, control)
+            read_state(input, request, jobs, state, runtime)
         })?;
-        self.last = (Instant::now(), began.elapsed(), control.bytes_in_use().max(1));
-        self.pause_in(began.elapsed().div_f64(SHARE), control);
+        self.last = (Instant::now(), began.elapsed(), runtime.bytes_in_use().max(1));
+        self.pause_in(began.elapsed().div_f64(SHARE), runtime);
         Ok(found.is_some())
     }
 }
@@ -129,7 +129,7 @@ fn read_state(
     request: &Request,
     jobs: &[Job],
     state: &mut State,
-    control: &Control,
+    runtime: &Runtime,
 ) -> Result<()> {
     let contents: Contents = input.json()?;
     let mut tasks = Vec::new();
@@ -138,7 +138,7 @@ fn read_state(
         let role = Role::new(at >= jobs.len(), request.shard);
         let (mut settled, first) = (request.settled(job), request.query.first_to_count());
         let last = *settled.to_count(first, request.query.last()).end();
-        let race = Race::resume(job, last, request.wishes, role, saved.candidate, control)?;
+        let race = Race::resume(job, last, request.wishes, role, saved.candidate, runtime)?;
         let rows: Vec<_> = (0..saved.rows).map(|_| input.poly()).collect::<Result<_>>()?;
         (first..).zip(&rows).for_each(|(n, row)| settled.learn(n, row));
         let is_counted =
@@ -155,8 +155,8 @@ fn read_state(
     if let Some([task, first, n]) = contents.active {
         let (own, shard) = (&state.tasks[task], request.shard);
         let mut run = own.plan.start(&own.job, first, n, shard);
-        crew::spread(&mut run, || own.assignment(first, n, shard), control);
-        run.engine.load(input, control)?;
+        crew::spread(&mut run, || own.assignment(first, n, shard), runtime);
+        run.engine.load(input, runtime)?;
         state.active = Some(Active { task, first, n, run, started: None, work_before: 0.0 });
     }
     Ok(())

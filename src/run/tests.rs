@@ -19,8 +19,8 @@ fn verify_fails_when_one_side_is_wrong() {
     };
     let wishes = Wishes::default();
     let request = Request { query, wishes, shard: Shard::WHOLE, verify: true };
-    let (control, settings) = (Control::new(Limits::default()), Settings::default());
-    let mut session = Session::new(&request, &settings, &control);
+    let (runtime, settings) = (Runtime::new(Limits::default()), Settings::default());
+    let mut session = Session::new(&request, &settings, &runtime);
     session.prepare().unwrap();
     let checked = Some(&session.state.tasks[0].plan);
     session.state.tasks[1] = session.new_task(&job("1342", &[0], false), checked).unwrap();
@@ -44,7 +44,7 @@ fn with_one(pattern_text: &str, n: Option<usize>) -> Query {
 /// The one that is to finish takes more memory than the tightest limit.
 #[test]
 fn queries_run_side_by_side_each_with_its_own_limit() {
-    let whole = Control::new(Limits::default());
+    let whole = Runtime::new(Limits::default());
     let limited = |memory, time| whole.part(Limits { memory, time, ..Limits::default() }, 2);
     let runs = [
         (with_one("1324", None), limited(Some(3 << 20), None)),
@@ -73,8 +73,8 @@ fn queries_run_side_by_side_each_with_its_own_limit() {
 fn a_row_for_another_length_is_refused() {
     let (query, wishes) = (with_one("132", Some(9)), Wishes::default());
     let request = Request { query, wishes, shard: Shard::WHOLE, verify: false };
-    let (control, settings) = (Control::new(Limits::default()), Settings::default());
-    let mut session = Session::new(&request, &settings, &control);
+    let (runtime, settings) = (Runtime::new(Limits::default()), Settings::default());
+    let mut session = Session::new(&request, &settings, &runtime);
     session.prepare().unwrap();
     let error = session.state.tasks[0].push_row(3, 4, Poly::new(1)).unwrap_err();
     assert!(error.to_string().contains("a row for n = 4 in place of n = 3"));

@@ -2,7 +2,7 @@
 
 use super::version_in;
 use crate::codec::{Decoder, Encoder};
-use crate::eval::Control;
+use crate::eval::Runtime;
 use crate::files::{close, sync_folder};
 use anyhow::{Context, Result, bail, ensure};
 use std::fs::{self, File};
@@ -161,7 +161,7 @@ impl Checkpoint {
     /// Reads the body, once the whole file has passed its checksum. `None` if there is no file.
     pub fn read<T>(
         &self,
-        control: &Control,
+        runtime: &Runtime,
         body: impl FnOnce(&mut Decoder) -> Result<T>,
     ) -> Result<Option<T>> {
         let file = match File::open(&self.path) {
@@ -183,7 +183,7 @@ impl Checkpoint {
         let (mut covered, mut hashed) =
             ((&mut reader).take(len.saturating_sub(8)), Hashed(io::sink(), Xxh3::new()));
         while io::copy(&mut (&mut covered).take(1 << 24), &mut hashed)? > 0 {
-            control.poll()?;
+            runtime.poll()?;
         }
         let mut checksum = [0; 8];
         reader.read_exact(&mut checksum)?;

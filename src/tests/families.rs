@@ -1,6 +1,6 @@
 //! Families, statistics and totals: every plan against the definitions.
 
-use super::methods::{CONTROL, agree_while_quick, plan, rows};
+use super::methods::{RUNTIME, agree_while_quick, plan, rows};
 use crate::methods::{self, Role};
 use crate::num::Poly;
 use crate::perm::{Family, Named, Pattern, Perm, Statistic};
@@ -37,7 +37,7 @@ fn plans(query: &Query) -> Vec<Plan> {
     let (job, mut plans) = (&query.parts()[0].job, Vec::new());
     for method in methods::ALL {
         let wishes = Wishes { method: methods::Named::parse(&method.to_string()), symmetry: None };
-        let race = Race::new(job, query.last(), wishes, Role::First, &CONTROL).unwrap();
+        let race = Race::new(job, query.last(), wishes, Role::First, &RUNTIME).unwrap();
         plans
             .extend(race.iter().flat_map(Race::candidates).map(|candidate| candidate.plan.clone()));
     }

@@ -1,7 +1,7 @@
 //! Every method against the definition, and against the others.
 
 use crate::codec::{Decoder, Encoder};
-use crate::eval::{Control, Halt, Limits, Shard};
+use crate::eval::{Halt, Limits, Runtime, Shard};
 use crate::methods::Named;
 use crate::num::Poly;
 use crate::patterns::Family;
@@ -15,7 +15,7 @@ use fastrand::Rng;
 use std::sync::LazyLock;
 use std::time::Instant;
 
-pub static CONTROL: LazyLock<Control> = LazyLock::new(|| Control::new(Limits::default()));
+pub static RUNTIME: LazyLock<Runtime> = LazyLock::new(|| Runtime::new(Limits::default()));
 
 /// As `--method` names it. A method alone stands for its first encoding.
 pub fn plan(method: &str) -> Plan {
@@ -32,7 +32,7 @@ pub fn for_job(plan: Plan, job: &Job) -> Plan {
 fn finish(mut run: Run) -> Vec<Poly> {
     let mut rows = Vec::new();
     while !run.engine.is_done() {
-        rows.extend(run.advance(&CONTROL).unwrap().into_iter().map(|(_, row)| row));
+        rows.extend(run.advance(&RUNTIME).unwrap().into_iter().map(|(_, row)| row));
     }
     rows
 }
@@ -62,7 +62,7 @@ pub fn quick_length(plan: &Plan, job: &Job, most: usize) -> usize {
     let is_quick = |n: &usize| {
         let mut engine = plan.start(job, *n, *n, Shard::WHOLE).engine;
         while !engine.is_done() && engine.effort().work < QUICK {
-            match engine.advance(&CONTROL) {
+            match engine.advance(&RUNTIME) {
                 Err(Halt::Size) => return false,
                 rows => drop(rows.unwrap()),
             }
@@ -261,19 +261,19 @@ fn a_run_survives_being_saved_at_any_moment() {
     ];
     for (plan, job) in samples().into_iter().chain(unsharded) {
         let n = if plan.method.name() == "brute" { 9 } else { 11 };
-        let (control, start) =
-            (Control::new(Limits::default()), || plan.start(&job, n, n, Shard::WHOLE));
+        let (runtime, start) =
+            (Runtime::new(Limits::default()), || plan.start(&job, n, n, Shard::WHOLE));
         let (mut run, mut found, mut pauses) = (start(), Vec::new(), 0);
         while !run.engine.is_done() {
-            control.pause_at(Some(Instant::now() + std::time::Duration::from_micros(20 * pauses)));
-            match run.advance(&control) {
+            runtime.pause_at(Some(Instant::now() + std::time::Duration::from_micros(20 * pauses)));
+            match run.advance(&runtime) {
                 Ok(rows) => found.extend(rows.into_iter().map(|(_, row)| row)),
                 Err(halt) => {
                     assert_eq!(halt.downcast_ref(), Some(&Halt::Pause));
                     let mut bytes = Vec::new();
-                    run.engine.save(&mut Encoder(&mut bytes), &control).unwrap();
+                    run.engine.save(&mut Encoder(&mut bytes), &runtime).unwrap();
                     (run, pauses) = (start(), pauses + 1);
-                    run.engine.load(&mut Decoder(&mut &bytes[..]), &control).unwrap();
+                    run.engine.load(&mut Decoder(&mut &bytes[..]), &runtime).unwrap();
                 }
             }
         }

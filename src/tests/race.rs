@@ -1,7 +1,7 @@
 //! What the race picks.
 
-use super::methods::{CONTROL, plan, random_job};
-use crate::eval::{Control, Limits};
+use super::methods::{RUNTIME, plan, random_job};
+use crate::eval::{Limits, Runtime};
 use crate::methods::Role;
 use crate::perm::Family;
 use crate::plan::{Plan, Race, Wishes};
@@ -10,17 +10,17 @@ use crate::testing::{cases, job, random_perm};
 use std::time::Instant;
 
 /// The winner of a brief race, as the first computation or as a check of another.
-fn winner(job: &Job, n: usize, checked: Option<&Plan>, control: &Control) -> Plan {
+fn winner(job: &Job, n: usize, checked: Option<&Plan>, runtime: &Runtime) -> Plan {
     let role = if checked.is_some() { Role::Second } else { Role::First };
-    let mut race = Race::new(job, n, Wishes::default(), role, control).unwrap().unwrap();
+    let mut race = Race::new(job, n, Wishes::default(), role, runtime).unwrap().unwrap();
     race.avoid(checked);
-    race.probe(n, 1e8, control).unwrap();
-    race.choose(n, control).unwrap()
+    race.probe(n, 1e8, runtime).unwrap();
+    race.choose(n, runtime).unwrap()
 }
 
 #[test]
 fn auto_picks_the_method_that_reaches() {
-    let pick = |job: Job, n| winner(&job, n, None, &CONTROL).describe(&job);
+    let pick = |job: Job, n| winner(&job, n, None, &RUNTIME).describe(&job);
     assert_eq!(pick(job("2134", &[1], false), 100), "runs on 1243");
     assert!(pick(job("231", &[0], true), 60).ends_with("on 132"));
     assert_eq!(pick(job("1324", &[u32::MAX], false), 14), "halves on 1324");
@@ -31,28 +31,28 @@ fn auto_picks_the_method_that_reaches() {
 
 #[test]
 fn a_checkpoint_that_falls_due_does_not_halt_the_choice() {
-    let control = Control::new(Limits::default());
-    control.pause_at(Some(Instant::now()));
-    assert_eq!(winner(&job("1324", &[1], false), 20, None, &control).method.name(), "slots");
+    let runtime = Runtime::new(Limits::default());
+    runtime.pause_at(Some(Instant::now()));
+    assert_eq!(winner(&job("1324", &[1], false), 20, None, &runtime).method.name(), "slots");
 }
 
 #[test]
 fn a_second_plan_shares_no_rule_where_that_is_cheap() {
     cases(40, |rng| {
         let (job, n) = (random_job(rng, true, |rng| random_perm(rng, 1..=5)), rng.usize(0..=9));
-        let first = winner(&job, n, None, &CONTROL);
-        let second = winner(&job, n, Some(&first), &CONTROL);
+        let first = winner(&job, n, None, &RUNTIME);
+        let second = winner(&job, n, Some(&first), &RUNTIME);
         assert!(second.rules(&job).is_disjoint(&first.rules(&job)), "{first:?} {second:?}");
     });
     // The images of 1324 only mirror its states.
-    let second = winner(&job("1324", &[0], false), 26, Some(&plan("slots")), &CONTROL);
+    let second = winner(&job("1324", &[0], false), 26, Some(&plan("slots")), &RUNTIME);
     assert_ne!(second.method, plan("slots").method);
 }
 
 #[test]
 fn the_briefest_race_tries_a_walk_before_brute_force() {
     let job = Job { families: vec![Family::Involutions], ..job("1324", &[0], false) };
-    let mut race = Race::new(&job, 16, Wishes::default(), Role::First, &CONTROL).unwrap().unwrap();
-    race.probe(16, 0.0, &CONTROL).unwrap();
-    assert_eq!(race.choose(16, &CONTROL).unwrap().method.name(), "walk");
+    let mut race = Race::new(&job, 16, Wishes::default(), Role::First, &RUNTIME).unwrap().unwrap();
+    race.probe(16, 0.0, &RUNTIME).unwrap();
+    assert_eq!(race.choose(16, &RUNTIME).unwrap().method.name(), "walk");
 }

@@ -1,26 +1,26 @@
 //! A run that is spread over ranks against one that is not. The ranks here are threads.
 
-use super::spills::{layered_case, spilling_control, undisturbed};
+use super::spills::{layered_case, spilling_runtime, undisturbed};
 use crate::codec::{Decoder, Encoder};
 use crate::eval::ranks::{Order, Ranks, threads};
 use crate::eval::scratch::Saved;
-use crate::eval::{Control, Limits, Shard};
+use crate::eval::{Limits, Runtime, Shard};
 use crate::run::crew::{self, Assignment};
 use crate::testing::cases;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
 /// Runs `lead` on the first of so many ranks. With a scratch directory they spill often.
-fn on_ranks<T>(size: usize, scratch: Option<&Path>, lead: impl FnOnce(&Control) -> T) -> T {
-    let mut controls = threads::connect(size).into_iter().zip(3..).map(|(network, every)| {
-        let mut control = scratch
-            .map_or_else(|| Control::new(Limits::default()), |root| spilling_control(root, every));
-        control.ranks = Ranks::over(network);
-        control
+fn on_ranks<T>(size: usize, scratch: Option<&Path>, lead: impl FnOnce(&Runtime) -> T) -> T {
+    let mut runtimes = threads::connect(size).into_iter().zip(3..).map(|(network, every)| {
+        let mut runtime = scratch
+            .map_or_else(|| Runtime::new(Limits::default()), |root| spilling_runtime(root, every));
+        runtime.ranks = Ranks::over(network);
+        runtime
     });
     std::thread::scope(|scope| {
-        let first = controls.next().unwrap();
-        controls.for_each(|control| drop(scope.spawn(move || crew::serve(&control))));
+        let first = runtimes.next().unwrap();
+        runtimes.for_each(|runtime| drop(scope.spawn(move || crew::serve(&runtime))));
         let result = lead(&first);
         first.ranks.order(Order::Quit);
         result
@@ -38,34 +38,34 @@ fn ranks_find_the_same_rows_and_states() {
         let assignment =
             || Assignment { plan: plan.clone(), job: job.clone(), first, n, shard: Shard::WHOLE };
         let (mut saved, mut rows) = (Vec::new(), Vec::new());
-        let mut live = |life: u32, control: &Control| {
+        let mut live = |life: u32, runtime: &Runtime| {
             let mut run = start();
-            crew::spread(&mut run, assignment, control);
+            crew::spread(&mut run, assignment, runtime);
             if life > 0 {
-                run.engine.load(&mut Decoder(&mut &saved[..]), control).unwrap();
+                run.engine.load(&mut Decoder(&mut &saved[..]), runtime).unwrap();
                 resumed += 1;
             }
-            crew::end_load(control);
-            control.pause_at(
+            crew::end_load(runtime);
+            runtime.pause_at(
                 is_paused.then(|| Instant::now() + Duration::from_micros(500 << life.min(9))),
             );
             while !run.engine.is_done()
-                && let Ok(finished) = run.advance(control)
+                && let Ok(finished) = run.advance(runtime)
             {
                 rows.extend(finished);
             }
             saved.clear();
             if !run.engine.is_done() {
-                run.engine.save(&mut Encoder(&mut saved), control).unwrap();
+                run.engine.save(&mut Encoder(&mut saved), runtime).unwrap();
             }
-            crew::end_save(Some(Saved::New), control);
+            crew::end_save(Some(Saved::New), runtime);
             run.engine.is_done().then(|| run.engine.effort().states)
         };
         let states = (0..).find_map(|life| {
             if life > 0 && scratch.is_none() {
                 size = rng.usize(1..=4);
             }
-            on_ranks(size, scratch, |control| live(life, control))
+            on_ranks(size, scratch, |runtime| live(life, runtime))
         });
         assert!((rows, states.unwrap()) == undisturbed(start()), "{plan:?} {job:?}");
         assert_eq!(std::fs::read_dir(root.path()).unwrap().count(), 0);

@@ -1,11 +1,11 @@
 //! Layers on the disk against layers in memory.
 
 use super::methods::{
-    CONTROL, for_job, mixed_family_job, plan, quick_length, random_job, staircase_job,
+    RUNTIME, for_job, mixed_family_job, plan, quick_length, random_job, staircase_job,
 };
 use crate::codec::{Decoder, Encoder};
 use crate::eval::scratch::{Saved, ScratchDir};
-use crate::eval::{Control, Limits, Shard};
+use crate::eval::{Limits, Runtime, Shard};
 use crate::num::Poly;
 use crate::plan::{Plan, Run};
 use crate::query::Job;
@@ -36,18 +36,18 @@ pub fn layered_case(rng: &mut Rng) -> (Plan, Job, usize, usize) {
 pub fn undisturbed(mut run: Run) -> (Vec<(usize, Poly)>, u64) {
     let mut rows = Vec::new();
     while !run.engine.is_done() {
-        rows.extend(run.advance(&CONTROL).unwrap());
+        rows.extend(run.advance(&RUNTIME).unwrap());
     }
     (rows, run.engine.effort().states)
 }
 
 /// One that spills at every so many polls.
-pub fn spilling_control(root: &Path, every: u64) -> Control {
-    let mut control = Control::new(Limits::default());
+pub fn spilling_runtime(root: &Path, every: u64) -> Runtime {
+    let mut runtime = Runtime::new(Limits::default());
     let checkpoint = root.join("state");
-    control.scratch = Some(ScratchDir::open(root, None, Some(&checkpoint)).unwrap());
-    control.false_alarms = Some((every, 0.into()));
-    control
+    runtime.scratch = Some(ScratchDir::open(root, None, Some(&checkpoint)).unwrap());
+    runtime.false_alarms = Some((every, 0.into()));
+    runtime
 }
 
 #[test]
@@ -59,15 +59,15 @@ fn spills_change_no_row_and_no_shard() {
         if plan.method.has_shards() && rng.usize(..3) == 0 {
             (first, shard) = (n, Shard { index: 1, count: 2 });
         }
-        let control = spilling_control(root.path(), rng.u64(2..12));
+        let runtime = spilling_runtime(root.path(), rng.u64(2..12));
         let (mut run, mut rows) = (plan.start(&job, first, n, shard), Vec::new());
         while !run.engine.is_done() {
-            rows.extend(run.advance(&control).unwrap());
+            rows.extend(run.advance(&runtime).unwrap());
         }
         let found = (rows, run.engine.effort().states);
         assert!(found == undisturbed(plan.start(&job, first, n, shard)), "{plan:?} {job:?}");
-        written += control.scratch.as_ref().unwrap().usage.written.load(Relaxed);
-        drop((run, control));
+        written += runtime.scratch.as_ref().unwrap().usage.written.load(Relaxed);
+        drop((run, runtime));
         assert_eq!(std::fs::read_dir(root.path()).unwrap().count(), 0);
     });
     assert!(written > 100_000, "{written}");
@@ -82,19 +82,19 @@ fn a_spilled_run_resumes_from_any_save() {
         let start = || plan.start(&job, first, n, Shard::WHOLE);
         let (mut saved, mut rows) = (Vec::new(), Vec::new());
         for life in 0.. {
-            let (control, mut run) = (spilling_control(root.path(), 3), start());
-            let scratch = control.scratch.as_ref().unwrap();
+            let (runtime, mut run) = (spilling_runtime(root.path(), 3), start());
+            let scratch = runtime.scratch.as_ref().unwrap();
             if life > 0 {
-                run.engine.load(&mut Decoder(&mut &saved[..]), &control).unwrap();
+                run.engine.load(&mut Decoder(&mut &saved[..]), &runtime).unwrap();
             }
-            scratch.end_load(&control.ranks);
+            scratch.end_load(&runtime.ranks);
             resumed_with_files += usize::from(scratch.usage.now.load(Relaxed) > 0);
             let pause_soon = || {
-                control.pause_at(Some(Instant::now() + Duration::from_micros(1000 << life.min(8))))
+                runtime.pause_at(Some(Instant::now() + Duration::from_micros(1000 << life.min(8))))
             };
             pause_soon();
             while !run.engine.is_done()
-                && let Ok(finished) = run.advance(&control)
+                && let Ok(finished) = run.advance(&runtime)
             {
                 rows.extend(finished);
             }
@@ -102,10 +102,10 @@ fn a_spilled_run_resumes_from_any_save() {
                 break;
             }
             saved.clear();
-            run.engine.save(&mut Encoder(&mut saved), &control).unwrap();
+            run.engine.save(&mut Encoder(&mut saved), &runtime).unwrap();
             scratch.end_save(Saved::New);
             pause_soon();
-            drop(run.advance(&control));
+            drop(run.advance(&runtime));
         }
         assert!(rows == undisturbed(start()).0, "{plan:?} {job:?}");
     });

@@ -6,7 +6,7 @@ use super::workspace::Workspace;
 use crate::eval::pages::{self, Page};
 use crate::eval::sink::{self, Buffers, Sink, Toll};
 use crate::eval::table::Sources;
-use crate::eval::{Control, Halt, Position, lock};
+use crate::eval::{Halt, Position, Runtime, lock};
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
@@ -23,34 +23,34 @@ pub struct Space {
 impl Layers {
     /// The words of source that a thread takes at a time: few enough to share the layer out and for
     /// their moves to fit in the slack, but enough states for the method to work well on.
-    fn unit_words(&self, left: usize, control: &Control) -> usize {
-        let threads = control.threads.count();
+    fn unit_words(&self, left: usize, runtime: &Runtime) -> usize {
+        let threads = runtime.threads.count();
         let all_threads = threads * self.post.ranks.size();
         let share = (self.stage.source_words / (8 * all_threads)).clamp(1 << 9, 1 << 15);
         let record_words = self.stage.source_words / self.stage.source_states.max(1);
         let growth = 8 * threads * self.method.fan_out(left).clamp(1, 256) as usize;
         let (least, most) = self.method.batch().into_inner();
         let wanted = share.max(least * record_words).min(most.saturating_mul(record_words));
-        wanted.min(control.slack() / growth).max(1)
+        wanted.min(runtime.slack() / growth).max(1)
     }
 
     /// Goes on until the source is empty. A halt comes between two states, with every move delivered.
-    pub(super) fn expand_source(&mut self, control: &Control) -> Result<(), Halt> {
+    pub(super) fn expand_source(&mut self, runtime: &Runtime) -> Result<(), Halt> {
         let is_alone = self.post.ranks.is_alone();
         let most_units =
-            if is_alone { usize::MAX } else { UNITS_IN_ROUND * control.threads.count() };
+            if is_alone { usize::MAX } else { UNITS_IN_ROUND * runtime.threads.count() };
         let waiting = AtomicUsize::new(self.held.source.words());
         loop {
-            let (mut outcome, toll) = self.expand_units(most_units, &waiting, control);
+            let (mut outcome, toll) = self.expand_units(most_units, &waiting, runtime);
             if !is_alone {
-                self.deliver_moves(control);
+                self.deliver_moves(runtime);
             }
             if self.method.is_overgrown() {
                 outcome = Err(Halt::Size);
             }
             let reports = self.post.ranks.share((toll, waiting.load(Relaxed) > 0));
             reports.iter().for_each(|&(toll, _)| self.stage.pay(toll));
-            self.post.agree(outcome, control)?;
+            self.post.agree(outcome, runtime)?;
             if reports.iter().all(|&(_, has_more)| !has_more) {
                 return Ok(());
             }
@@ -62,19 +62,19 @@ impl Layers {
         &self,
         most: usize,
         waiting: &AtomicUsize,
-        control: &Control,
+        runtime: &Runtime,
     ) -> (Result<(), Halt>, Toll) {
         let left = self.course.n + 1 - self.stage.layer;
-        let (unit, width) = (self.unit_words(left, control), self.stage.source_width);
+        let (unit, width) = (self.unit_words(left, runtime), self.stage.source_width);
         let (begun, toll) = (AtomicUsize::new(0), Mutex::new(Toll::default()));
         let work = |space: &mut Space| {
             while begun.fetch_add(1, Relaxed) < most {
-                control.poll_to_spill(self.position(waiting.load(Relaxed)))?;
-                let taken = control.on_disk(self.held.source.take(width, unit))?;
+                runtime.poll_to_spill(self.position(waiting.load(Relaxed)))?;
+                let taken = runtime.on_disk(self.held.source.take(width, unit))?;
                 if taken.is_empty() {
                     break;
                 }
-                let (paid, returned, halt) = self.expand(left, &taken, space, control);
+                let (paid, returned, halt) = self.expand(left, &taken, space, runtime);
                 *lock(&toll) += paid;
                 waiting.fetch_sub(pages::words(&taken) - returned.len(), Relaxed);
                 if let Some(halt) = halt {
@@ -86,7 +86,7 @@ impl Layers {
             Ok(())
         };
         let outcome =
-            control.threads.run(waiting.load(Relaxed).div_ceil(unit), || self.in_space(work));
+            runtime.threads.run(waiting.load(Relaxed).div_ceil(unit), || self.in_space(work));
         (outcome, *lock(&toll))
     }
 
@@ -115,7 +115,7 @@ impl Layers {
         left: usize,
         taken: &[Page],
         space: &mut Space,
-        control: &Control,
+        runtime: &Runtime,
     ) -> (Toll, Page, Option<Halt>) {
         let width = self.stage.source_width;
         let (mut keys, mut values) = (Vec::new(), Vec::new());
@@ -128,7 +128,7 @@ impl Layers {
         let mut sink =
             Sink::new(tables, &mut space.buffers, Sources { values, width }, by_inversions);
         sink.set_addressing(self.post.addressing(&*self.method));
-        sink.watch(control);
+        sink.watch(runtime);
         self.method.expand(left, &keys, &mut space.methods, &mut sink);
         let (watch, mut returned) = (sink.end_watch(), Page::new());
         for &source in &watch.returned {
@@ -138,7 +138,7 @@ impl Layers {
     }
 
     /// Sends the moves to other ranks' states, and adds those that come to this one's.
-    fn deliver_moves(&self, control: &Control) {
+    fn deliver_moves(&self, runtime: &Runtime) {
         self.post.update_glossary(&*self.method);
         for (number, table) in
             [&self.held.next.table, &self.held.deferred.table].into_iter().enumerate()
@@ -150,7 +150,7 @@ impl Layers {
             let received = self.post.deliver(parcels, table.width, &*self.method);
             let pieces: Vec<&[u64]> =
                 received.iter().flat_map(|page| pages::pieces(page, table.width)).collect();
-            let _ = control.threads.for_each(pieces.len(), pieces.len(), |at| {
+            let _ = runtime.threads.for_each(pieces.len(), pieces.len(), |at| {
                 self.in_space(|space| sink::pour(pieces[at], table, &mut space.buffers));
                 Ok::<_, Halt>(())
             });

@@ -8,7 +8,7 @@ use crate::eval::pages::{self, Page, Width};
 use crate::eval::scratch::{Fault, SavedSpool, ScratchDir, Spool};
 use crate::eval::sink::{self, Buffers};
 use crate::eval::table::Table;
-use crate::eval::{Control, Halt, Position, key, lock};
+use crate::eval::{Halt, Position, Runtime, key, lock};
 use serde::{Deserialize, Serialize};
 use std::sync::Mutex;
 
@@ -67,16 +67,16 @@ impl Gathering {
     }
 
     /// Empties the table into the files. After a halt each record is in one or the other.
-    pub fn spill(&mut self, scratch: &ScratchDir, control: &Control) -> Result<(), Halt> {
+    pub fn spill(&mut self, scratch: &ScratchDir, runtime: &Runtime) -> Result<(), Halt> {
         if self.table.states() == 0 {
             return Ok(());
         }
         self.buckets.resize_with(BUCKETS, Mutex::default);
         // Parts and buckets both go by the low bits of the hash, so lanes share neither.
         let lanes = self.table.parts.len().min(BUCKETS);
-        control
+        runtime
             .threads
-            .for_each(lanes, lanes, |lane| self.spill_lane(lane, lanes, scratch, control))
+            .for_each(lanes, lanes, |lane| self.spill_lane(lane, lanes, scratch, runtime))
     }
 
     fn spill_lane(
@@ -84,13 +84,13 @@ impl Gathering {
         lane: usize,
         lanes: usize,
         scratch: &ScratchDir,
-        control: &Control,
+        runtime: &Runtime,
     ) -> Result<(), Halt> {
         let buckets = || self.buckets.iter().skip(lane).step_by(lanes);
         let parts = || self.table.parts.iter().skip(lane).step_by(lanes);
-        let open_blocks = buckets().len() * control.threads.count();
+        let open_blocks = buckets().len() * runtime.threads.count();
         let block_words =
-            (control.slack() / (16 * open_blocks)).clamp(BLOCK_WORDS.0, BLOCK_WORDS.1);
+            (runtime.slack() / (16 * open_blocks)).clamp(BLOCK_WORDS.0, BLOCK_WORDS.1);
         let start = |bucket| Appending {
             bucket: lock::<Option<_>>(bucket).clone(),
             page: Vec::new(),
@@ -101,18 +101,18 @@ impl Gathering {
 
         for part in parts() {
             for page in lock(part).pages() {
-                control.poll_stop()?;
+                runtime.poll_stop()?;
                 for (key, value) in pages::records(page, self.table.width) {
                     let output = &mut outputs[(key::hash(key) as usize % BUCKETS) >> lanes.ilog2()];
                     if output.page.len() + key.len() + value.len() > block_words {
-                        control.on_disk(output.write_page(&mut block))?;
+                        runtime.on_disk(output.write_page(&mut block))?;
                     }
                     output.page.extend(key.iter().copied());
                     output.page.extend(value.iter().copied());
                 }
             }
         }
-        control.on_disk(outputs.iter_mut().try_for_each(|output| output.write_page(&mut block)))?;
+        runtime.on_disk(outputs.iter_mut().try_for_each(|output| output.write_page(&mut block)))?;
         buckets().zip(outputs).for_each(|(bucket, output)| *lock(bucket) = output.bucket);
         parts().for_each(|part| drop(std::mem::take(&mut *lock(part))));
         Ok(())
@@ -123,21 +123,21 @@ impl Gathering {
         &self,
         growth: f64,
         scratch: &ScratchDir,
-        control: &Control,
+        runtime: &Runtime,
         at: Position,
     ) -> Result<(), Halt> {
         let words = |bucket: &Bucket<Spool>| bucket.spool.words();
         let largest =
             self.buckets.iter().filter_map(|bucket| lock(bucket).as_ref().map(words)).max();
-        let most_threads = control.memory / (24 * largest.unwrap_or(0)).max(1);
-        control.threads.for_each(self.buckets.len(), most_threads as usize, |number| {
+        let most_threads = runtime.memory / (24 * largest.unwrap_or(0)).max(1);
+        runtime.threads.for_each(self.buckets.len(), most_threads as usize, |number| {
             let mut bucket = lock(&self.buckets[number]);
             let has_grown = |bucket: &&mut Bucket<Spool>| {
                 (words(bucket) - bucket.added_up) as f64 > growth * bucket.added_up as f64
             };
             if let Some(bucket) = bucket.as_mut().filter(has_grown) {
-                control.poll_at(at)?;
-                let spool = self.sum_of(bucket.spool.clone(), scratch, control)?;
+                runtime.poll_at(at)?;
+                let spool = self.sum_of(bucket.spool.clone(), scratch, runtime)?;
                 *bucket = Bucket { added_up: spool.words(), spool };
             }
             Ok(())
@@ -148,28 +148,28 @@ impl Gathering {
         &self,
         mut terms: Spool,
         scratch: &ScratchDir,
-        control: &Control,
+        runtime: &Runtime,
     ) -> Result<Spool, Halt> {
         let (mut table, mut buffers) = (Table::in_parts(self.table.width, 1), Buffers::default());
-        while let Some(page) = control.on_disk(terms.read())? {
-            control.poll()?;
+        while let Some(page) = runtime.on_disk(terms.read())? {
+            runtime.poll()?;
             sink::pour(&page, &table, &mut buffers);
         }
-        let (mut sum, mut block) = (control.on_disk(scratch.new_spool())?, Vec::new());
+        let (mut sum, mut block) = (runtime.on_disk(scratch.new_spool())?, Vec::new());
         for page in table.take_pages() {
-            control.on_disk(sum.append(&page, &mut block))?;
+            runtime.on_disk(sum.append(&page, &mut block))?;
         }
         Ok(sum)
     }
 
     /// Shows every page in the files to `visit`.
-    pub fn read_files(&self, control: &Control, visit: impl Fn(&[u64]) + Sync) -> Result<(), Halt> {
-        control.threads.for_each(self.buckets.len(), self.buckets.len(), |number| {
+    pub fn read_files(&self, runtime: &Runtime, visit: impl Fn(&[u64]) + Sync) -> Result<(), Halt> {
+        runtime.threads.for_each(self.buckets.len(), self.buckets.len(), |number| {
             let Some(Bucket { mut spool, .. }) = lock(&self.buckets[number]).clone() else {
                 return Ok(());
             };
-            while let Some(page) = control.on_disk(spool.read())? {
-                control.poll_stop()?;
+            while let Some(page) = runtime.on_disk(spool.read())? {
+                runtime.poll_stop()?;
                 visit(&page);
             }
             Ok(())

@@ -4,7 +4,7 @@ use super::gathering::{Gathering, SavedBuckets};
 use super::pile::Pile;
 use crate::eval::pages::Width;
 use crate::eval::scratch::{Fault, SavedSpool, ScratchDir};
-use crate::eval::{Control, Halt, Position, machine};
+use crate::eval::{Halt, Position, Runtime, machine};
 use serde::{Deserialize, Serialize};
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -45,20 +45,20 @@ impl Holdings {
     }
 
     /// Whether they take enough memory for a spill to help.
-    pub fn are_worth_spilling(&self, control: &Control) -> bool {
+    pub fn are_worth_spilling(&self, runtime: &Runtime) -> bool {
         let tables = self.next.table.bytes() + self.deferred.table.bytes();
-        (8 * self.source.words_in_memory() + tables) as u64 >= control.memory / LEAST_SPILL
+        (8 * self.source.words_in_memory() + tables) as u64 >= runtime.memory / LEAST_SPILL
     }
 
     /// Moves every state to the disk.
-    pub fn spill(&mut self, scratch: &ScratchDir, control: &Control) -> Result<(), Halt> {
+    pub fn spill(&mut self, scratch: &ScratchDir, runtime: &Runtime) -> Result<(), Halt> {
         let written_before = scratch.usage.written.load(Relaxed);
-        let outcome = (self.next.spill(scratch, control))
-            .and_then(|()| self.deferred.spill(scratch, control))
-            .and_then(|()| self.source.spill(scratch, control));
+        let outcome = (self.next.spill(scratch, runtime))
+            .and_then(|()| self.deferred.spill(scratch, runtime))
+            .and_then(|()| self.source.spill(scratch, runtime));
         let written = scratch.usage.written.load(Relaxed) - written_before;
         self.largest_spill = self.largest_spill.max(written);
-        control.recover_memory();
+        runtime.recover_memory();
         outcome
     }
 
@@ -66,13 +66,13 @@ impl Holdings {
     pub fn tidy_disk(
         &self,
         scratch: &ScratchDir,
-        control: &Control,
+        runtime: &Runtime,
         at: Position,
     ) -> Result<(), Halt> {
         let is_tight = scratch.usage.left() < self.largest_spill + self.largest_spill / 2;
-        if is_tight && !self.are_worth_spilling(control) {
-            self.next.add_up(EARLY_GROWTH, scratch, control, at)?;
-            self.deferred.add_up(EARLY_GROWTH, scratch, control, at)?;
+        if is_tight && !self.are_worth_spilling(runtime) {
+            self.next.add_up(EARLY_GROWTH, scratch, runtime, at)?;
+            self.deferred.add_up(EARLY_GROWTH, scratch, runtime, at)?;
         }
         Ok(())
     }
@@ -94,8 +94,8 @@ impl Holdings {
 
 /// Memory that was freed stays resident, and may be what fills the limit. This hands it back, and tells
 /// whether it was as much as a spill must free.
-pub fn trimming_helps(control: &Control) -> bool {
+pub fn trimming_helps(runtime: &Runtime) -> bool {
     let before = machine::resident_bytes();
     machine::release_free_memory();
-    before.saturating_sub(machine::resident_bytes()) >= control.memory / LEAST_SPILL
+    before.saturating_sub(machine::resident_bytes()) >= runtime.memory / LEAST_SPILL
 }

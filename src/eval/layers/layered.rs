@@ -2,7 +2,7 @@
 
 use super::workspace::Workspace;
 use crate::codec::{Decoder, Encoder};
-use crate::eval::{Control, Halt, Numbering, Sink};
+use crate::eval::{Halt, Numbering, Runtime, Sink};
 use std::ops::RangeInclusive;
 
 /// A way to build permutations from left to right. `left` is the number of entries still to place.
@@ -11,7 +11,7 @@ pub trait Layered: Sync {
     fn start(&self, left: usize) -> Vec<u64>;
 
     /// Builds whatever `start` needs, if that can take so long that it must be able to halt.
-    fn prepare_start(&self, _left: usize, _: &Control) -> Result<(), Halt> {
+    fn prepare_start(&self, _left: usize, _: &Runtime) -> Result<(), Halt> {
         Ok(())
     }
 
@@ -62,7 +62,7 @@ pub trait Layered: Sync {
         Ok(())
     }
 
-    fn load(&self, _: &mut Decoder, _: &Control) -> anyhow::Result<()> {
+    fn load(&self, _: &mut Decoder, _: &Runtime) -> anyhow::Result<()> {
         Ok(())
     }
 }

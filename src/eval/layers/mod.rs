@@ -22,7 +22,7 @@ pub use workspace::Workspace;
 
 use super::pages::Width;
 use super::ranks::{Order, Ranks};
-use super::{Control, Effort, Engine, Halt, Lengths, Shard, key, lock, pages};
+use super::{Effort, Engine, Halt, Lengths, Runtime, Shard, key, lock, pages};
 use crate::codec::{Decoder, Encoder};
 use crate::num::{Poly, limbs};
 use course::Course;
@@ -60,35 +60,35 @@ impl Layers {
     }
 
     /// Expands the whole source into the next layer, and spills whenever memory is short.
-    fn drain_source(&mut self, control: &Control) -> Result<(), Halt> {
+    fn drain_source(&mut self, runtime: &Runtime) -> Result<(), Halt> {
         loop {
-            if let Some(scratch) = &control.scratch {
+            if let Some(scratch) = &runtime.scratch {
                 let at = self.position(self.held.source.words());
-                self.post.agree(self.held.tidy_disk(scratch, control, at), control)?;
+                self.post.agree(self.held.tidy_disk(scratch, runtime, at), runtime)?;
             }
-            match self.expand_source(control) {
+            match self.expand_source(runtime) {
                 Ok(()) => return Ok(()),
-                Err(halt) => self.relieve(halt, control)?,
+                Err(halt) => self.relieve(halt, runtime)?,
             }
         }
     }
 
     /// Ends a shortage of memory by a spill, if that can end it. Any other halt is passed on.
     /// All ranks spill at once, or each would wait for every other in turn.
-    fn relieve(&mut self, halt: Halt, control: &Control) -> Result<(), Halt> {
-        if control.scratch.is_none() || !matches!(halt, Halt::Memory | Halt::MachineFull) {
+    fn relieve(&mut self, halt: Halt, runtime: &Runtime) -> Result<(), Halt> {
+        if runtime.scratch.is_none() || !matches!(halt, Halt::Memory | Halt::MachineFull) {
             return Err(halt);
         }
-        let is_in_vain = control.is_short()
-            && !self.held.are_worth_spilling(control)
-            && !holdings::trimming_helps(control);
-        let outcome = if is_in_vain { Err(halt) } else { self.spill(control) };
-        self.post.agree(outcome, control)
+        let is_in_vain = runtime.is_short()
+            && !self.held.are_worth_spilling(runtime)
+            && !holdings::trimming_helps(runtime);
+        let outcome = if is_in_vain { Err(halt) } else { self.spill(runtime) };
+        self.post.agree(outcome, runtime)
     }
 
-    fn spill(&mut self, control: &Control) -> Result<(), Halt> {
+    fn spill(&mut self, runtime: &Runtime) -> Result<(), Halt> {
         self.keep_shard();
-        control.scratch.iter().try_for_each(|scratch| self.held.spill(scratch, control))
+        runtime.scratch.iter().try_for_each(|scratch| self.held.spill(scratch, runtime))
     }
 
     /// Adds the empty prefixes that start in the layer being filled, unless that is done.
@@ -130,33 +130,33 @@ impl Layers {
     fn settle(
         &mut self,
         gathering: fn(&Holdings) -> &Gathering,
-        control: &Control,
+        runtime: &Runtime,
     ) -> Result<(), Halt> {
-        let Some(scratch) = control.scratch.as_ref().filter(|_| gathering(&self.held).has_files())
+        let Some(scratch) = runtime.scratch.as_ref().filter(|_| gathering(&self.held).has_files())
         else {
             return Ok(());
         };
-        self.spill(control)?;
-        gathering(&self.held).add_up(0.0, scratch, control, self.position(0))
+        self.spill(runtime)?;
+        gathering(&self.held).add_up(0.0, scratch, runtime, self.position(0))
     }
 
     /// Closes the layer just filled, makes it the source, and returns its finished rows.
-    fn turn(&mut self, control: &Control) -> Result<Vec<(usize, Poly)>, Halt> {
+    fn turn(&mut self, runtime: &Runtime) -> Result<Vec<(usize, Poly)>, Halt> {
         if !self.stage.is_seeded && self.course.start_cell(self.stage.layer).is_some() {
-            let prepared = self.method.prepare_start(self.course.n - self.stage.layer, control);
-            self.post.agree(prepared, control)?;
+            let prepared = self.method.prepare_start(self.course.n - self.stage.layer, runtime);
+            self.post.agree(prepared, runtime)?;
         }
         self.seed();
         self.keep_shard();
-        let settled = self.settle(|held| &held.next, control);
+        let settled = self.settle(|held| &held.next, runtime);
         let survey = Survey::new(self.course, self.stage.layer, self.stage.next_width);
-        let read = || self.held.next.read_files(control, |page| survey.add(page, &*self.method));
-        self.post.agree(settled.and_then(|()| read()), control)?;
+        let read = || self.held.next.read_files(runtime, |page| survey.add(page, &*self.method));
+        self.post.agree(settled.and_then(|()| read()), runtime)?;
 
         // Nothing halts from here on.
         self.held.source = self.held.next.take();
         let pages = std::mem::take(&mut *lock(&self.held.source.pages));
-        control.threads.for_each(pages.len(), pages.len() / 128, |at| {
+        runtime.threads.for_each(pages.len(), pages.len() / 128, |at| {
             survey.add(&pages[at], &*self.method);
             Ok::<_, Halt>(())
         })?;
@@ -199,22 +199,22 @@ impl Layers {
 }
 
 impl Engine for Layers {
-    fn advance(&mut self, control: &Control) -> Result<Vec<(usize, Poly)>, Halt> {
+    fn advance(&mut self, runtime: &Runtime) -> Result<Vec<(usize, Poly)>, Halt> {
         self.post.ranks.order(Order::Advance);
         if self.stage.layer > 0 {
-            self.drain_source(control)?;
+            self.drain_source(runtime)?;
         }
         if self.post.ranks.any(!self.held.deferred.is_empty()) {
-            let settled = self.settle(|held| &held.deferred, control);
-            self.post.agree(settled, control)?;
+            let settled = self.settle(|held| &held.deferred, runtime);
+            self.post.agree(settled, runtime)?;
             self.held.source = self.held.deferred.take();
             self.stage.source_width = self.stage.next_width;
-            self.drain_source(control)?;
+            self.drain_source(runtime)?;
         }
         if self.post.ranks.any(self.method.is_overgrown()) {
             Err(Halt::Size)
         } else {
-            self.turn(control)
+            self.turn(runtime)
         }
     }
 
@@ -241,13 +241,13 @@ impl Engine for Layers {
         self.method.lasting_work()
     }
 
-    fn save(&self, out: &mut Encoder, control: &Control) -> std::io::Result<()> {
+    fn save(&self, out: &mut Encoder, runtime: &Runtime) -> std::io::Result<()> {
         self.post.ranks.order(Order::Save);
-        self.write_snapshot(out, control)
+        self.write_snapshot(out, runtime)
     }
 
-    fn load(&mut self, input: &mut Decoder, control: &Control) -> anyhow::Result<()> {
+    fn load(&mut self, input: &mut Decoder, runtime: &Runtime) -> anyhow::Result<()> {
         self.post.ranks.order(Order::Load);
-        Ok(self.read_snapshot(input, control)?)
+        Ok(self.read_snapshot(input, runtime)?)
     }
 }

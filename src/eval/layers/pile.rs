@@ -2,7 +2,7 @@
 
 use crate::eval::pages::{self, Page, Width};
 use crate::eval::scratch::{Fault, SavedSpool, ScratchDir, Spool};
-use crate::eval::{Control, Halt, lock};
+use crate::eval::{Halt, Runtime, lock};
 use std::sync::Mutex;
 
 #[derive(Default)]
@@ -53,17 +53,17 @@ impl Pile {
     }
 
     /// Moves the pages to files, of which there are enough for every thread to read one.
-    pub fn spill(&self, scratch: &ScratchDir, control: &Control) -> Result<(), Halt> {
+    pub fn spill(&self, scratch: &ScratchDir, runtime: &Runtime) -> Result<(), Halt> {
         const FILES: usize = 16;
         const LEAST_PAGES: usize = 64;
         let (mut pages, mut block) = (lock(&self.pages), Vec::new());
         let pages_in_file = pages.len().div_ceil(FILES).max(LEAST_PAGES);
         while !pages.is_empty() {
             let kept = pages.len().saturating_sub(pages_in_file);
-            let mut spool = control.on_disk(scratch.new_spool())?;
+            let mut spool = runtime.on_disk(scratch.new_spool())?;
             for page in &pages[kept..] {
-                control.poll_stop()?;
-                control.on_disk(spool.append(page, &mut block))?;
+                runtime.poll_stop()?;
+                runtime.on_disk(spool.append(page, &mut block))?;
             }
             pages.truncate(kept);
             lock(&self.spools).push(spool);

@@ -4,7 +4,7 @@ use super::layered::Layered;
 use crate::eval::catalog::Numbering;
 use crate::eval::pages::{self, Page, Width};
 use crate::eval::ranks::{Addressing, Ranks};
-use crate::eval::{Control, Halt, key, lock};
+use crate::eval::{Halt, Runtime, key, lock};
 use std::sync::Mutex;
 
 #[derive(Default)]
@@ -35,13 +35,13 @@ impl Post {
     }
 
     /// Gives every rank the same outcome: a halt, if any has one.
-    pub fn agree(&self, outcome: Result<(), Halt>, control: &Control) -> Result<(), Halt> {
+    pub fn agree(&self, outcome: Result<(), Halt>, runtime: &Runtime) -> Result<(), Halt> {
         let halts = self.ranks.share(outcome.err()).into_iter().flatten();
         // A run that has lost a move must never be saved, and a pause comes again.
         let halt = halts.max_by_key(|halt| (*halt == Halt::Size, *halt != Halt::Pause));
         if halt == Some(Halt::Failure) {
-            let causes = self.ranks.share(control.failure.get().cloned());
-            control.fail(causes.into_iter().flatten().next().unwrap_or_default());
+            let causes = self.ranks.share(runtime.failure.get().cloned());
+            runtime.fail(causes.into_iter().flatten().next().unwrap_or_default());
         }
         halt.map_or(Ok(()), Err)
     }

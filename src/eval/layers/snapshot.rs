@@ -7,7 +7,7 @@ use super::Layers;
 use super::stage::Stage;
 use crate::codec::{Decoder, Encoder};
 use crate::eval::pages::{self, Page, Width};
-use crate::eval::{Control, Halt, lock};
+use crate::eval::{Halt, Runtime, lock};
 use anyhow::{Context, Result, ensure};
 use serde::{Deserialize, Serialize};
 use std::io::{self, Write};
@@ -58,10 +58,10 @@ impl Layers {
         }
     }
 
-    pub(super) fn write_snapshot(&self, out: &mut Encoder, control: &Control) -> io::Result<()> {
+    pub(super) fn write_snapshot(&self, out: &mut Encoder, runtime: &Runtime) -> io::Result<()> {
         self.post.update_glossary(&*self.method);
         let has_files = self.post.ranks.any(self.held.has_files());
-        let holders = if has_files { self.gather_holders(control)? } else { Vec::new() };
+        let holders = if has_files { self.gather_holders(runtime)? } else { Vec::new() };
 
         let mut patient = Patient(out.0, Ok(()));
         let out = &mut Encoder(&mut patient);
@@ -75,10 +75,10 @@ impl Layers {
     }
 
     /// Each rank's block, on the first.
-    fn gather_holders(&self, control: &Control) -> io::Result<Vec<Vec<u8>>> {
+    fn gather_holders(&self, runtime: &Runtime) -> io::Result<Vec<Vec<u8>>> {
         let (ranks, mut block) = (&self.post.ranks, Vec::new());
         let mut write = || -> Result<()> {
-            let (scratch, out) = (control.scratch.as_ref(), &mut Encoder(&mut block));
+            let (scratch, out) = (runtime.scratch.as_ref(), &mut Encoder(&mut block));
             if !ranks.is_first() {
                 self.method.save(out)?;
             }
@@ -121,38 +121,38 @@ impl Layers {
     /// Runs `read` on the first rank. If it fails there, every rank halts.
     fn on_first<T>(
         &self,
-        control: &Control,
+        runtime: &Runtime,
         read: impl FnOnce() -> Result<T>,
     ) -> Result<Option<T>, Halt> {
-        self.together(self.post.ranks.is_first().then(read).transpose(), control)
+        self.together(self.post.ranks.is_first().then(read).transpose(), runtime)
     }
 
-    fn together<T>(&self, outcome: Result<T>, control: &Control) -> Result<T, Halt> {
+    fn together<T>(&self, outcome: Result<T>, runtime: &Runtime) -> Result<T, Halt> {
         let outcome = outcome.map_err(|error| {
-            error.downcast().unwrap_or_else(|error| control.fail(format!("{error:#}")))
+            error.downcast().unwrap_or_else(|error| runtime.fail(format!("{error:#}")))
         });
-        self.post.agree(outcome.as_ref().map(drop).map_err(|&halt| halt), control).and(outcome)
+        self.post.agree(outcome.as_ref().map(drop).map_err(|&halt| halt), runtime).and(outcome)
     }
 
     pub(super) fn read_snapshot(
         &mut self,
         input: &mut Decoder,
-        control: &Control,
+        runtime: &Runtime,
     ) -> Result<(), Halt> {
-        let header = self.on_first(control, || input.json())?;
+        let header = self.on_first(runtime, || input.json())?;
         let Header { stage, holders } = self.post.ranks.broadcast(header);
         self.stage = stage;
         self.held.set_next_width(self.stage.next_width);
-        self.on_first(control, || self.method.load(input, control))?;
+        self.on_first(runtime, || self.method.load(input, runtime))?;
         if holders > 0 {
-            let blocks = self.on_first(control, || self.read_holders(holders, input))?;
+            let blocks = self.on_first(runtime, || self.read_holders(holders, input))?;
             let blocks: Vec<&[u8]> = blocks.iter().flatten().map(Vec::as_slice).collect();
             let own = self.post.ranks.exchange_bytes(&blocks).swap_remove(0);
-            let adopted = self.adopt(&mut Decoder(&mut &own[..]), control);
-            self.together(adopted, control)?;
+            let adopted = self.adopt(&mut Decoder(&mut &own[..]), runtime);
+            self.together(adopted, runtime)?;
         }
         self.post.update_glossary(&*self.method);
-        LISTS.into_iter().try_for_each(|list| self.read_list(list, input, control))
+        LISTS.into_iter().try_for_each(|list| self.read_list(list, input, runtime))
     }
 
     fn read_holders(&self, holders: usize, input: &mut Decoder) -> Result<Vec<Vec<u8>>> {
@@ -164,12 +164,12 @@ impl Layers {
         (0..holders).map(|_| input.block()).collect()
     }
 
-    fn adopt(&mut self, block: &mut Decoder, control: &Control) -> Result<()> {
-        let scratch = control.scratch.as_ref();
+    fn adopt(&mut self, block: &mut Decoder, runtime: &Runtime) -> Result<()> {
+        let scratch = runtime.scratch.as_ref();
         let scratch = scratch
             .context("the checkpoint needs its scratch files; give the same --scratch again")?;
         if !self.post.ranks.is_first() {
-            self.method.load(block, control)?;
+            self.method.load(block, runtime)?;
         }
         Ok(self.held.adopt_files(&block.json()?, scratch)?)
     }
@@ -178,11 +178,11 @@ impl Layers {
         &mut self,
         list: List,
         input: &mut Decoder,
-        control: &Control,
+        runtime: &Runtime,
     ) -> Result<(), Halt> {
         let (width, mut has_more) = (self.width_of(list), true);
         while has_more {
-            let read = self.on_first(control, || pages::load_some(input, ROUND_WORDS))?;
+            let read = self.on_first(runtime, || pages::load_some(input, ROUND_WORDS))?;
             let (page, goes_on) = read.unwrap_or_default();
             has_more = self.post.ranks.any(goes_on);
             let parcels = self.post.sort(page, width, &*self.method);
@@ -194,7 +194,7 @@ impl Layers {
                     List::Deferred => self.held.deferred.table.add_page(&page),
                 }
             }
-            self.post.agree(control.poll(), control).or_else(|halt| self.relieve(halt, control))?;
+            self.post.agree(runtime.poll(), runtime).or_else(|halt| self.relieve(halt, runtime))?;
         }
         Ok(())
     }

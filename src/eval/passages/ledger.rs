@@ -1,7 +1,7 @@
 //! Rows that threads share. They are added in order, each by whichever thread needs it first.
 
 use super::rows::Rows;
-use crate::eval::{Control, Halt};
+use crate::eval::{Halt, Runtime};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, PoisonError, RwLock, RwLockReadGuard, TryLockError};
 use std::time::Duration;
@@ -37,13 +37,13 @@ impl<N> Ledger<N> {
     pub fn demand(
         &self,
         len: usize,
-        control: &Control,
+        runtime: &Runtime,
         mut add_row: impl FnMut(usize, &mut N) -> Result<(), Halt>,
     ) -> Result<(), Halt> {
         let mut waits = 0;
         // It waits for the row and not for the lock, whose holder may go on to rows that need ours.
         while self.len() < len {
-            control.poll()?;
+            runtime.poll()?;
             match self.notes.try_lock() {
                 Ok(mut notes) if self.len() < len => add_row(self.len(), &mut notes)?,
                 Ok(_) => {}

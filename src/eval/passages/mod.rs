@@ -12,7 +12,7 @@ mod sums;
 
 pub use cuttable::{Cut, Cuttable, Desk};
 
-use super::{Control, Effort, Engine, Halt, Lengths, Position, lock};
+use super::{Effort, Engine, Halt, Lengths, Position, Runtime, lock};
 use crate::codec::{Decoder, Encoder};
 use crate::num::Poly;
 use graph::{Graph, Part};
@@ -76,18 +76,18 @@ impl<M: Cuttable> Passages<M> {
     }
 
     /// Computes the rows for the current length. A halt comes between two whole rows.
-    fn fill(&mut self, control: &Control) -> Result<(), Halt> {
+    fn fill(&mut self, runtime: &Runtime) -> Result<(), Halt> {
         let (due, next) = (self.due(), AtomicUsize::new(0));
-        let turn = (due.len() / (256 * control.threads.count())).clamp(1, 32);
+        let turn = (due.len() / (256 * runtime.threads.count())).clamp(1, 32);
         let last_work = match self.stage.effort.profile[..] {
             [.., before, last] => last - before,
             _ => 0,
         };
         let outcome =
-            control.threads.run(due.len().min((last_work / THREAD_WORK) as usize), || {
+            runtime.threads.run(due.len().min((last_work / THREAD_WORK) as usize), || {
                 let mut space = lock(&self.spare).pop().unwrap_or_default();
                 let mut worker =
-                    Worker { graph: &self.graph, control, n: self.stage.length, space: &mut space };
+                    Worker { graph: &self.graph, runtime, n: self.stage.length, space: &mut space };
                 let mut turns = std::iter::repeat_with(|| next.fetch_add(turn, Relaxed))
                     .take_while(|&at| at < due.len());
                 let outcome = turns.try_for_each(|at| {
@@ -95,7 +95,7 @@ impl<M: Cuttable> Passages<M> {
                         .iter()
                         .take(turn)
                         .try_for_each(|&(part, len)| worker.demand(part, len))?;
-                    control.poll_at(self.position(at as f64 / due.len() as f64))
+                    runtime.poll_at(self.position(at as f64 / due.len() as f64))
                 });
                 lock(&self.spare).push(space);
                 outcome
@@ -145,9 +145,9 @@ impl<M: Cuttable> Passages<M> {
 }
 
 impl<M: Cuttable> Engine for Passages<M> {
-    fn advance(&mut self, control: &Control) -> Result<Vec<(usize, Poly)>, Halt> {
+    fn advance(&mut self, runtime: &Runtime) -> Result<Vec<(usize, Poly)>, Halt> {
         if self.stage.length <= self.stage.next_answer {
-            self.fill(control)?;
+            self.fill(runtime)?;
             self.close_length();
         }
         let finished = self.stage.next_answer..self.stage.length.min(self.n + 1);
@@ -172,7 +172,7 @@ impl<M: Cuttable> Engine for Passages<M> {
     }
 
     /// Frames and junctions are left out. They are worked out again as they are needed.
-    fn save(&self, out: &mut Encoder, _: &Control) -> std::io::Result<()> {
+    fn save(&self, out: &mut Encoder, _: &Runtime) -> std::io::Result<()> {
         out.json(&self.stage)?;
         self.graph.exits.save(out)?;
         self.graph.parts.save(out)?;
@@ -183,13 +183,13 @@ impl<M: Cuttable> Engine for Passages<M> {
         Ok(())
     }
 
-    fn load(&mut self, input: &mut Decoder, control: &Control) -> anyhow::Result<()> {
+    fn load(&mut self, input: &mut Decoder, runtime: &Runtime) -> anyhow::Result<()> {
         let Graph { method, parts, exits, .. } = &self.graph;
         self.stage = input.json()?;
-        exits.load(input, control, |_| ())?;
-        parts.load(input, control, |key| Part::new(method.active(key)))?;
+        exits.load(input, runtime, |_| ())?;
+        parts.load(input, runtime, |key| Part::new(method.active(key)))?;
         for part in parts.numbers().map(|number| parts.value(number)) {
-            control.poll()?;
+            runtime.poll()?;
             input.words()?.iter().for_each(|&lag| part.lag.store(lag as usize, Relaxed));
             let loaded = Rows::load(input)?;
             part.ledger.write(|rows| *rows = loaded);

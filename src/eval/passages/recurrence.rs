@@ -11,7 +11,7 @@ use super::graph::{Graph, Lead, Move};
 use super::ledger::Ledger;
 use super::rows::{Rows, entries};
 use super::sums::Sums;
-use crate::eval::{Control, Halt};
+use crate::eval::{Halt, Runtime};
 use multiversion::multiversion;
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -90,7 +90,7 @@ impl Space {
 /// One thread at work on length `n`.
 pub struct Worker<'a, M> {
     pub graph: &'a Graph<M>,
-    pub control: &'a Control,
+    pub runtime: &'a Runtime,
     pub n: usize,
     pub space: &'a mut Space,
 }
@@ -99,7 +99,7 @@ impl<M: Cuttable> Worker<'_, M> {
     /// Makes sure that a part has `len` rows.
     pub fn demand(&mut self, number: u32, len: usize) -> Result<(), Halt> {
         let part = self.graph.parts.value(number);
-        part.ledger.demand(len, self.control, |excess, junctions| {
+        part.ledger.demand(len, self.runtime, |excess, junctions| {
             if part.active == 0 {
                 // It is its own exit.
                 self.space.start_row(&part.ledger);
@@ -162,7 +162,7 @@ impl<M: Cuttable> Worker<'_, M> {
 
     fn demand_junction(&mut self, number: u32, len: usize) -> Result<(), Halt> {
         let ledger = self.graph.junctions.value(number).ledger();
-        ledger.demand(len, self.control, |excess, moves| {
+        ledger.demand(len, self.runtime, |excess, moves| {
             let moves = match moves {
                 Some(moves) => moves,
                 None => {

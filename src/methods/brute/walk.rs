@@ -1,6 +1,6 @@
 //! An occurrence is counted when its last letter is placed, and a prefix over budget is dropped.
 
-use crate::eval::{Control, Halt, Piecewise, Tally};
+use crate::eval::{Halt, Piecewise, Runtime, Tally};
 use crate::perm::Matcher;
 use crate::query::Job;
 use rustc_hash::FxHashMap;
@@ -39,7 +39,7 @@ impl Piecewise for Brute {
         mut piece: u64,
         _: &mut (),
         tally: &mut Tally,
-        control: &Control,
+        runtime: &Runtime,
     ) -> Result<(), Halt> {
         let mut choices = Vec::new();
         for left in (self.n - self.prefix_len + 1..=self.n).rev() {
@@ -64,7 +64,7 @@ impl Piecewise for Brute {
             powers: Vec::new(),
             found,
         };
-        walk.extend(control)?;
+        walk.extend(runtime)?;
         (tally.work, tally.charged) = (1000 + walk.work, walk.charged);
         walk.found.into_iter().for_each(|(powers, count)| tally.add(powers, count));
         Ok(())
@@ -100,14 +100,14 @@ impl Walk<'_> {
         }
     }
 
-    fn extend(&mut self, control: &Control) -> Result<(), Halt> {
+    fn extend(&mut self, runtime: &Runtime) -> Result<(), Halt> {
         let (depth, n) = (self.word.len(), self.word.len() + self.unused.len());
         if self.unused.is_empty() {
             self.record();
         }
         if self.work >= self.charged + POLL_WORK {
-            control.charge(self.work - std::mem::replace(&mut self.charged, self.work));
-            control.poll()?;
+            runtime.charge(self.work - std::mem::replace(&mut self.charged, self.work));
+            runtime.poll()?;
         }
         for i in self.choices.get(depth).map_or(0..self.unused.len(), |&i| i..i + 1) {
             self.word.push(self.unused.remove(i));
@@ -117,7 +117,7 @@ impl Walk<'_> {
                     self.counts[depth][p] + matcher.ended(&self.word, n) as u32;
             }
             if self.job.allows(&self.counts[depth + 1]) {
-                self.extend(control)?;
+                self.extend(runtime)?;
             }
             self.unused.insert(i, self.word[depth]);
             self.word.pop();

@@ -2,7 +2,7 @@
 
 use super::orders::Orders;
 use super::subsets::{members, subsets};
-use crate::eval::{Control, Halt};
+use crate::eval::{Halt, Runtime};
 use crate::num::bits_for;
 use crate::perm::Perm;
 use rustc_hash::FxHashMap;
@@ -116,10 +116,10 @@ impl Half {
         weights: &Weights,
         side: usize,
         key_bits: u32,
-        control: &Control,
+        runtime: &Runtime,
     ) -> Result<(), Halt> {
         let (count, kinds) = (orders.base.len(), &weights.kinds[side]);
-        control.reserve((count.saturating_sub(self.own.len()) * (120 + 2 * kinds.len())) as u64)?;
+        runtime.reserve((count.saturating_sub(self.own.len()) * (120 + 2 * kinds.len())) as u64)?;
         self.own.clear();
         self.own.extend(
             orders.base.iter().map(|power| power + if side == 0 { weights.constant } else { 0 }),

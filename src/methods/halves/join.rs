@@ -4,7 +4,7 @@
 //! next group differs in a few kinds, so a few vector additions bring the powers up to date.
 
 use super::half::{Half, Weights};
-use crate::eval::{Control, Halt};
+use crate::eval::{Halt, Runtime};
 use multiversion::multiversion;
 use num_traits::{AsPrimitive, WrappingAdd, WrappingMul, Zero};
 use rustc_hash::FxHashMap;
@@ -45,12 +45,12 @@ where
         &mut self,
         halves: &'a [Half; 2],
         weights: &Weights,
-        control: &Control,
+        runtime: &Runtime,
     ) -> Result<(&'a Half, &'a Half), Halt> {
         let side = steps(halves).0;
         let (kinds, inner) = (halves[side].vectors.len(), &halves[1 - side]);
         let held: usize = self.columns.iter().map(Vec::capacity).sum();
-        control
+        runtime
             .reserve(((kinds * inner.powers.len()).saturating_sub(held) * size_of::<P>()) as u64)?;
         self.powers.clear();
         self.powers.extend(inner.powers.iter().map(|power| power.as_()));
@@ -70,7 +70,7 @@ where
             }
             column.clear();
             column.extend(inner.group_of.iter().map(|&group| self.by_group[group as usize]));
-            control.poll()?;
+            runtime.poll()?;
         }
         Ok((&halves[side], inner))
     }
@@ -108,7 +108,7 @@ impl Joiner {
         weights: &Weights,
         range: u64,
         vars: usize,
-        control: &Control,
+        runtime: &Runtime,
     ) -> Result<&[(u64, u64)], Halt> {
         let pairs = halves[0].powers.len() as u64 * halves[1].powers.len() as u64;
         let narrow = vars == 1 && range <= 1 << 16;
@@ -118,12 +118,12 @@ impl Joiner {
             self.dense.resize(range as usize, 0);
         }
         if narrow {
-            join_narrow(self, halves, weights, control)?;
+            join_narrow(self, halves, weights, runtime)?;
         } else {
-            join_wide(self, halves, weights, control)?;
+            join_wide(self, halves, weights, runtime)?;
         }
         self.terms.clear();
-        control.reserve(16 * self.sparse.len() as u64)?;
+        runtime.reserve(16 * self.sparse.len() as u64)?;
         self.terms.extend((0..).zip(self.dense.iter().copied()).filter(|&(_, count)| count != 0));
         self.terms.extend(self.sparse.drain());
         Ok(&self.terms)
@@ -136,10 +136,10 @@ fn join_narrow(
     joiner: &mut Joiner,
     halves: &[Half; 2],
     weights: &Weights,
-    control: &Control,
+    runtime: &Runtime,
 ) -> Result<(), Halt> {
     let Joiner { narrow: cursor, histogram, dense, .. } = joiner;
-    let (outer, inner) = cursor.start(halves, weights, control)?;
+    let (outer, inner) = cursor.start(halves, weights, runtime)?;
     // A bin holds at most the 10! orders of a half.
     if histogram.is_empty() {
         *histogram = vec![0; 1 << 16];
@@ -148,7 +148,7 @@ fn join_narrow(
     let poll_every = POLL_EVERY.div_ceil(inner.times.len());
     for group in 0..outer.groups() {
         if group % poll_every == 0 {
-            control.poll()?;
+            runtime.poll()?;
         }
         cursor.move_to(outer, group);
         // Loops, not closures: only code in this function gets its vector instructions.
@@ -178,16 +178,16 @@ fn join_wide(
     joiner: &mut Joiner,
     halves: &[Half; 2],
     weights: &Weights,
-    control: &Control,
+    runtime: &Runtime,
 ) -> Result<(), Halt> {
     let Joiner { wide: cursor, dense, sparse, .. } = joiner;
-    let (outer, inner) = cursor.start(halves, weights, control)?;
+    let (outer, inner) = cursor.start(halves, weights, runtime)?;
     let poll_every = POLL_EVERY.div_ceil(inner.times.len());
     for group in 0..outer.groups() {
         cursor.move_to(outer, group);
         for term in outer.starts[group]..outer.starts[group + 1] {
             if term % poll_every == 0 {
-                control.poll()?;
+                runtime.poll()?;
             }
             let (own, times) = (outer.powers[term], u64::from(outer.times[term]));
             let products = cursor
@@ -197,7 +197,7 @@ fn join_wide(
                 .map(|(power, &t)| (power + own, times * u64::from(t)));
             if dense.is_empty() {
                 if sparse.len() + inner.times.len() > sparse.capacity() {
-                    control.reserve(40 * (sparse.len() + inner.times.len()) as u64)?;
+                    runtime.reserve(40 * (sparse.len() + inner.times.len()) as u64)?;
                 }
                 products.for_each(|(power, count)| *sparse.entry(power).or_default() += count);
             } else {

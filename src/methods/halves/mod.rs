@@ -9,7 +9,7 @@ mod split;
 mod subsets;
 
 use super::{Claim, Method, Role, Rule};
-use crate::eval::{Control, Cost, Engine, Halt, Lengths, Pieces};
+use crate::eval::{Cost, Engine, Halt, Lengths, Pieces, Runtime};
 use crate::perm::Symmetry;
 use crate::query::Job;
 use sets::Sets;
@@ -69,7 +69,7 @@ impl Method for HalvesMethod {
     }
 
     /// Reverse and complement change little, but the inverse has other cross terms.
-    fn best_image(&self, job: &Job, n: usize, control: &Control) -> Result<Option<Symmetry>, Halt> {
+    fn best_image(&self, job: &Job, n: usize, runtime: &Runtime) -> Result<Option<Symmetry>, Halt> {
         use Symmetry::{Complement, Identity, Inverse, Reverse, ReverseComplement};
         let inverse = job.image(Inverse);
         let is_mirror = [Identity, Reverse, Complement, ReverseComplement]
@@ -78,7 +78,7 @@ impl Method for HalvesMethod {
         if n < SAMPLED_FROM || job.longest() < 4 || is_mirror || split::max_n(job) < SAMPLE_N {
             return Ok(None);
         }
-        let work = |job: &Job| Halves::new(job, SAMPLE_N).sample_work(control);
+        let work = |job: &Job| Halves::new(job, SAMPLE_N).sample_work(runtime);
         Ok((work(&inverse)? < work(job)?).then_some(Inverse))
     }
 

@@ -4,7 +4,7 @@
 //! letters (in the second half, of its last letters). Every count is a weighted sum of features.
 
 use super::subsets::{members, subsets};
-use crate::eval::{Control, Halt};
+use crate::eval::{Halt, Runtime};
 use crate::num::choose;
 use crate::perm::Perm;
 use multiversion::multiversion;
@@ -83,14 +83,14 @@ impl Features {
         shape: Perm,
         len: usize,
         orders: &[u64],
-        control: &Control,
+        runtime: &Runtime,
     ) -> Result<usize, Halt> {
         if let Some(&(_, first)) = self.shapes.iter().find(|(known, _)| *known == shape) {
             return Ok(first);
         }
         let first = self.len;
         for set in subsets(len, shape.len()) {
-            control.poll()?;
+            runtime.poll()?;
             self.planes.resize_with(self.len / 8 + 1, || vec![0; orders.len()]);
             mark(
                 &mut self.planes[self.len / 8],
@@ -111,9 +111,9 @@ impl Orders {
         strides: &[u64],
         second: bool,
         len: usize,
-        control: &Control,
+        runtime: &Runtime,
     ) -> Result<Self, Halt> {
-        control.reserve(24 * (1..=len as u64).product::<u64>())?;
+        runtime.reserve(24 * (1..=len as u64).product::<u64>())?;
         let orders = all_orders(len);
         let (mut cross, mut own, mut base) =
             (Features::default(), Features::default(), vec![0; orders.len()]);
@@ -124,11 +124,11 @@ impl Orders {
             for (j, start) in by_size.iter_mut().enumerate().take(len + 1).skip(2) {
                 let shape = Perm::reduce(if second { &pattern[k - j..] } else { &pattern[..j] });
                 *start = if j + 1 == k { &mut own } else { &mut cross }
-                    .require(shape, len, &orders, control)?;
+                    .require(shape, len, &orders, runtime)?;
             }
             first.push(by_size);
             for set in subsets(len, k.min(len + 1)) {
-                control.poll()?;
+                runtime.poll()?;
                 mark(&mut base, stride, &orders, test_for(pattern, set));
             }
         }

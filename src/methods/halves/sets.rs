@@ -8,7 +8,7 @@
 //! top few values lies in, and builds only the sets that this leaves.
 
 use super::subsets::{members, subsets};
-use crate::eval::{Control, Halt, Piecewise, Tally};
+use crate::eval::{Halt, Piecewise, Runtime, Tally};
 use crate::num::choose;
 use crate::perm::Perm;
 use multiversion::multiversion;
@@ -119,7 +119,7 @@ impl Sets {
         piece: u64,
         layers: &mut [Layer<C>; 3],
         tally: &mut Tally,
-        control: &Control,
+        runtime: &Runtime,
     ) -> Result<(), Halt> {
         let (all, half) = ((1 << self.n) - 1, self.n / 2);
         let fixed = [piece << self.free, (!piece << self.free) & all];
@@ -127,11 +127,11 @@ impl Sets {
             return Ok(());
         }
         let [first, second, spare] = layers;
-        build(self, &self.pattern, fixed[0], half, first, spare, control)?;
+        build(self, &self.pattern, fixed[0], half, first, spare, runtime)?;
         // The second half is the first half of the reverse.
-        build(self, &self.pattern.reverse(), fixed[1], self.n - half, second, spare, control)?;
+        build(self, &self.pattern.reverse(), fixed[1], self.n - half, second, spare, runtime)?;
         let mut total = vec![0u128; choose(self.n, 3) as usize + 1];
-        multiply(self, fixed[0], first, second, &mut total, control)?;
+        multiply(self, fixed[0], first, second, &mut total, runtime)?;
         (0..)
             .zip(total)
             .filter(|&(_, count)| count != 0)
@@ -152,7 +152,7 @@ fn build<C: Cell>(
     size: usize,
     layer: &mut Layer<C>,
     next: &mut Layer<C>,
-    control: &Control,
+    runtime: &Runtime,
 ) -> Result<(), Halt> {
     let (all, most_free) = ((1 << sets.n) - 1, size - fixed.count_ones() as usize);
     layer.spans.clear();
@@ -177,7 +177,7 @@ fn build<C: Cell>(
             next.starts[(top >> sets.free) as usize] = next.spans.len();
             for set in subsets(sets.free, free).map(|low| low | top) {
                 if next.spans.len().is_multiple_of(256) {
-                    control.poll()?;
+                    runtime.poll()?;
                 }
                 parts.clear();
                 let (mut low, mut end) = (u16::MAX, 0);
@@ -190,7 +190,7 @@ fn build<C: Cell>(
                 let (at, len) = (next.cells.len(), usize::from(end - low));
                 if at + len + BLOCK > next.cells.capacity() {
                     // Growing copies the cells, and a span has 32 bits to find them.
-                    control.reserve(if at < 1 << 30 {
+                    runtime.reserve(if at < 1 << 30 {
                         (at * size_of::<C>()) as u64
                     } else {
                         u64::MAX
@@ -227,7 +227,7 @@ fn multiply<C: Cell>(
     first: &Layer<C>,
     second: &Layer<C>,
     total: &mut [u128],
-    control: &Control,
+    runtime: &Runtime,
 ) -> Result<(), Halt> {
     /// The product is made so many coefficients at a time, which stay in registers.
     const WINDOW: usize = 32;
@@ -235,7 +235,7 @@ fn multiply<C: Cell>(
     let mut padded = Vec::new();
     for set in subsets(sets.free, sets.n / 2 - fixed.count_ones() as usize).map(|free| free | fixed)
     {
-        control.poll()?;
+        runtime.poll()?;
         let (span, other) = (first.span(sets, set), second.span(sets, set ^ ((1 << sets.n) - 1)));
         let (a, b) = (first.cells(span), second.cells(other));
         padded.clear();
@@ -273,12 +273,12 @@ impl Piecewise for Sets {
         piece: u64,
         (narrow, wide): &mut Self::Scratch,
         tally: &mut Tally,
-        control: &Control,
+        runtime: &Runtime,
     ) -> Result<(), Halt> {
         if self.wide {
-            self.piece(piece, wide, tally, control)
+            self.piece(piece, wide, tally, runtime)
         } else {
-            self.piece(piece, narrow, tally, control)
+            self.piece(piece, narrow, tally, runtime)
         }
     }
 }

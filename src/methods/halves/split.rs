@@ -11,7 +11,7 @@ use super::half::{Half, Weights};
 use super::join::{self, Joiner};
 use super::orders::Orders;
 use super::subsets::subsets;
-use crate::eval::{Control, Halt, Piecewise, Tally};
+use crate::eval::{Halt, Piecewise, Runtime, Tally};
 use crate::perm::{Perm, Symmetry};
 use crate::query::Job;
 use std::sync::OnceLock;
@@ -62,26 +62,26 @@ impl Halves {
         Self { n, patterns, degrees, strides, sets, orders: OnceLock::new(), key_bits: u64::BITS }
     }
 
-    fn orders(&self, control: &Control) -> Result<&[Orders; 2], Halt> {
-        let side = |second, len| Orders::new(&self.patterns, &self.strides, second, len, control);
+    fn orders(&self, runtime: &Runtime) -> Result<&[Orders; 2], Halt> {
+        let side = |second, len| Orders::new(&self.patterns, &self.strides, second, len, runtime);
         let both = || Ok([side(false, self.n / 2)?, side(true, self.n - self.n / 2)?]);
         self.orders.get_or_init(both).as_ref().map_err(|halt| *halt)
     }
 
-    fn group(&self, set: u64, halves: &mut [Half; 2], control: &Control) -> Result<Weights, Halt> {
-        let orders = self.orders(control)?;
+    fn group(&self, set: u64, halves: &mut [Half; 2], runtime: &Runtime) -> Result<Weights, Halt> {
+        let orders = self.orders(runtime)?;
         let weights = Weights::new(&self.patterns, &self.strides, orders, self.n, set);
         for (side, half) in halves.iter_mut().enumerate() {
-            half.group(&orders[side], &weights, side, self.key_bits, control)?;
+            half.group(&orders[side], &weights, side, self.key_bits, runtime)?;
         }
         Ok(weights)
     }
 
     /// The steps of the joins in a sample of the pieces, to compare symmetric images by.
-    pub fn sample_work(&self, control: &Control) -> Result<u64, Halt> {
+    pub fn sample_work(&self, runtime: &Runtime) -> Result<u64, Halt> {
         let mut halves = Default::default();
         let work = |&(set, _): &(u64, u8)| {
-            self.group(set, &mut halves, control).map(|_| join::steps(&halves).1)
+            self.group(set, &mut halves, runtime).map(|_| join::steps(&halves).1)
         };
         self.sets.iter().step_by(7).map(work).sum()
     }
@@ -103,18 +103,18 @@ impl Piecewise for Halves {
         piece: u64,
         (halves, joiner): &mut Self::Scratch,
         tally: &mut Tally,
-        control: &Control,
+        runtime: &Runtime,
     ) -> Result<(), Halt> {
         let (set, times) = self.sets[piece as usize];
-        let weights = self.group(set, halves, control)?;
+        let weights = self.group(set, halves, runtime)?;
         let terms = joiner.join(
             halves,
             &weights,
             self.strides[self.degrees.len()],
             self.degrees.len(),
-            control,
+            runtime,
         )?;
-        tally.reserve(terms.len(), control)?;
+        tally.reserve(terms.len(), runtime)?;
         for &(mut power, count) in terms {
             let powers = self.degrees.iter().map(|&degree| {
                 let own;

@@ -4,7 +4,7 @@ use super::lengths::{Field, Key, MAX_HIDDEN, MAX_LONG_RUNS, MAX_SHAPES, SHAPE_BI
 use super::shapes::{Door, Shape, Shapes, Step};
 use super::stretchy::Stretchy;
 use crate::codec::{Decoder, Encoder};
-use crate::eval::{Control, Layered, Numbering, Sink, Workspace};
+use crate::eval::{Layered, Numbering, Runtime, Sink, Workspace};
 use std::ops::RangeInclusive;
 
 pub const MAX_N: usize = 4000;
@@ -148,10 +148,10 @@ impl<E: Stretchy> Layered for Alike<E> {
         self.0.catalog.save(out)
     }
 
-    fn load(&self, input: &mut Decoder, control: &Control) -> anyhow::Result<()> {
+    fn load(&self, input: &mut Decoder, runtime: &Runtime) -> anyhow::Result<()> {
         if input.json()? {
             self.0.give_up();
         }
-        self.0.catalog.load(input, control, |_| Shape::default())
+        self.0.catalog.load(input, runtime, |_| Shape::default())
     }
 }

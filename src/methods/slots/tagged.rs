@@ -8,7 +8,7 @@ use super::memories;
 use super::moves::{Move, Outlet};
 use super::picks::{self, DONE, Outcome, Picks, START};
 use super::weights::Slots;
-use crate::eval::{Control, Halt, Layered, Sink, View, Workspace};
+use crate::eval::{Halt, Layered, Runtime, Sink, View, Workspace};
 use crate::perm::{Memory, Statistic, Step, Sum, Test};
 use crate::query::Job;
 use itertools::Itertools;
@@ -118,8 +118,8 @@ impl<W: Weight> Layered for Tagged<W> {
         key
     }
 
-    fn prepare_start(&self, left: usize, control: &Control) -> Result<(), Halt> {
-        self.slots.prepare_start(left, control)
+    fn prepare_start(&self, left: usize, runtime: &Runtime) -> Result<(), Halt> {
+        self.slots.prepare_start(left, runtime)
     }
 
     fn fan_out(&self, left: usize) -> u128 {

@@ -13,7 +13,7 @@ use super::lanes::{LANES, Weight};
 use super::layout::Shape;
 use super::moves::{Outlet, Target, Transition};
 use super::{bits, kernel, layout, moves};
-use crate::eval::{Control, Halt, Layered, Sink, View, Workspace, lock};
+use crate::eval::{Halt, Layered, Runtime, Sink, View, Workspace, lock};
 use crate::query::Job;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::hash::Hash;
@@ -187,10 +187,10 @@ impl<W: Weight> Layered for Slots<W> {
         kernel::start::<W>(&self.tracked, &unpolled(|poll| self.start_target(left, poll)))
     }
 
-    fn prepare_start(&self, left: usize, control: &Control) -> Result<(), Halt> {
+    fn prepare_start(&self, left: usize, runtime: &Runtime) -> Result<(), Halt> {
         let mut poll = |work| {
-            control.charge(work);
-            control.poll()
+            runtime.charge(work);
+            runtime.poll()
         };
         self.start_target(left, &mut poll).map(drop)
     }

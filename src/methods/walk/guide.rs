@@ -1,6 +1,6 @@
 //! Cuts a tree into pieces, leads a walk through one, and collects its leaves.
 
-use crate::eval::{Control, Halt, Piecewise, Tally};
+use crate::eval::{Halt, Piecewise, Runtime, Tally};
 use crate::perm::prefixes::{Guide, Prefixes};
 use crate::query::Job;
 use rustc_hash::FxHashMap;
@@ -34,7 +34,7 @@ enum Purpose<'a> {
     /// To list the paths to the nodes at a depth, and to the leaves above it.
     Cut { depth: usize, paths: Vec<Vec<u8>> },
     /// To count the leaves at the end of a path, or under it.
-    Count { path: &'a [u8], control: &'a Control },
+    Count { path: &'a [u8], runtime: &'a Runtime },
 }
 
 pub struct PieceGuide<'a> {
@@ -82,11 +82,11 @@ impl Guide for PieceGuide<'_> {
                 Ok(0)
             }
             Purpose::Cut { .. } => Ok(u64::MAX),
-            Purpose::Count { path, control } => {
+            Purpose::Count { path, runtime } => {
                 if self.work >= self.next_poll {
-                    control.charge(self.work + POLL_WORK - self.next_poll);
+                    runtime.charge(self.work + POLL_WORK - self.next_poll);
                     self.next_poll = self.work + POLL_WORK;
-                    control.poll()?;
+                    runtime.poll()?;
                 }
                 Ok(path.get(depth).map_or(u64::MAX, |child| 1 << child))
             }
@@ -178,11 +178,11 @@ impl<T: Tree> Piecewise for Walk<T> {
         piece: u64,
         tree: &mut Option<T>,
         tally: &mut Tally,
-        control: &Control,
+        runtime: &Runtime,
     ) -> Result<(), Halt> {
         tally.work = 1000 + if piece == 0 { self.work } else { 0 };
         let Some(path) = self.paths.get(piece as usize) else { return Ok(()) };
-        let mut guide = PieceGuide::new(&self.job, Purpose::Count { path, control });
+        let mut guide = PieceGuide::new(&self.job, Purpose::Count { path, runtime });
         tree.get_or_insert_with(|| T::new(&self.job, self.n)).explore(&mut guide)?;
         add(&mut guide.found, &guide.latest.0, guide.latest.1);
         guide.found.into_iter().for_each(|(powers, count)| tally.add(powers, count));

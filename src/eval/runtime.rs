@@ -27,7 +27,7 @@ pub enum Halt {
     /// The scratch files are at their limit.
     Disk,
     DiskFull,
-    /// A file is damaged or cannot be used. `Control` has the cause.
+    /// A file is damaged or cannot be used. `Runtime` has the cause.
     Failure,
     /// A state outgrew the method's own limits, so the run cannot go on.
     Size,
@@ -57,7 +57,7 @@ pub struct Limits {
 const RESIDENT_EVERY: Duration = Duration::from_millis(2);
 const AVAILABLE_EVERY: Duration = Duration::from_millis(50);
 
-pub struct Control {
+pub struct Runtime {
     pub started: Instant,
     pub memory: u64,
     /// Under a limit on addresses, the virtual size at which to halt.
@@ -86,7 +86,7 @@ pub struct Control {
     pub false_alarms: Option<(u64, AtomicU64)>,
 }
 
-impl Control {
+impl Runtime {
     /// Memory defaults to 80% of what the machine allows, and is never over 90% of it.
     pub fn new(limits: Limits) -> Self {
         let (started, virtual_limit) = (Instant::now(), machine::virtual_limit());
