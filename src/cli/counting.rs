@@ -1,8 +1,9 @@
 //! What `seq` and `full` share: their options, and the way from a query to stdout.
 
+use super::check::{Check, FileEnded};
 use super::resources::Resources;
 use super::watched::watched;
-use crate::error::{CANNOT_WRITE, note};
+use crate::error::{CANNOT_WRITE, note, status};
 use crate::eval::{Shard, ranks};
 use crate::methods::Named;
 use crate::num::Poly;
@@ -26,7 +27,7 @@ pub struct Output {
     /// [default: oeis for terms, poly for polynomials]
     #[arg(long, ignore_case = true)]
     format: Option<FormatName>,
-    /// The first index of a b-file [default: the first n, or 0 for a triangle]
+    /// The first index of a b-file, or of the file for --check [default: the first n, or 0 for a triangle]
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     #[arg(value_parser = clap::value_parser!(i64).range(-MAX_INDEX..=MAX_INDEX))]
     offset: Option<i64>,
@@ -84,6 +85,9 @@ pub struct Counting {
     /// Compute twice, independently, and print only what agrees
     #[arg(long)]
     verify: bool,
+    /// Compare the terms with those in FILE, which is anything that `guess` reads. With no --n, go as far as it does
+    #[arg(long, value_name = "FILE")]
+    check: Option<PathBuf>,
     /// Report the method, states, time and peak memory on stderr
     #[arg(long)]
     stats: bool,
@@ -104,15 +108,32 @@ impl Counting {
     }
 
     /// Counts, and prints the answers.
-    pub fn print(&self, shape: &Shape, output: &Output) -> Result<()> {
-        let (mut printer, console) = (Printer::new(output, shape)?, self.console());
+    pub fn print(&self, mut shape: Shape, mut output: Output) -> Result<()> {
+        let open = |path: &PathBuf| Check::new(path, &shape, output.offset);
+        let mut check = self.check.as_ref().map(open).transpose()?;
+        if let Some(check) = &check {
+            shape.query.n = shape.query.n.or(check.last_length(shape.query.from));
+            output.offset = output.offset.filter(|_| output.format == Some(FormatName::Bfile));
+        }
+        let (mut printer, console) = (Printer::new(&output, &shape)?, self.console());
         let mut out = BufWriter::with_capacity(1 << 16, &console);
         let (counted, report) =
             self.count(&shape.query, Shard::WHOLE, &console, &mut |n, answer, _, runtime| {
-                watched(&mut out, runtime, |out| printer.row(out, n, answer))
+                check.iter_mut().try_for_each(|check| check.compare(n, answer, &shape))?;
+                watched(&mut out, runtime, |out| printer.row(out, n, answer))?;
+                let has_ended =
+                    shape.query.n.is_none() && check.as_ref().is_some_and(Check::is_used_up);
+                if has_ended { Err(FileEnded.into()) } else { Ok(()) }
             })?;
+        let counted =
+            counted.or_else(|error| if error.is::<FileEnded>() { Ok(()) } else { Err(error) });
         let closed = printer.finish(&mut out);
-        report.iter().for_each(|line| note!("{line}"));
+        let verdict =
+            check.filter(|_| counted.as_ref().err().is_none_or(|error| status(error) > 2));
+        report
+            .into_iter()
+            .chain(verdict.map(|check| check.verdict()))
+            .for_each(|line| note!("{line}"));
         closed.and(counted)
     }
 

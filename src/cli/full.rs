@@ -2,7 +2,7 @@ use super::counting::{Counting, Output};
 use super::selection::{Refinements, Subject};
 use super::values;
 use super::watched::watched;
-use crate::error::{CANNOT_WRITE, note};
+use crate::error::{CANNOT_WRITE, note, usage};
 use crate::eval::Shard;
 use crate::output::Shape;
 use crate::query::Query;
@@ -24,7 +24,8 @@ pub struct Full {
     subject: Subject,
     /// The greatest length
     #[arg(short, long, value_parser = values::length, allow_hyphen_values = true)]
-    n: usize,
+    #[arg(required_unless_present = "check")]
+    n: Option<usize>,
     /// The least length [default: n]
     #[arg(long, value_name = "N", value_parser = values::least_length, allow_hyphen_values = true)]
     from: Option<usize>,
@@ -32,7 +33,7 @@ pub struct Full {
     refinements: Refinements,
     /// Compute only piece I of K, from 0, and write it to stdout for `merge`
     #[arg(long, value_name = "I/K", value_parser = values::shard, allow_hyphen_values = true)]
-    #[arg(conflicts_with_all = ["format", "offset", "plot", "verify"])]
+    #[arg(conflicts_with_all = ["format", "offset", "plot", "verify", "check"])]
     shard: Option<Shard>,
     #[command(flatten)]
     output: Output,
@@ -43,10 +44,13 @@ pub struct Full {
 impl Full {
     pub fn run(self) -> Result<()> {
         let subject = self.refinements.add_to(self.subject.parse(self.refinements.names_any())?)?;
-        let query = Query { from: self.from.unwrap_or(self.n), n: Some(self.n), ..subject };
+        let from = self.from.or(self.n).ok_or_else(|| {
+            usage!("give the length of the file's first row, as in --from 0, or give --n")
+        })?;
+        let query = Query { from, n: self.n, ..subject };
         query.check()?;
         match self.shard {
-            None => self.counting.print(&Shape::new(&query, false), &self.output),
+            None => self.counting.print(Shape::new(&query, false), self.output),
             Some(shard) => self.write_shard(&query, shard),
         }
     }

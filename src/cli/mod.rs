@@ -1,5 +1,6 @@
 //! The command line: one file for each command, and the options that they share.
 
+mod check;
 mod completions;
 mod count;
 mod counting;

@@ -62,6 +62,6 @@ impl Seq {
             ..subject
         };
         query.check()?;
-        self.counting.print(&Shape::new(&query, self.occurrences.has_range()), &self.output)
+        self.counting.print(Shape::new(&query, self.occurrences.has_range()), self.output)
     }
 }

@@ -24,7 +24,7 @@ impl Bfile {
 
 impl Format for Bfile {
     fn row(&mut self, out: &mut dyn Write, _: usize, answer: &Poly) -> io::Result<()> {
-        for count in self.shape.entry(0, answer).dense() {
+        for count in self.shape.terms(answer) {
             let digits = count.to_string();
             if digits.len() > MAX_DIGITS {
                 self.first_too_long.get_or_insert(self.index);

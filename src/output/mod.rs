@@ -68,6 +68,20 @@ impl Shape {
         Self { query: query.clone(), series, labelled }
     }
 
+    /// Whether the answers run on as one list of terms.
+    pub fn is_one_list(&self) -> bool {
+        self.series.len() == 1 && self.variables().len() <= 1
+    }
+
+    pub fn is_triangle(&self) -> bool {
+        !self.variables().is_empty()
+    }
+
+    /// What a length adds to that list.
+    pub fn terms(&self, answer: &Poly) -> Vec<BigUint> {
+        self.entry(0, answer).dense()
+    }
+
     fn is_distribution(&self) -> bool {
         self.query.selection.is_none()
     }

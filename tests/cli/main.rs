@@ -2,6 +2,7 @@
 
 mod arguments;
 mod checkpoints;
+mod checks;
 mod counts;
 mod estimates;
 mod families;

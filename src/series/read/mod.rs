@@ -130,7 +130,20 @@ impl Terms {
 }
 
 /// `from` is the first n of a list that does not give it; the default is 1.
-pub fn series(mut input: Lines, from: Option<i64>) -> Result<Series> {
+pub fn series(input: Lines, from: Option<i64>) -> Result<Series> {
+    let name = input.name().to_string();
+    let series = series_or_from(input, from.unwrap_or(1))?;
+    match from.filter(|&from| from != series.first) {
+        Some(from) => Err(usage!(
+            "{name} says that it starts at n = {}, but --from says {from}; leave out --from",
+            series.first
+        )),
+        None => Ok(series),
+    }
+}
+
+/// The same, but an input that gives its first n may give any.
+pub fn series_or_from(mut input: Lines, from: i64) -> Result<Series> {
     let name = input.name().to_string();
     let lines = plain_lines(&mut input)?;
     let (Terms { first, terms, is_plain }, comments) =
@@ -138,12 +151,7 @@ pub fn series(mut input: Lines, from: Option<i64>) -> Result<Series> {
     if terms.is_empty() {
         return Err(usage!("{name} has no terms; give whole numbers, as in 1, 2, 5, 14, 42"));
     }
-    if let Some((first, from)) = first.zip(from).filter(|(first, from)| first != from) {
-        return Err(usage!(
-            "{name} says that it starts at n = {first}, but --from says {from}; leave out --from"
-        ));
-    }
-    let series = with_one_denominator(first.or(from).unwrap_or(1), terms)?;
+    let series = with_one_denominator(first.unwrap_or(from), terms)?;
     if !is_plain || !comments.is_empty() {
         note!("note: {}", summary(&series, &comments));
     }
