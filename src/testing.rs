@@ -6,12 +6,31 @@ use crate::perm::{Family, Mesh, Named, Pattern, Perm, Statistic, parse};
 use crate::query::Job;
 use fastrand::Rng;
 use itertools::Itertools;
+use std::cell::Cell;
 use std::ops::RangeInclusive;
 
-/// Runs `count` seeded cases, times the variable `PERMCOUNT_CASES` if it is set.
+thread_local! {
+    /// How many of the lengths that the cases chose were too short to tell anything, and how many were not.
+    static LENGTHS: Cell<[usize; 2]> = const { Cell::new([0; 2]) };
+}
+
+/// For a case that chooses its length by its cost.
+pub fn note_length(is_telling: bool) {
+    let mut counts = LENGTHS.get();
+    counts[usize::from(is_telling)] += 1;
+    LENGTHS.set(counts);
+}
+
+/// Runs `count` seeded cases, times the variable `PERMCOUNT_CASES` if it is set. Three in four of the
+/// lengths that they note must be telling.
 pub fn cases(count: u64, mut case: impl FnMut(&mut Rng)) {
     let factor = std::env::var("PERMCOUNT_CASES").map_or(1, |factor| factor.parse().unwrap());
     (0..count * factor).for_each(|seed| case(&mut Rng::with_seed(seed)));
+    let [short, telling] = LENGTHS.take();
+    assert!(
+        3 * short <= telling,
+        "{short} lengths were too short to compare, and {telling} were not"
+    );
 }
 
 pub fn perm(text: &str) -> Perm {

@@ -9,7 +9,7 @@ use crate::perm::{Pattern, Perm, Symmetry};
 use crate::plan::{Plan, Run};
 use crate::query::Job;
 use crate::testing::{
-    all_perms, cases, job, job_of, random_pattern, random_perm, row_by_definition,
+    all_perms, cases, job, job_of, note_length, random_pattern, random_perm, row_by_definition,
 };
 use fastrand::Rng;
 use std::sync::LazyLock;
@@ -70,7 +70,10 @@ pub fn quick_length(plan: &Plan, job: &Job, most: usize) -> usize {
         // Pieces do all their work in one step.
         engine.is_done() && engine.effort().work < 2 * QUICK
     };
-    (most % 2..=most).step_by(2).take_while(is_quick).last().unwrap_or(0)
+    let n = (most % 2..=most).step_by(2).take_while(is_quick).last().unwrap_or(0);
+    // Until two occurrences can overlap, every count follows from the lengths of the patterns.
+    note_length(n > job.patterns.iter().map(Pattern::shortest).min().unwrap_or(0) + 1);
+    n
 }
 
 /// Compares two plans as far as both are quick, and returns how far that is.
@@ -78,6 +81,14 @@ pub fn agree_while_quick(a: Plan, b: Plan, job: &Job, most: usize) -> usize {
     let n = quick_length(&b, job, quick_length(&a, job, most));
     agree(a, b, job, 0, n);
     n
+}
+
+#[test]
+#[should_panic(expected = "too short to compare")]
+fn cases_that_compare_nothing_fail() {
+    cases(3, |_| {
+        agree_while_quick(plan("slots"), plan("brute"), &job("1324", &[1], false), 4);
+    });
 }
 
 /// Up to three patterns, with budgets that are mostly small.

@@ -97,7 +97,7 @@ fn passages_agree_with_brute_force() {
 fn passages_agree_with_weights() {
     let check = |job: &Job, most| agree_while_quick(plan("passages"), plan("slots"), job, most);
     for (pattern, r) in all_perms(3).chain(all_perms(4)).zip((0..=2).cycle()) {
-        check(&job_of([pattern], &[r]), 18);
+        assert!(check(&job_of([pattern], &[r]), 18) >= 8);
     }
     let mut past_ten = 0;
     cases(60, |rng| {
