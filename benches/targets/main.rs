@@ -16,6 +16,7 @@ mod planner;
 mod polynomial;
 #[path = "../../tests/support/published.rs"]
 mod published;
+mod random_queries;
 mod reach;
 mod series;
 
@@ -30,6 +31,7 @@ const GROUPS: &[(&str, fn())] = &[
     ("auto", reach::auto),
     ("first", planner::first_terms),
     ("ladder", planner::ladder),
+    ("random", random_queries::auto_against_single_plans),
     ("work", planner::work),
     ("runs", reach::runs),
     ("alike", polynomial::alike),

@@ -15,6 +15,7 @@ pub struct Measured {
     pub status: i32,
     pub stdout: String,
     pub stdout_bytes: u64,
+    pub stdout_lines: usize,
     pub stderr: String,
 }
 
@@ -52,7 +53,9 @@ fn words(arguments: &str) -> Vec<&str> {
 }
 
 pub fn measure(arguments: &str) -> Measured {
-    measure_with(Command::new(BINARY), arguments)
+    // Another build can stand in, to compare with.
+    let binary = std::env::var("PERMCOUNT_BINARY").unwrap_or(BINARY.into());
+    measure_with(Command::new(binary), arguments)
 }
 
 /// `command` starts the binary, and still lacks its arguments.
@@ -68,7 +71,12 @@ pub fn measure_with(mut command: Command, arguments: &str) -> Measured {
     let (mut pipe, mut stdout, mut stderr) =
         (child.stdout.take().unwrap(), String::new(), String::new());
     let kept = (&mut pipe).take(KEPT_OUTPUT).read_to_string(&mut stdout).unwrap() as u64;
-    let stdout_bytes = kept + std::io::copy(&mut pipe, &mut std::io::sink()).unwrap();
+    let (mut stdout_bytes, mut stdout_lines) = (kept, stdout.matches('\n').count());
+    let mut buffer = vec![0; 1 << 16];
+    while let len @ 1.. = pipe.read(&mut buffer).unwrap() {
+        stdout_bytes += len as u64;
+        stdout_lines += buffer[..len].iter().filter(|&&byte| byte == b'\n').count();
+    }
     child.stderr.take().unwrap().read_to_string(&mut stderr).unwrap();
     let mut status = 0;
     // SAFETY: `rusage` is plain data, and the child is ours and not yet reaped.
@@ -89,6 +97,7 @@ pub fn measure_with(mut command: Command, arguments: &str) -> Measured {
         status: libc::WEXITSTATUS(status),
         stdout,
         stdout_bytes,
+        stdout_lines,
         stderr,
     }
 }
