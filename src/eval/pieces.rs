@@ -52,7 +52,11 @@ pub struct Tally {
 impl Tally {
     /// Makes sure that `terms` more terms fit in memory, here and in the row.
     pub fn reserve(&self, terms: usize, runtime: &Runtime) -> Result<(), Halt> {
-        runtime.reserve(terms as u64 * 100)
+        runtime.reserve(Self::bytes_for(terms))
+    }
+
+    pub fn bytes_for(terms: usize) -> u64 {
+        terms as u64 * 100
     }
 
     pub fn add(&mut self, powers: impl IntoIterator<Item = u32>, count: u128) {

@@ -92,8 +92,11 @@ impl<'a> Ladder<'a> {
             if first > race.max_n() {
                 return Err(past_size_limit(race, job, first));
             }
-            let n = rung(race.leader(first)).max(FIRST_AIM.min(last));
-            if !race.probe(n, f64::INFINITY, self.runtime)? {
+            let next = rung(race.leader(first));
+            let n = next.max(FIRST_AIM.min(last));
+            // A race for a longer run than the next is not to hold that one up.
+            let most = if n > next { race.cost(next).work } else { f64::INFINITY };
+            if !race.probe(n, most, self.runtime)? {
                 // Another plan may win at that length, and it has rungs of its own.
                 let is_one_run = race.leader(n).plan.gives_all_lengths(job, shard);
                 let plan = race.choose(if is_one_run { n } else { first }, self.runtime)?;

@@ -66,6 +66,7 @@ impl Piecewise for Brute {
         };
         walk.extend(runtime)?;
         (tally.work, tally.charged) = (1000 + walk.work, walk.charged);
+        tally.reserve(walk.found.len(), runtime)?;
         walk.found.into_iter().for_each(|(powers, count)| tally.add(powers, count));
         Ok(())
     }

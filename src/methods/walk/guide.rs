@@ -87,6 +87,7 @@ impl Guide for PieceGuide<'_> {
                     runtime.charge(self.work + POLL_WORK - self.next_poll);
                     self.next_poll = self.work + POLL_WORK;
                     runtime.poll()?;
+                    runtime.reserve(Tally::bytes_for(self.found.len()))?;
                 }
                 Ok(path.get(depth).map_or(u64::MAX, |child| 1 << child))
             }
@@ -185,6 +186,7 @@ impl<T: Tree> Piecewise for Walk<T> {
         let mut guide = PieceGuide::new(&self.job, Purpose::Count { path, runtime });
         tree.get_or_insert_with(|| T::new(&self.job, self.n)).explore(&mut guide)?;
         add(&mut guide.found, &guide.latest.0, guide.latest.1);
+        tally.reserve(guide.found.len(), runtime)?;
         guide.found.into_iter().for_each(|(powers, count)| tally.add(powers, count));
         tally.work += guide.work;
         tally.charged = guide.next_poll - POLL_WORK;
