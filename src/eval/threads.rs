@@ -19,9 +19,12 @@ pub struct Threads {
 }
 
 impl Threads {
-    /// By default, one for each core.
+    /// By default, one for each core. Their stacks count against `ulimit`, and may take a quarter of it.
     pub fn new(wanted: Option<usize>) -> Self {
-        Self { wanted: wanted.unwrap_or_else(machine::cores), account: None, pool: OnceLock::new() }
+        let most =
+            machine::virtual_limit().map_or(u64::MAX, |bytes| bytes / 4 / STACK_BYTES as u64);
+        let usual = (machine::cores() as u64).min(most).max(1) as usize;
+        Self { wanted: wanted.unwrap_or(usual), account: None, pool: OnceLock::new() }
     }
 
     pub fn count(&self) -> usize {
@@ -90,12 +93,11 @@ mod tests {
     /// A third of the stack is more than a thread has by default.
     #[test]
     fn the_default_threads_have_the_whole_stack() {
-        let sum = || {
-            std::hint::black_box([1u8; STACK_BYTES / 3])
-                .iter()
-                .map(|&byte| usize::from(byte))
-                .sum::<usize>()
-        };
+        #[inline(never)]
+        fn sum() -> usize {
+            let mut bytes = [1u8; STACK_BYTES / 3];
+            std::hint::black_box(&mut bytes).iter().map(|&byte| usize::from(byte)).sum()
+        }
         for wanted in [Some(3), (machine::cores() == 1).then_some(2)] {
             assert_eq!(Threads::new(wanted).install(sum), STACK_BYTES / 3);
         }
