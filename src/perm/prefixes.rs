@@ -146,7 +146,7 @@ impl<const WORDS: usize> Prefixes<WORDS> {
                 found = found.saturating_add(others.assured(&self.word, &self.unused));
                 steps += others.work(position + 1) / 4;
             }
-            guide.charge(10 + 4 * steps + 3 * counter.searches.len().saturating_sub(1) as u64);
+            guide.charge(15 + 8 * steps + 3 * counter.searches.len().saturating_sub(1) as u64);
             if found > counter.budget {
                 return false;
             }
