@@ -94,6 +94,11 @@ pub trait Method: Sync {
         Claim::Open
     }
 
+    /// Whether its work may look exponential at first, and then level off to a power of n.
+    fn starts_slowly(&self) -> bool {
+        false
+    }
+
     /// The least that a run costs before it tells anything of its growth.
     fn setup(&self, _job: &Job) -> Cost {
         Cost { work: 0.0, bytes: 0.0 }
@@ -104,7 +109,7 @@ pub trait Method: Sync {
         None
     }
 
-    /// The power of n that its work settles to, if that happens only after any probe ends.
+    /// The power of n that its work settles to, if that is known.
     fn final_degree(&self, _job: &Job) -> Option<f64> {
         None
     }
@@ -116,7 +121,7 @@ pub enum Role {
     First,
     /// The second computation of `--verify`, which may use a plan that is never the fastest.
     Second,
-    /// A piece of a job. Every release must split it alike, in a way that the shard format knows.
+    /// A piece of a job. Every machine must split it alike, in a way that the shard format knows.
     Shard,
 }
 

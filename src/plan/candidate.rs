@@ -18,12 +18,19 @@ impl Candidate {
     /// `own` is the job as the plan's method sees it.
     pub fn new(plan: Plan, own: &Job, max_n: usize) -> Self {
         let by_formula = (0..=max_n).map_while(|n| Some((n, plan.method.cost(own, n)?)));
-        Self { forecast: by_formula.collect(), plan, max_n }
+        let mut forecast: Forecast = by_formula.collect();
+        forecast.degree = plan.method.final_degree(own);
+        Self { forecast, plan, max_n }
     }
 
     /// The greatest length for which its forecast is trusted. One that goes further can be much too low.
     pub fn trusted_n(&self) -> usize {
-        self.forecast.last_n().map_or(0, |known| 2 * known + 4)
+        let known = self.forecast.last_n().unwrap_or(0);
+        match (self.forecast.points(), self.forecast.is_slight()) {
+            (0 | 1, _) => known,
+            (_, true) => 2 * known + 4,
+            (_, false) => 4 * known + 8,
+        }
     }
 
     /// The greatest length up to `most` whose likely cost fits.

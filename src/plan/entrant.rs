@@ -15,6 +15,8 @@ pub const STEP: f64 = 3.0;
 const KEPT_PROBE: u64 = 256;
 /// A forecast that is x times the last known cost may be too low by x to this power.
 const DOUBT: f64 = 0.1;
+/// The power of n that a plan which starts slowly, or has shown no trend, may yet settle to.
+const HOPED_DEGREE: i32 = 2;
 
 /// What is held against a plan as the second computation of `--verify`.
 #[derive(Clone, Copy, PartialEq)]
@@ -94,8 +96,14 @@ impl Entrant {
         if forecast.points() == 0 {
             cost = Cost { work: cost.work + self.setup.work, bytes: self.setup.bytes };
         }
-        if let Some((length, work)) = self.abandoned.filter(|probe| probe.0 <= n) {
-            cost.work *= (2.0 * work / forecast.at(length).work).max(1.0);
+        let known = forecast.last_n().unwrap_or(0);
+        // The error of the forecast is taken to have grown evenly since the last known length.
+        if let Some((length, work)) = self.abandoned {
+            let part = match n < length {
+                true => n.saturating_sub(known) as f64 / length.saturating_sub(known).max(1) as f64,
+                false => 1.0,
+            };
+            cost.work *= (2.0 * work / forecast.at(length).work).max(1.0).powf(part);
         }
         cost
     }
@@ -109,12 +117,33 @@ impl Entrant {
 
     /// The work for length `n`, raised by the doubt about a forecast that reaches far.
     pub fn score(&self, n: usize) -> f64 {
-        let Handicap::Of { factor, surcharge } = self.handicap else { return f64::INFINITY };
         let (work, forecast) = (self.cost(n).work, &self.candidate.forecast);
         let doubt = forecast.last_n().filter(|&known| known < n).map_or(1.0, |known| {
             (work / forecast.at(known).work).powf(DOUBT) * n as f64 / known.max(1) as f64
         });
-        if self.can_count(n) { work * doubt * factor + surcharge } else { f64::INFINITY }
+        self.handicapped(n, work * doubt)
+    }
+
+    /// The work for length `n`, if all goes well.
+    pub fn hope(&self, n: usize) -> f64 {
+        let (forecast, likely) = (&self.candidate.forecast, self.cost(n).work);
+        let Some(known) = forecast.last_n().filter(|&known| known < n) else {
+            return self.handicapped(n, likely);
+        };
+        let (length, work) = self.abandoned.unwrap_or((known, self.cost(known).work));
+        let levelled = work * (n as f64 / length as f64).powi(HOPED_DEGREE);
+        let hoped = match self.plan().method.starts_slowly() || forecast.is_slight() {
+            true => levelled,
+            false => levelled.max(forecast.at_best(n, None).work),
+        };
+        self.handicapped(n, likely.min(hoped))
+    }
+
+    fn handicapped(&self, n: usize, work: f64) -> f64 {
+        match self.handicap {
+            Handicap::Of { factor, surcharge } if self.can_count(n) => work * factor + surcharge,
+            _ => f64::INFINITY,
+        }
     }
 
     /// The next length to probe on the way to `n`, and the work that it is expected to take.
@@ -133,9 +162,14 @@ impl Entrant {
         let aim = STEP * self.cost(known).work;
         let furthest = self.candidate.reach(known + known / 2, |cost| cost.work <= aim);
         let length = (known + (furthest.saturating_sub(known) / 2 * 2).max(2)).min(n);
-        // While little is known, a probe counts as cheap until it is seen not to be.
-        let is_blind = self.candidate.forecast.is_slight() && self.abandoned.is_none();
-        let work = if is_blind { self.work_left(length).min(aim) } else { self.work_left(length) };
+        let most = match (&self.run, self.abandoned) {
+            // A probe that can go on loses nothing by being given up.
+            (Some(_), abandoned) => abandoned.map_or(aim / STEP, |(_, done)| done),
+            // While little is known, a probe counts as cheap until it is seen not to be.
+            (None, None) if self.candidate.forecast.is_slight() => aim,
+            (None, _) => f64::INFINITY,
+        };
+        let work = self.work_left(length).min(most);
         Some((length, work + PROBE_OVERHEAD))
     }
 

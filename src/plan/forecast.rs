@@ -5,14 +5,20 @@ use crate::num::rough_factorial;
 use serde::{Deserialize, Serialize};
 
 /// Under this much work and this length, fixed costs hide the growth. It is then taken to be
-/// `USUAL_GROWTH` for each n.
+/// at least `USUAL_GROWTH` for each n.
 const SLIGHT: f64 = 1e6;
 const SHORT: usize = 20;
 const USUAL_GROWTH: f64 = 2.5;
 
-/// Costs at rising lengths.
 #[derive(Clone, Default, Debug, Serialize, Deserialize)]
-pub struct Forecast(Vec<(usize, Sample)>);
+#[serde(transparent)]
+pub struct Forecast {
+    /// Costs at rising lengths.
+    samples: Vec<(usize, Sample)>,
+    /// The power of n that the work is known to settle to.
+    #[serde(skip)]
+    pub degree: Option<f64>,
+}
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 struct Sample {
@@ -33,7 +39,7 @@ enum Outlook {
 impl FromIterator<(usize, Cost)> for Forecast {
     fn from_iter<I: IntoIterator<Item = (usize, Cost)>>(points: I) -> Self {
         let sample = |(n, Cost { work, bytes })| (n, Sample { work, bytes, setup: 0.0 });
-        Self(points.into_iter().map(sample).collect())
+        Self { samples: points.into_iter().map(sample).collect(), degree: None }
     }
 }
 
@@ -41,27 +47,27 @@ impl Forecast {
     pub fn record(&mut self, n: usize, effort: &Effort) {
         if self.last_n().is_none_or(|last| last < n) {
             let (work, bytes) = (effort.work as f64 + 1e3, effort.bytes as f64 + 1e3);
-            self.0.push((n, Sample { work, bytes, setup: effort.setup as f64 }));
+            self.samples.push((n, Sample { work, bytes, setup: effort.setup as f64 }));
         }
     }
 
     pub fn points(&self) -> usize {
-        self.0.len()
+        self.samples.len()
     }
 
     pub fn last_n(&self) -> Option<usize> {
-        self.0.last().map(|point| point.0)
+        self.samples.last().map(|point| point.0)
     }
 
     /// Whether it knows too little to show a trend.
     pub fn is_slight(&self) -> bool {
-        self.0.last().is_none_or(|&(n, cost)| cost.work < SLIGHT && n < SHORT)
+        self.samples.last().is_none_or(|&(n, cost)| cost.work < SLIGHT && n < SHORT)
     }
 
     /// The likely cost.
     pub fn at(&self, n: usize) -> Cost {
         let likely = |part| self.extend(n, part, Outlook::Likely);
-        let work = match self.0.iter().all(|(_, sample)| sample.setup == 0.0) {
+        let work = match self.samples.last().is_none_or(|(_, sample)| sample.setup == 0.0) {
             true => likely(|sample| sample.work),
             false => {
                 likely(|sample| sample.work - sample.setup) + likely(|sample| sample.setup + 1.0)
@@ -84,21 +90,24 @@ impl Forecast {
 
     /// The last points, latest first. Odd and even lengths differ a little, so they are well apart.
     fn recent(&self, part: fn(&Sample) -> f64) -> Vec<Point> {
-        let mut recent: Vec<Point> = Vec::new();
-        for (n, cost) in self.0.iter().rev() {
+        let mut recent: Vec<Point> = Vec::with_capacity(3);
+        for (n, cost) in self.samples.iter().rev() {
             let n = *n as f64;
             let is_apart =
                 recent.last().is_none_or(|later| n <= (later.n - 2.0).min(0.92 * later.n));
-            if n >= 1.0 && is_apart && recent.len() < 3 {
+            if n >= 1.0 && is_apart {
                 recent.push(Point { n, log_cost: part(cost).ln() });
+            }
+            if recent.len() == 3 {
+                break;
             }
         }
         recent
     }
 
     fn extend(&self, n: usize, part: fn(&Sample) -> f64, outlook: Outlook) -> f64 {
-        let after = self.0.partition_point(|point| point.0 < n);
-        match (after.checked_sub(1).map(|before| &self.0[before]), self.0.get(after)) {
+        let after = self.samples.partition_point(|point| point.0 < n);
+        match (after.checked_sub(1).map(|before| &self.samples[before]), self.samples.get(after)) {
             (Some(low), Some(high)) if high.0 > n => {
                 let share = ((n + 1) as f64 / (low.0 + 1) as f64)
                     .log((high.0 + 1) as f64 / (low.0 + 1) as f64);
@@ -111,10 +120,18 @@ impl Forecast {
         let trend = match recent[..] {
             [last, before, earlier] if !self.is_slight() => Trend::through(last, before, earlier),
             _ if outlook != Outlook::Likely => return 0.0,
-            [last, ..] => Trend::usual(last),
+            [last, before, ..] => {
+                Trend::at_least_usual(last, (last.log_cost - before.log_cost) / (last.n - before.n))
+            }
+            [last] => Trend::at_least_usual(last, 0.0),
             [] => return 1e5 + 30.0 * rough_factorial(n.min(100)),
         };
-        trend.seen_with(outlook).extend(recent[0], n as f64)
+        // A plan that is known to be polynomial grows no faster than that, or than it has been seen to.
+        let seen = if self.is_slight() { 0.0 } else { trend.exponent };
+        let power =
+            self.degree.map(|degree| Trend { exponent: degree.max(seen), slope: 0.0, ..trend });
+        let trends = [trend.seen_with(outlook)].into_iter().chain(power);
+        trends.map(|trend| trend.extend(recent[0], n as f64)).fold(f64::INFINITY, f64::min)
     }
 }
 
@@ -135,8 +152,10 @@ struct Trend {
 }
 
 impl Trend {
-    fn usual(last: Point) -> Self {
-        Self { n: last.n, exponent: last.n * USUAL_GROWTH.ln(), slope: USUAL_GROWTH.ln() }
+    /// `seen` is the logarithm of the growth for each n so far.
+    fn at_least_usual(last: Point, seen: f64) -> Self {
+        let slope = seen.max(USUAL_GROWTH.ln());
+        Self { n: last.n, exponent: last.n * slope, slope }
     }
 
     fn exponential(last: Point, before: Point) -> Self {

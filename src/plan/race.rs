@@ -7,17 +7,18 @@ use super::candidate::Candidate;
 use super::entrant::{Entrant, Handicap, STEP};
 use super::forecast::greatest;
 use super::image::Image;
-use super::share::{self, Means};
+use super::share::{self, KEPT_TERMS, Means, Outlook};
 use super::{Plan, Run, Wishes, pool};
 use crate::eval::{Cost, Runtime, Shard};
 use crate::methods::{Role, Rule};
 use crate::query::{Job, MAX_N};
 use anyhow::Result;
+use itertools::Itertools;
 
 pub use super::share::LEAST_WORK;
 
 /// A plan must look this much cheaper to be run in spite of a fault: that it is unlikely to fit in the
-/// memory, or shares a rule with the plan that it is to check.
+/// memory, cannot go all the way, or shares a rule with the plan that it is to check.
 const FAULT: f64 = 10.0;
 /// A check is worth this much work to share no rule, and a hundredth of it to count another image.
 const INDEPENDENCE: f64 = 1e10;
@@ -30,14 +31,22 @@ pub struct Race {
     entrants: Vec<Entrant>,
     /// The work of all probes so far.
     spent: f64,
+    /// The part of that which went to break ties. It is outside the race's share.
+    on_ties: f64,
+    /// That of the runs.
+    in_runs: f64,
     means: Means,
+    /// The length at which the plans are ranked.
+    horizon: usize,
 }
 
 /// An entrant's next probe.
+#[derive(Clone, Copy)]
 struct Turn {
     entrant: usize,
     length: usize,
     work: f64,
+    is_tie_break: bool,
 }
 
 impl Race {
@@ -53,8 +62,28 @@ impl Race {
         Ok((!entrants.is_empty()).then(|| Self::of(job, last, role, entrants)))
     }
 
-    pub(super) fn of(job: &Job, last: usize, role: Role, entrants: Vec<Entrant>) -> Self {
-        Self { job: job.clone(), last, role, entrants, spent: 0.0, means: Means::UNLIMITED }
+    #[cfg(test)]
+    pub fn of_plans(job: &Job, last: usize, plans: impl Iterator<Item = Plan>) -> Self {
+        let enter = |plan: Plan| {
+            let image = Image::new(&plan, job, last);
+            let max_n = plan.max_n(job, &image.own).expect("the plan takes the job");
+            Entrant::new(plan, &image, max_n)
+        };
+        Self::of(job, last, Role::First, plans.map(enter).collect())
+    }
+
+    fn of(job: &Job, last: usize, role: Role, entrants: Vec<Entrant>) -> Self {
+        Self {
+            job: job.clone(),
+            last,
+            role,
+            entrants,
+            spent: 0.0,
+            on_ties: 0.0,
+            in_runs: 0.0,
+            means: Means::UNLIMITED,
+            horizon: 0,
+        }
     }
 
     pub fn set_means(&mut self, means: Means) {
@@ -82,7 +111,7 @@ impl Race {
         let n = n.min(self.max_n());
         let score = |entrant: &Entrant| {
             let fits = entrant.cost(n).bytes <= self.means.room.for_plan(entrant.plan());
-            entrant.score(n) * if fits { 1.0 } else { FAULT }
+            entrant.score(n) * if fits && entrant.can_count(self.horizon) { 1.0 } else { FAULT }
         };
         let scores = self.entrants.iter().map(score).enumerate();
         scores.min_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(at, _)| at)
@@ -109,62 +138,127 @@ impl Race {
     /// Returns whether there was any probe.
     pub fn probe(&mut self, n: usize, most: f64, runtime: &Runtime) -> Result<bool> {
         let (n, spent_before) = (n.min(self.max_n()), self.spent);
-        while let Some(turn) = self.next_turn(n, most) {
+        loop {
+            self.horizon = self.find_horizon(n);
+            let Some(turn) = self.next_turn(n, most) else { break };
             let allowance = STEP * turn.work.max(LEAST_WORK / STEP.powi(2));
             let (entrant, is_repeatable) =
                 (&mut self.entrants[turn.entrant], self.role == Role::Shard);
-            self.spent +=
-                entrant.probe(&self.job, turn.length, allowance, is_repeatable, runtime)?;
+            let work = entrant.probe(&self.job, turn.length, allowance, is_repeatable, runtime)?;
+            self.spent += work;
+            self.on_ties += if turn.is_tie_break { work } else { 0.0 };
         }
         Ok(self.spent > spent_before)
     }
 
     fn turn_of(&self, at: usize, n: usize) -> Option<Turn> {
         let entrant = &self.entrants[at];
-        let (length, work) = entrant.next_probe(n)?;
+        let goal = self.horizon.min(entrant.candidate.max_n).max(n);
+        let (length, work) = entrant.next_probe(goal)?;
         // Probes are to leave the memory to the runs. A slight forecast is only a guess.
         let is_guess = entrant.candidate.forecast.is_slight();
         let bytes = if is_guess { entrant.setup.bytes } else { entrant.cost(length).bytes };
-        (bytes <= self.means.room.for_probes()).then_some(Turn { entrant: at, length, work })
+        (bytes <= self.means.room.for_probes()).then_some(Turn {
+            entrant: at,
+            length,
+            work,
+            is_tie_break: false,
+        })
     }
 
+    /// The probe to make next before a run of length `n`, if the race may have `most` work in all.
     fn next_turn(&self, n: usize, most: f64) -> Option<Turn> {
         let at = self.leading(n);
         let (leader, next) = (&self.entrants[at], self.entrants[at].cost(n).work);
-        // No run is longer than its forecast is trusted for, so this is no more than the run would do.
-        if n > leader.candidate.trusted_n()
-            && let Some(turn) = self.turn_of(at, n)
-            && self.spent + turn.work <= most.min(self.means.work)
-        {
-            return Some(turn);
-        }
-        let horizon = self.horizon(n, next);
-        let is_endless = self.last == MAX_N && self.means.work.is_infinite();
-        let last = match is_endless {
-            true => next,
-            false => leader.cost(horizon).work.min(self.means.work),
+        let is_small = |turn: &Turn| STEP.powi(3) * turn.work <= next;
+        // A leader is run only where its forecast is trusted, and getting there is less than the run would
+        // do. Otherwise its run tells more than a probe that is nearly as long.
+        let is_owed = |turn: &Turn| {
+            let is_guess = leader.candidate.forecast.is_slight() && is_small(turn);
+            turn.entrant == at && (is_guess || n > leader.candidate.trusted_n())
         };
-        let budget = share::budget(next, last, horizon < self.last).min(most.max(LEAST_WORK));
-
-        let standing = |entrant: &Entrant| {
-            (entrant.plan().method, entrant.is_tried().then(|| entrant.score(horizon)))
-        };
-        let weights = share::weights(&self.entrants.iter().map(standing).collect::<Vec<_>>());
-        let due =
-            |turn: &Turn| (self.entrants[turn.entrant].spent + turn.work) * weights[turn.entrant];
+        let is_needless = |turn: &Turn| turn.entrant == at && !is_owed(turn) && !is_small(turn);
         let turns = (0..self.entrants.len()).filter_map(|at| self.turn_of(at, n));
-        // A turn that does not fit waits, and none passes it.
-        turns
-            .min_by(|a, b| due(a).total_cmp(&due(b)))
-            .filter(|turn| self.spent + turn.work <= budget)
+        let turns = turns.filter(|turn| !is_needless(turn)).collect_vec();
+
+        let outlook = self.outlook(leader, next);
+        let fits = |turn: &Turn| self.spent + turn.work <= most;
+        self.turn_by_share(&turns, &outlook, most)
+            .or_else(|| turns.iter().copied().find(|turn| is_owed(turn) && fits(turn)))
+            .or_else(|| {
+                self.tie_break(&turns, next).filter(|turn| outlook.spare.is_none() && fits(turn))
+            })
     }
 
-    /// The length at which the plans are ranked: the last that some plan may reach. With no end, it is
-    /// some runs ahead of the next, which is for length `n` and takes `next` work.
-    fn horizon(&self, n: usize, next: f64) -> usize {
+    /// The plan that looks best at the horizon, and its work there.
+    fn favourite(&self) -> (usize, f64) {
+        let at = self.leading(self.horizon);
+        (at, self.entrants[at].cost(self.horizon).work)
+    }
+
+    /// The `next` run is the `leader`'s.
+    fn outlook(&self, leader: &Entrant, next: f64) -> Outlook {
+        let (horizon, (favourite, whole)) = (self.horizon, self.favourite());
+        let kept = self.entrants[favourite].cost((KEPT_TERMS * horizon as f64) as usize).work;
+        let likely = leader.cost(horizon).work;
+        let last = match (self.means.work.is_finite(), self.last == MAX_N) {
+            (true, _) => likely.min(self.means.work),
+            (false, true) => next,
+            // Early forecasts are more often too high than too low.
+            (false, false) => (likely * leader.hope(horizon).min(likely)).sqrt().max(next),
+        };
+        Outlook {
+            so_far: self.in_runs + next,
+            last,
+            spare: (horizon < self.last).then(|| 1.0 - kept / whole),
+        }
+    }
+
+    /// The turn of the plan that is furthest behind with its share, if the race's own share allows it.
+    fn turn_by_share(&self, turns: &[Turn], outlook: &Outlook, most: f64) -> Option<Turn> {
+        let (favourite, to_beat) = self.favourite();
+        let hope = |entrant: &Entrant| entrant.is_tried().then(|| entrant.hope(self.horizon));
+        let mut hopes = self
+            .entrants
+            .iter()
+            .map(|entrant| (entrant.plan().method, hope(entrant)))
+            .collect_vec();
+        hopes[favourite].1 = Some(0.0);
+        let weights = share::weights(&hopes, outlook.spare.is_some());
+        let due =
+            |turn: &Turn| (self.entrants[turn.entrant].spent + turn.work) * weights[turn.entrant];
+        let turns = turns.iter().sorted_by(|a, b| due(a).total_cmp(&due(b))).collect_vec();
+
+        let may_win = |turn: &Turn| hopes[turn.entrant].1.is_none_or(|hope| hope <= STEP * to_beat);
+        let fits = |turn: &Turn| {
+            let budget = outlook.budget(may_win(turn)) + self.on_ties;
+            self.spent + turn.work <= budget.min(most.max(LEAST_WORK))
+        };
+        // A turn that does not fit waits, and only a plan that may still win passes it.
+        let first = [turns.first(), turns.iter().find(|turn| may_win(turn))];
+        first.into_iter().flatten().find(|turn| fits(turn)).map(|&&turn| turn)
+    }
+
+    /// A small probe of one of several plans that are too close to call.
+    fn tie_break(&self, turns: &[Turn], next: f64) -> Option<Turn> {
+        let (_, least) = self.favourite();
+        let is_close = |entrant: &Entrant| {
+            entrant.can_count(self.horizon) && entrant.cost(self.horizon).work <= STEP * least
+        };
+        self.entrants.iter().filter(|entrant| is_close(entrant)).nth(1)?;
+        let most = (least / STEP.powi(4)).min(next / STEP.powi(2));
+        let turn = turns
+            .iter()
+            .find(|turn| turn.work <= most && is_close(&self.entrants[turn.entrant]))?;
+        Some(Turn { is_tie_break: true, ..*turn })
+    }
+
+    /// The last length that some plan may reach. With no end, it is
+    /// some runs ahead of the next, which is for length `n`.
+    fn find_horizon(&self, n: usize) -> usize {
         let work = match (self.means.work.is_finite(), self.last == MAX_N) {
             (true, _) => self.means.work,
-            (false, true) => STEP.powi(4) * next,
+            (false, true) => STEP.powi(4) * self.cost(n).work,
             (false, false) => return self.last.min(self.max_n()),
         };
         let reach = |candidate: &Candidate| candidate.reach(self.last, |cost| cost.work <= work);
@@ -219,24 +313,27 @@ impl Race {
 
     /// Learns from a finished run.
     pub fn record(&mut self, plan: &Plan, n: usize, run: Run) {
+        self.in_runs += run.engine.effort().work as f64;
         let entrant = self.entrant_mut(plan);
         entrant.spent += run.engine.effort().work as f64;
         entrant.record(n, run.engine.effort());
         entrant.keep(run);
     }
 
-    /// Whether a run for length `n` that has done this `work` is to be given up. It is, once it has taken
-    /// far more than both its forecast and another plan's. So a wrong choice costs a bounded factor.
-    pub fn calls_off(&mut self, plan: &Plan, n: usize, work: f64) -> bool {
-        let at = self.position(plan);
-        let is_passed = |entrant: &Entrant| STEP * entrant.score(n) < work;
-        let mut rivals = self.entrants.iter().enumerate().filter(|(other, _)| *other != at);
-        let is_lost = is_passed(&self.entrants[at]) && rivals.any(|(_, rival)| is_passed(rival));
-        if is_lost {
-            self.entrants[at].spent += work;
-            self.entrants[at].abandon(n, work);
-        }
-        is_lost
+    /// The work at which a run for length `n` is to be called off: far more than both its forecast and
+    /// another plan's. So a wrong choice costs a bounded factor.
+    pub fn patience(&self, plan: &Plan, n: usize) -> f64 {
+        let rivals = self.entrants.iter().filter(|entrant| entrant.plan() != plan);
+        let best_rival = rivals.map(|rival| rival.score(n)).fold(f64::INFINITY, f64::min);
+        STEP * best_rival.max(self.entrants[self.position(plan)].score(n)).max(LEAST_WORK)
+    }
+
+    /// Learns from a run that was called off after this `work`.
+    pub fn call_off(&mut self, plan: &Plan, n: usize, work: f64) {
+        self.in_runs += work;
+        let entrant = self.entrant_mut(plan);
+        entrant.spent += work;
+        entrant.abandon(n, work);
     }
 
     /// Learns from a run that outgrew its method's limits.

@@ -9,12 +9,13 @@ use itertools::Itertools;
 
 /// The race has this share of any run.
 const SHARE: f64 = 1.0 / 32.0;
-/// While it is young it has that twice; or this, if a limit is to end the run, since a better plan then
-/// means more terms and not only less time.
-const OPEN_SHARE: f64 = 0.2;
-/// The work for which it is young.
-const YOUTH: f64 = 2e9;
-/// No term waits for more of it than this share of the run that gives the term.
+/// If a limit is to end the run, a better plan means more terms and not only less time. Then the plans that
+/// may still win get more: the work for the terms past this share of the last length, within two bounds.
+pub const KEPT_TERMS: f64 = 0.92;
+const MOST_EXTRA_SHARE: f64 = 0.4;
+const MOST_EXTRA_WORK: f64 = 4e9;
+/// No term waits for more of the race than this share of the runs that give it. Under a limit it is the
+/// other way round, so that the race comes early and its winner has the rest.
 const RUNG_SHARE: f64 = 1.0 / 3.0;
 /// Less work than this is not noticed.
 pub const LEAST_WORK: f64 = 2e6;
@@ -31,31 +32,43 @@ impl Means {
     pub const UNLIMITED: Self = Self { room: Room::UNLIMITED, work: f64::INFINITY };
 }
 
-/// The work that the race may have had in all, before a run that takes `next`. The last run is to take
-/// `last`, and `is_open` if a limit or a signal is to end it.
-pub fn budget(next: f64, last: f64, is_open: bool) -> f64 {
-    let young = if is_open { OPEN_SHARE } else { SHARE } * last;
-    let share = SHARE * last + young.min(YOUTH);
-    share.min(RUNG_SHARE * next).max(LEAST_WORK.min(next))
+/// The work of the runs, as far as it is known.
+pub struct Outlook {
+    /// Of the next run, and of those before it.
+    pub so_far: f64,
+    /// Of the last run.
+    pub last: f64,
+    /// If a limit or a signal is to end that, the share of its work that goes to the terms past `KEPT_TERMS`.
+    pub spare: Option<f64>,
 }
 
-/// For each plan, what its work is multiplied by when turns are given out. It comes from the plan's group
-/// and score, or `None` if it is untried.
+impl Outlook {
+    /// The work that the race may have had in all, for the next probe to be a plan's that `may_win`, or another's.
+    pub fn budget(&self, may_win: bool) -> f64 {
+        let spare = self.spare.filter(|_| may_win).map_or(0.0, |share| share.min(MOST_EXTRA_SHARE));
+        let share = SHARE * self.last + (spare * self.last).min(MOST_EXTRA_WORK);
+        let most = self.so_far * if self.spare.is_some() { 1.0 / RUNG_SHARE } else { RUNG_SHARE };
+        share.min(most).max(LEAST_WORK.min(self.last))
+    }
+}
+
+/// For each plan, what its work is multiplied by when turns are given out. A plan comes with its group, and
+/// the least that it may cost, or `None` if it is untried. A group is an encoding, so one with many images
+/// does not crowd the others out.
 ///
-/// The group with rank g gets 1/g of the best group's work, and its plan with rank p gets 1/p² of that.
-/// A group is an encoding. Its images start alike, so they are told apart sooner than groups are.
-pub fn weights<G: PartialEq>(plans: &[(G, Option<f64>)]) -> Vec<f64> {
-    let tried = plans.iter().positions(|plan| plan.1.is_some());
-    let ranked =
-        tried.sorted_by(|&a, &b| plans[a].1.unwrap_or(0.0).total_cmp(&plans[b].1.unwrap_or(0.0)));
+/// The p-th plan of the g-th group gets 1/(g·√p) of the work of the first, or 1/√(g·p) if the race
+/// `is_open` and can afford to look further. Untried plans come last.
+pub fn weights<G: PartialEq>(plans: &[(G, Option<f64>)], is_open: bool) -> Vec<f64> {
+    let hope = |at: usize| plans[at].1.unwrap_or(f64::MAX);
     let (mut weights, mut groups) = (vec![1.0; plans.len()], Vec::<(&G, f64)>::new());
-    for at in ranked {
+    for at in (0..plans.len()).sorted_by(|&a, &b| hope(a).total_cmp(&hope(b))) {
         let group = groups.iter().position(|known| *known.0 == plans[at].0).unwrap_or_else(|| {
             groups.push((&plans[at].0, 0.0));
             groups.len() - 1
         });
         groups[group].1 += 1.0;
-        weights[at] = (group + 1) as f64 * groups[group].1.powi(2);
+        weights[at] =
+            (((group + 1) as f64).powi(if is_open { 1 } else { 2 }) * groups[group].1).sqrt();
     }
     weights
 }
@@ -68,13 +81,13 @@ mod tests {
     fn a_weight_depends_only_on_the_ranks() {
         let plans =
             [('a', Some(1e300)), ('b', Some(5.0)), ('a', Some(1.0)), ('b', None), ('b', Some(6.0))];
-        assert_eq!(weights(&plans), [4.0, 2.0, 1.0, 1.0, 8.0]);
+        assert_eq!(weights(&plans, true), [2.0, 2.0, 1.0, 6.0, 4.0].map(f64::sqrt));
     }
 
     #[test]
     fn the_race_keeps_its_share_of_a_long_run() {
-        for is_open in [false, true] {
-            let share = budget(1e14, 1e14, is_open) / 1e14;
+        for spare in [None, Some(0.9)] {
+            let share = Outlook { so_far: 1e14, last: 1e14, spare }.budget(true) / 1e14;
             assert!((SHARE..1.01 * SHARE).contains(&share));
         }
     }

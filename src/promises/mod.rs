@@ -18,5 +18,5 @@ pub use slot_map::SlotMap;
 pub use state::State;
 pub use tuples::{MAX_SLOTS, Mask, bit, span};
 
-/// Finding the first shapes or parts. Until that is done, their growth looks exponential.
+/// Finding the first shapes or parts.
 pub const SETUP: crate::eval::Cost = crate::eval::Cost { work: 5e5, bytes: 0.0 };

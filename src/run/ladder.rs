@@ -21,7 +21,7 @@ const OPEN_RATIO: f64 = 4.0;
 const DRIFT: f64 = 1.2;
 /// Any run takes as long as this much work to start and to choose its plan.
 const START_WORK: f64 = 4e6;
-/// Probes of shorter lengths than this tell too little.
+/// The plan that is cheapest at a shorter length is seldom so for long.
 const FIRST_AIM: usize = 10;
 /// A goal should fit in this share of the time that is left.
 const TIME_MARGIN: f64 = 0.7;
@@ -93,10 +93,8 @@ impl<'a> Ladder<'a> {
                 return Err(past_size_limit(race, job, first));
             }
             let next = rung(race.leader(first));
-            let n = next.max(FIRST_AIM.min(last));
-            // A race for a longer run than the next is not to hold that one up.
-            let most = if n > next { race.cost(next).work } else { f64::INFINITY };
-            if !race.probe(n, most, self.runtime)? {
+            if !race.probe(next, f64::INFINITY, self.runtime)? {
+                let n = next.max(FIRST_AIM.min(last));
                 // Another plan may win at that length, and it has rungs of its own.
                 let is_one_run = race.leader(n).plan.gives_all_lengths(job, shard);
                 let plan = race.choose(if is_one_run { n } else { first }, self.runtime)?;
@@ -116,8 +114,7 @@ impl<'a> Ladder<'a> {
 
         let work = |n: usize| candidate.forecast.at(n).work;
         let most = DRIFT * ratio * (work(first) + START_WORK);
-        // Once a plan has run, a low power of n needs rungs that are further apart than it is trusted.
-        let highest = candidate.trusted_n() * if candidate.forecast.is_slight() { 1 } else { 2 };
+        let highest = candidate.trusted_n();
         if work(goal) > ratio.powi(3) * most {
             return candidate.reach(goal.min(highest), |cost| cost.work <= most / DRIFT);
         }

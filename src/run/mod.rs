@@ -2,6 +2,8 @@
 
 mod admission;
 pub mod crew;
+#[cfg(test)]
+mod curves;
 mod ladder;
 mod progress;
 mod refusal;
@@ -67,6 +69,8 @@ struct Active {
     started: Option<Instant>,
     /// The work that it took over from an earlier run.
     work_before: f64,
+    /// The work at which it is called off.
+    patience: f64,
 }
 
 /// What a checkpoint holds.
@@ -245,6 +249,7 @@ impl<'a> Session<'a> {
                     }
                 }
                 Some(Halt::Size) => self.give_up_run(),
+                Some(Halt::Allowance) => self.call_off_run(),
                 Some(Halt::Disk | Halt::DiskFull) => {
                     // A new checkpoint frees the files that only the last one needed.
                     let may_help = crew::footprint(self.runtime).has_stale_files;
@@ -274,7 +279,9 @@ impl<'a> Session<'a> {
         let task = &mut self.state.tasks[active.task];
         let stage = || format!("{}, n = {}", task.describe(), active.n);
         self.runtime.messages.stage(&stage, &task.effort.profile);
-        for (n, row) in active.run.advance(self.runtime)? {
+        let allowance = active.patience - active.run.engine.effort().work as f64;
+        let rows = self.runtime.allowing(allowance, || active.run.advance(self.runtime))?;
+        for (n, row) in rows {
             task.push_row(self.first, n, row)?;
         }
         if let Some(done) = self.state.active.take_if(|active| active.run.engine.is_done()) {
@@ -285,11 +292,7 @@ impl<'a> Session<'a> {
             task.work += work;
             done.started.iter().for_each(|started| self.ladder.record(work, started.elapsed()));
         }
-        self.state.active.take_if(|active| {
-            let work = active.run.engine.effort().work as f64;
-            task.settled.is_empty_at(self.first + task.rows.len())
-                || task.race.calls_off(&task.plan, active.n, work)
-        });
+        self.state.active.take_if(|_| task.settled.is_empty_at(self.first + task.rows.len()));
         Ok(())
     }
 
@@ -311,6 +314,15 @@ impl<'a> Session<'a> {
             let finished = self.reached(active.task).saturating_sub(1);
             let task = &mut self.state.tasks[active.task];
             task.race.give_up(&task.plan, finished, active.n);
+        }
+    }
+
+    /// Lets the race think again about a run that has taken far more than it was thought to.
+    fn call_off_run(&mut self) {
+        if let Some(active) = self.state.active.take() {
+            let task = &mut self.state.tasks[active.task];
+            task.race.call_off(&task.plan, active.n, active.patience);
+            task.work += active.patience;
         }
     }
 
@@ -353,12 +365,13 @@ impl<'a> Session<'a> {
         let (plan, n) =
             next.map_err(|error| if is_check { refusal::of_check(error) } else { error })?;
         task.plan = plan;
+        let patience = task.race.patience(&task.plan, n);
         let mut run = task.race.start(&task.plan, first, n, shard, runtime)?;
         crew::spread(&mut run, || task.assignment(first, n, shard), runtime);
         let work_before = run.engine.effort().work as f64;
         self.warn_of_memory(at);
         self.warn_of_idle_ranks(at, n);
-        Ok(Active { task: at, first, n, run, started: Some(Instant::now()), work_before })
+        Ok(Active { task: at, first, n, run, started: Some(Instant::now()), work_before, patience })
     }
 
     /// Emits the lengths that every task has finished.

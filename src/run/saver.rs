@@ -157,7 +157,15 @@ fn read_state(
         let mut run = own.plan.start(&own.job, first, n, shard);
         crew::spread(&mut run, || own.assignment(first, n, shard), runtime);
         run.engine.load(input, runtime)?;
-        state.active = Some(Active { task, first, n, run, started: None, work_before: 0.0 });
+        state.active = Some(Active {
+            task,
+            first,
+            n,
+            run,
+            started: None,
+            work_before: 0.0,
+            patience: f64::INFINITY,
+        });
     }
     Ok(())
 }

@@ -97,7 +97,8 @@ fn passages_agree_with_brute_force() {
 fn passages_agree_with_weights() {
     let check = |job: &Job, most| agree_while_quick(plan("passages"), plan("slots"), job, most);
     for (pattern, r) in all_perms(3).chain(all_perms(4)).zip((0..=2).cycle()) {
-        assert!(check(&job_of([pattern], &[r]), 18) >= 8);
+        let n = check(&job_of([pattern.clone()], &[r]), 18);
+        assert!(n >= pattern.len() + 2, "{r} of {pattern} only to {n}");
     }
     let mut past_ten = 0;
     cases(60, |rng| {

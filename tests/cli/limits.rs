@@ -17,7 +17,7 @@ pub fn check_terms(job: &str, outcome: &Outcome, status: i32, cause: &str) {
 fn a_time_limit_keeps_the_finished_terms() {
     for (job, n) in [
         ("seq -p 1324 -r 1", "-n 90"),
-        ("seq -p 1342 -r 1", "-n 33"),
+        ("seq -p 1342 -r 1", "-n 90"),
         ("seq -p 1243 -r 2", ""),
         ("seq -p 132 -r 1 --method brute", "-n 19"),
     ] {

@@ -41,6 +41,10 @@ impl Method for PassagesMethod {
         false
     }
 
+    fn starts_slowly(&self) -> bool {
+        true
+    }
+
     fn setup(&self, _: &Job) -> Cost {
         promises::SETUP
     }

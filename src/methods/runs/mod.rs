@@ -53,6 +53,10 @@ impl Method for RunsMethod {
         Box::new(Layers::new(runs, job.patterns.len(), View::Slots, lengths))
     }
 
+    fn starts_slowly(&self) -> bool {
+        true
+    }
+
     fn final_degree(&self, job: &Job) -> Option<f64> {
         match (&job.patterns[..], &job.budgets[..]) {
             ([pattern], &[r]) if pattern.longest() > 3 => Some(f64::from(r) + 3.0),

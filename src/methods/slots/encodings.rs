@@ -147,10 +147,6 @@ impl Encoding for AlikeWeights {
         Stretched::takes(job).then_some(alike::MAX_N)
     }
 
-    fn claim(job: &Job, _: Role) -> Claim {
-        if job.is_shaded() { Claim::Open } else { Claim::Reserve }
-    }
-
     fn start(job: &Job, lengths: Lengths) -> Box<dyn Engine> {
         on_slots(Alike::new(Stretched::new(job)), job, lengths)
     }
@@ -172,8 +168,12 @@ impl Encoding for Tallied {
     }
 
     fn claim(job: &Job, role: Role) -> Claim {
-        let is_wide = job.budgets.last().is_some_and(|&r| r > stretched::MAX_BUDGET);
-        Claim::open_if(is_wide && (role != Role::Shard || job.is_shaded()))
+        let widest = job.budgets.last().copied().unwrap_or(0);
+        Claim::open_if(match role {
+            // Every release splits the smaller jobs by weights, so that their shards can be mixed.
+            Role::Shard => job.is_shaded() && widest > 64,
+            _ => widest > stretched::MAX_BUDGET,
+        })
     }
 
     fn start(job: &Job, lengths: Lengths) -> Box<dyn Engine> {

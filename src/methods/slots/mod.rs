@@ -94,6 +94,10 @@ impl<E: Encoding> Method for SlotsMethod<E> {
         E::claim(job, role)
     }
 
+    fn starts_slowly(&self) -> bool {
+        E::RULES.contains(&Rule::AlikeRuns)
+    }
+
     fn setup(&self, job: &Job) -> Cost {
         let endings = job.members().map(|mesh| mesh.k() + 1).sum::<usize>() as f64;
         match E::HAS_TAGS {
