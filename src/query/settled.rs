@@ -3,7 +3,7 @@
 use super::MAX_N;
 use super::job::{Job, UNLIMITED};
 use crate::num::{Poly, choose, factorial};
-use crate::perm::{Mesh, Pattern};
+use crate::perm::{Family, Mesh, Pattern};
 use std::ops::RangeInclusive;
 
 #[derive(Clone, Copy)]
@@ -12,12 +12,15 @@ pub struct Settled {
     alike_below: usize,
     /// From this length on no permutation is within the budgets.
     empty_from: usize,
-    /// Whether one empty row shows that all later ones are empty.
-    is_class: bool,
+    /// So many empty rows in a row show that all later ones are empty.
+    telling_gap: usize,
+    /// The latest lengths with empty rows.
+    gap: (usize, usize),
 }
 
 impl Settled {
-    pub const NOTHING: Self = Self { alike_below: 0, empty_from: usize::MAX, is_class: false };
+    pub const NOTHING: Self =
+        Self { alike_below: 0, empty_from: usize::MAX, telling_gap: usize::MAX, gap: (0, 0) };
 
     pub fn of(job: &Job) -> Self {
         let asks_more = !job.is_plain() || job.inversions || job.total.is_some();
@@ -29,7 +32,14 @@ impl Settled {
         Self {
             alike_below: if asks_more { 0 } else { shortest },
             empty_from: longest_member(job).saturating_add(1),
-            is_class: is_class && job.families.is_empty() && job.total.is_none(),
+            telling_gap: match job.families[..] {
+                _ if !is_class || job.total.is_some() => usize::MAX,
+                [] => 1,
+                // A simple permutation contains one that is one or two shorter (Schmerl and Trotter).
+                [Family::Simple] => 2,
+                _ => usize::MAX,
+            },
+            gap: (0, 0),
         }
     }
 
@@ -48,8 +58,11 @@ impl Settled {
     }
 
     pub fn learn(&mut self, n: usize, row: &Poly) {
-        if self.is_class && row.len() == 0 {
-            self.empty_from = self.empty_from.min(n + 1);
+        if row.len() == 0 {
+            self.gap = (if self.gap.1 == n { self.gap.0 } else { n }, n + 1);
+            if self.gap.1 - self.gap.0 >= self.telling_gap {
+                self.empty_from = self.empty_from.min(n + 1);
+            }
         }
     }
 
@@ -116,6 +129,19 @@ mod tests {
             }
         });
         assert!(alike > 200 && empty > 200, "{alike} {empty}");
+    }
+
+    #[test]
+    fn two_lengths_with_no_simple_permutation_end_a_class() {
+        let last_counted = |family, empty: &[usize]| {
+            let mut settled =
+                Settled::of(&Job { families: vec![family], ..job("2413", &[1], false) });
+            empty.iter().for_each(|&n| settled.learn(n, &Poly::new(1)));
+            *settled.to_count(0, 70).end()
+        };
+        assert_eq!(last_counted(Family::Simple, &[3, 5, 6]), 6);
+        assert_eq!(last_counted(Family::Simple, &[3, 5, 7]), 70);
+        assert_eq!(last_counted(Family::Cyclic, &[3, 4, 5]), 70);
     }
 
     #[test]
