@@ -12,7 +12,7 @@ use std::sync::Mutex;
 
 const CACHE: &str = concat!(env!("CARGO_TARGET_TMPDIR"), "/single-plans.txt");
 const METHODS: &str = "equations runs passages slots:weights slots:values slots:promises slots:alike \
-    slots:alike-weights walk:prefixes walk:cycles";
+    slots:alike-weights boxes walk:prefixes walk:cycles";
 /// The last four give most methods the states of the first four.
 const SYMMETRIES: &str = "identity reverse inverse inverse-reverse complement reverse-complement \
     inverse-complement inverse-reverse-complement";

@@ -4,6 +4,7 @@
 //! A method sees a job as its own: already turned by a symmetry, without the pattern 1 or any
 //! that is longer than n, and with no budget above what length n can hold.
 
+mod boxes;
 mod brute;
 mod equations;
 mod halves;
@@ -33,6 +34,7 @@ pub const ALL: &[MethodRef] = &[
     &runs::RunsMethod,
     &passages::PassagesMethod,
     &halves::HalvesMethod,
+    &boxes::BoxesMethod,
     &walk::WalkMethod::ByCycles,
     &walk::WalkMethod::ByPrefixes,
     &brute::BruteMethod::Whole,

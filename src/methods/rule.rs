@@ -12,6 +12,7 @@ pub enum Rule {
     Passages,
     Levels,
     Halves,
+    Boxes,
     Walk,
     Matcher,
     /// It is what the query means, so a plan that shares only this still counts as a second opinion.
@@ -28,6 +29,7 @@ impl std::fmt::Display for Rule {
             Self::Passages => "the recurrence of passages",
             Self::Levels => "the levels of runs",
             Self::Halves => "the split into halves",
+            Self::Boxes => "the rules of boxes",
             Self::Walk => "the walk's search for occurrences",
             Self::Matcher => "the matcher of patterns",
             Self::Definitions => "the definitions of the families and statistics",

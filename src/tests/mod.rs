@@ -1,5 +1,6 @@
 //! Tests that cross the modules.
 
+mod boxes;
 mod families;
 mod meshes;
 mod methods;

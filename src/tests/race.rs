@@ -51,7 +51,7 @@ fn a_second_plan_shares_no_rule_where_that_is_cheap() {
 
 #[test]
 fn the_briefest_race_tries_a_walk_before_brute_force() {
-    let job = Job { families: vec![Family::Involutions], ..job("1324", &[0], false) };
+    let job = Job { families: vec![Family::Involutions], ..job("1-32-4", &[0], false) };
     let mut race = Race::new(&job, 16, Wishes::default(), Role::First, &RUNTIME).unwrap().unwrap();
     race.probe(16, 0.0, &RUNTIME).unwrap();
     assert_eq!(race.choose(16, &RUNTIME).unwrap().method.name(), "walk");

@@ -17,13 +17,14 @@ use std::time::{Duration, Instant};
 
 /// A job for each layered plan in turn, with the lengths of one quick run.
 pub fn layered_case(rng: &mut Rng) -> (Plan, Job, usize, usize) {
-    let (plan, job) = match rng.usize(..8) {
+    let (plan, job) = match rng.usize(..9) {
         0 => (plan("equations"), mixed_family_job(rng)),
         1 => (plan("runs"), staircase_job(rng)),
         2 => (plan("slots:alike"), job("2143", &[rng.u32(..2)], false)),
         3 => (plan("slots:alike-weights"), job("1-42-3", &[rng.u32(..2)], false)),
         4 => (plan("slots:promises"), job("2413", &[rng.u32(..3)], false)),
         5 => (plan("slots"), random_job(rng, true, |rng| random_pattern(rng, 3..=4))),
+        6 => (plan("boxes"), super::boxes::random_job(rng, 3..=4)),
         _ => (plan("slots"), random_job(rng, true, |rng| random_perm(rng, 3..=5))),
     };
     let plan = for_job(plan, &job);
