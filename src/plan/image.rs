@@ -1,7 +1,7 @@
 //! The job that a plan counts, and a short way to tell it from those of other plans.
 
 use super::Plan;
-use crate::perm::{Statistic, Symmetry};
+use crate::perm::{Family, Statistic, Symmetry};
 use crate::query::Job;
 use itertools::Itertools;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
@@ -11,19 +11,29 @@ pub struct Image {
     pub digest: Digest,
 }
 
-/// Hashes of a job and of its complement. A collision would only leave a plan out of a race.
+/// Hashes of a job and of its mirror images. A collision would only leave a plan out of a race.
 #[derive(Clone, Copy)]
 pub struct Digest {
     pub itself: u64,
-    mirrored: Option<u64>,
+    mirrored: [Option<u64>; 3],
 }
 
 impl Image {
     /// For the lengths up to `n`.
     pub fn new(plan: &Plan, job: &Job, n: usize) -> Self {
         let own = plan.own_job(job, n);
-        let has_mirror = job.changed_by(Symmetry::Complement).is_none();
-        let mirrored = has_mirror.then(|| hash(&own.image(Symmetry::Complement)));
+        // A symmetry that keeps each member of a family only renames its states.
+        let has = |family| job.families.contains(&family);
+        let mirrors = match (has(Family::Involutions), has(Family::Centrosymmetric)) {
+            (true, _) => [Some(Symmetry::Inverse), None, None],
+            (_, true) => {
+                [Symmetry::Complement, Symmetry::Reverse, Symmetry::ReverseComplement].map(Some)
+            }
+            _ => [Some(Symmetry::Complement), None, None],
+        };
+        let allowed =
+            mirrors.map(|mirror| mirror.filter(|&mirror| job.changed_by(mirror).is_none()));
+        let mirrored = allowed.map(|mirror| Some(hash(&own.image(mirror?))));
         Self { digest: Digest { itself: hash(&own), mirrored }, own }
     }
 }
@@ -43,7 +53,8 @@ fn hash(job: &Job) -> u64 {
 impl Digest {
     /// Whether two plans with these images go through the same states, or their mirror images.
     pub fn has_states_of(self, plan: &Plan, other: Self, others_plan: &Plan) -> bool {
-        let is_mirror = plan.method.mirrors_its_states() && self.mirrored == Some(other.itself);
+        let is_mirror =
+            plan.method.mirrors_its_states() && self.mirrored.contains(&Some(other.itself));
         plan.method == others_plan.method && (self.itself == other.itself || is_mirror)
     }
 }

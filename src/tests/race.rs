@@ -2,7 +2,7 @@
 
 use super::methods::{RUNTIME, plan, random_job};
 use crate::eval::{Limits, Runtime};
-use crate::methods::Role;
+use crate::methods::{Named, Role};
 use crate::perm::Family;
 use crate::plan::{Plan, Race, Wishes};
 use crate::query::Job;
@@ -55,4 +55,16 @@ fn the_briefest_race_tries_a_walk_before_brute_force() {
     let mut race = Race::new(&job, 16, Wishes::default(), Role::First, &RUNTIME).unwrap().unwrap();
     race.probe(16, 0.0, &RUNTIME).unwrap();
     assert_eq!(race.choose(16, &RUNTIME).unwrap().method.name(), "walk");
+}
+
+#[test]
+fn a_familys_own_symmetry_gives_no_other_plan() {
+    for (family, images) in
+        [(Family::Involutions, 2), (Family::Centrosymmetric, 2), (Family::Cyclic, 4)]
+    {
+        let job = Job { families: vec![family], ..job("1342", &[0], false) };
+        let wishes = Wishes { method: Named::parse("boxes"), symmetry: None };
+        let race = Race::new(&job, 20, wishes, Role::First, &RUNTIME).unwrap().unwrap();
+        assert_eq!(race.candidates().count(), images, "{family}");
+    }
 }
