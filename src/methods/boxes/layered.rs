@@ -61,6 +61,9 @@ impl<const L: usize> Mover for Expansion<'_, '_, L> {
 
     fn take(&mut self, next: &Move, memory: &Memory) {
         let Self { boxes: Boxes { rules, is_overgrown }, from, step, key, sink, .. } = self;
+        if rules.growth.has_indices() {
+            sink.charge(40 * from.grid.size[1] as u64);
+        }
         if slots_after(from.grid.size[1], next.cuts[1]) > MAX_SLOTS {
             is_overgrown.store(true, Relaxed);
         } else if place(step, rules, from, next) {

@@ -20,7 +20,7 @@ mod step;
 use super::{Claim, Method, Role, Rule};
 use crate::eval::{Cost, Engine, Layers, Lengths, View};
 use crate::query::{Job, MAX_N};
-use growth::Growth;
+use growth::{Growth, Kind};
 use layered::Boxes;
 use rules::Rules;
 
@@ -93,7 +93,10 @@ impl Method for BoxesMethod {
     }
 
     fn claim(&self, job: &Job, _: usize, _: Role) -> Claim {
-        if job.is_plain() { Claim::Reserve } else { Claim::Open }
+        // Where slots can count too, they get further.
+        let is_for_slots = Growth::of(job)
+            .is_some_and(|growth| matches!(growth.kind, Kind::Leftmost | Kind::Indices));
+        if is_for_slots { Claim::Reserve } else { Claim::Open }
     }
 
     fn setup(&self, job: &Job) -> Cost {

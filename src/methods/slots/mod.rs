@@ -53,7 +53,7 @@ impl<E: Encoding> Method for SlotsMethod<E> {
         match E::RULES.contains(&Rule::Promises) {
             true => crate::promises::scope() + " or --shard",
             false => format!(
-                "it takes patterns up to length {MAX_PATTERN_LEN}, and no family or statistic that needs a walk"
+                "it takes patterns up to length {MAX_PATTERN_LEN}, and no family or statistic that needs a walk or boxes"
             ),
         }
     }
