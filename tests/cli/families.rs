@@ -1,5 +1,6 @@
 //! `--among`, `--by` and `--total`.
 
+use crate::published::kinds;
 use crate::{Shell, output, prints};
 use itertools::Itertools;
 use num_bigint::BigUint;
@@ -61,6 +62,8 @@ fn refusals_list_the_names() {
         ("seq --by des --moment 2 -n 5", "--total"),
         ("seq --by exc -p 132 -r 0 -n 5 --symmetry inverse", "does not keep exc"),
         ("seq --among cyclic -n 5 --method slots", "needs a walk"),
+        ("seq --avoid 1-32 --among cyclic -n 5 --method boxes", "classical patterns"),
+        ("seq --avoid 132 --among simple,involutions -n 5 --method boxes", "leave out --method"),
         ("full -p 132 --among even -n 5 --method halves", "no such family"),
     ] {
         Shell::new().refuses(&format!("permcount {arguments}"), 2, cause);
@@ -81,4 +84,38 @@ fn long_runs_work_with_them() {
     }
     let stopped = Shell::new().run("permcount seq --avoid 1324 --among cyclic --max-time 300ms");
     assert!(stopped.status == 3 && stopped.stdout.starts_with("1, 1, 2, 6, "), "{stopped:?}");
+}
+
+#[test]
+fn boxes_reach_past_the_walk_and_agree_with_the_published_entries() {
+    let is_for_boxes =
+        |family: &str| ["involutions", "cyclic", "simple", "derangements"].contains(&family);
+    let entries =
+        kinds().into_iter().filter(|entry| matches!(&entry.among[..], [one] if is_for_boxes(one)));
+    let mut checked = 0;
+    for entry in entries {
+        let n = if entry.among == ["involutions"] { 20 } else { 14 };
+        assert_eq!(entry.check(&output(&format!("{} --method boxes", entry.arguments(n)))), n);
+        checked += 1;
+    }
+    assert!(checked >= 10, "{checked}");
+    // Involutions with no 1234 are counted by the Motzkin numbers.
+    prints("seq --avoid 1234 --among involutions --from 40 -n 40 => 66368199913921497");
+}
+
+#[test]
+fn boxes_are_a_second_opinion_that_shares_no_rule() {
+    let line = "permcount seq -p 1324 -r 1 -n 12 --method boxes --verify";
+    let outcome = Shell::new().run(line);
+    assert_eq!(outcome.stdout, output("seq -p 1324 -r 1 -n 12 --method slots"));
+    assert!(
+        outcome.stderr.contains("boxes on") && outcome.stderr.contains("share no rule"),
+        "{outcome:?}"
+    );
+}
+
+#[test]
+fn a_class_with_no_more_simple_permutations_is_not_searched() {
+    let printed = output("seq --avoid 2413,3142 --among simple -n 500");
+    assert_eq!(printed, format!("1, 2{}\n", ", 0".repeat(498)));
 }

@@ -22,6 +22,7 @@ fn any_number_of_ranks_prints_the_same_bytes() {
         (2, "full -p 231 -n 10 --inversions --method equations"),
         (3, "seq --avoid 1-32-4 --among up-down --by lrmax -n 9 --method slots"),
         (2, "full -p 2413 -n 8 --method slots --shard 1/3"),
+        (3, "seq -p 1324 -r 0..1 --among involutions --by fix -n 12 --method boxes"),
         (2, "full -p 1324 -n 9"),
         (2, "--version"),
     ] {
