@@ -52,12 +52,32 @@ pub fn families() {
         targets(&[&format!("seq --avoid {pattern} --among up-down -n 36")]);
     }
     targets(&[
-        "seq --avoid 1324 --among involutions -n 23",
-        "seq --avoid 4231 --among involutions -n 23",
-        "seq --avoid 132 --among cyclic -n 19",
         "seq --avoid 1324 --among derangements -n 19",
         "seq --avoid 1324 --by des -n 26",
         "seq --avoid 1324 --by maj -n 22",
         "seq --avoid 123 --total 231 -n 25",
     ]);
+}
+
+pub fn boxes() {
+    let involutions =
+        ["2341", "2431", "3421", "1234"].map(|pattern| (pattern, "involutions", 100, 60.0));
+    let others = [
+        ("1324", "involutions", 40, 900.0),
+        ("4231", "involutions", 43, 900.0),
+        ("1342", "involutions", 48, 600.0),
+        ("1324", "centrosymmetric", 48, 600.0),
+        ("1324", "simple", 23, 600.0),
+        ("321", "cyclic", 25, 1800.0),
+        ("132", "cyclic", 22, 1800.0),
+    ];
+    for (pattern, family, n, seconds) in involutions.into_iter().chain(others) {
+        let run =
+            report(&format!("seq --avoid {pattern} --among {family} -n {n}"), seconds, 8.0 * GIB);
+        println!(
+            "    {:.0} bytes for each state of the widest layer",
+            run.peak_mib * 1048576.0 / run.widest()
+        );
+    }
+    report("seq -p 1324 -r 1 --among involutions -n 32", 600.0, 8.0 * GIB);
 }

@@ -42,6 +42,7 @@ const GROUPS: &[(&str, fn())] = &[
     ("gains", polynomial::gains),
     ("meshes", kinds::meshes),
     ("families", kinds::families),
+    ("boxes", kinds::boxes),
     ("members", kinds::published_families),
     ("growth", reach::growth),
     ("halves", reach::halves),
