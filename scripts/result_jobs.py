@@ -60,6 +60,16 @@ def conway_guttmann(last_n: int) -> Source:
     return Source("arXiv:2306.12682", last_n)
 
 
+def bean(number: str, last_n: int) -> Source:
+    """The paper goes past this entry. We have only the entry's terms."""
+    return Source(
+        "arXiv:2609.04352",
+        last_n,
+        oeis(number).terms,
+        f"It agrees with {number}. We have not seen the paper's terms.",
+    )
+
+
 def clisby(last_n: int) -> Source:
     return Source("arXiv:2109.13485", last_n)
 
@@ -97,7 +107,8 @@ def up_down(pattern: str, n: int, *numbers: str) -> Job:
 def in_family(pattern: str, family: str, n: int, source: Source = NOT_COMPARED) -> Job:
     members = {
         "involutions": "are involutions",
-        "cyclic": "are cyclic",
+        "simple": "are simple",
+        "centrosymmetric": "are centrosymmetric",
         "derangements": "have no fixed point",
     }
     what = f"that {members[family]} and avoid {pattern}"
@@ -128,7 +139,9 @@ def extension(number: str, n: int) -> Job:
 
 
 OCCURRENCES = [
-    sequence("1234", 1, 210, Source("Kauers, as arXiv:2306.12682 reports", 200, remark=FORMULA_CLAIMED)),
+    sequence(
+        "1234", 1, 210, Source("Kauers, as arXiv:2306.12682 reports", 200, remark=FORMULA_CLAIMED)
+    ),
     sequence("1234", 2, 80, oeis("A224249")),
     sequence("1243", 1, 150, oeis("A224179", remark=FORMULA_CLAIMED)),
     sequence("1243", 2, 80, oeis("A224181")),
@@ -155,7 +168,13 @@ DISTRIBUTIONS = [
 AVOIDERS = [
     sequence("1234", 0, 150, oeis("A005802"), DENOMINATOR),
     sequence("1324", 0, 30, oeis("A061552"), DENOMINATOR),
-    sequence("1342", 0, 250, oeis("A022558", remark="Its formula is known, so no term of it is new."), DENOMINATOR),
+    sequence(
+        "1342",
+        0,
+        250,
+        oeis("A022558", remark="Its formula is known, so no term of it is new."),
+        DENOMINATOR,
+    ),
 ]
 
 LENGTH_FIVE = [
@@ -179,7 +198,12 @@ LENGTH_FIVE = [
 ]
 
 FAMILIES = [
-    by_statistic("inv", "inversions", 24, Source("arXiv:2311.17581", 16, remark="arXiv:2609.06717 is said to reach n = 17.")),
+    by_statistic(
+        "inv",
+        "inversions",
+        24,
+        Source("arXiv:2311.17581", 16, remark="arXiv:2609.06717 is said to reach n = 17."),
+    ),
     by_statistic("des", "descents", 26),
     by_statistic("maj", "major index", 22),
     other(
@@ -196,6 +220,16 @@ FAMILIES = [
     up_down("4231", 36, "A217809"),
     up_down("2431", 36, "A217810"),
     in_family("1324", "derangements", 19),
+    in_family("1324", "involutions", 40, bean("A230554", 34)),
+    in_family("4231", "involutions", 43, bean("A230556", 40)),
+    other(
+        "1324-r1-involutions",
+        "that are involutions and hold 1324 exactly once",
+        "--pattern 1324 --r 1 --among involutions",
+        32,
+    ),
+    in_family("1324", "centrosymmetric", 48),
+    in_family("1324", "simple", 23),
 ]
 
 OTHER_KINDS = [
@@ -232,6 +266,7 @@ EXTENSIONS = [
         "A289588": 300,
         "A289592": 300,
         "A289597": 300,
+        "A309508": 25,
         "A348351": 300,
         "A355089": 40,
     }.items()

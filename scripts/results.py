@@ -36,7 +36,7 @@ confirmed, and writes this page. All of it takes most of a working day; names on
   `seq` by another method.
 
 The papers are by Conway and Guttmann (arXiv:2306.12682); Clisby, Conway, Guttmann and Inoue (arXiv:2109.13485, whose terms are in
-A256195 to A256208); and Hoffmann, Akgün and Jefferson (arXiv:2311.17581).
+A256195 to A256208); Hoffmann, Akgün and Jefferson (arXiv:2311.17581); and Bean, Guttmann and Pantone (arXiv:2609.04352).
 
 Our copies of the OEIS entries date from December 2025 or earlier, and some are years older. Look at the live entry before you call a
 term new.
