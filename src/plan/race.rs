@@ -14,6 +14,7 @@ use crate::methods::{Role, Rule};
 use crate::query::{Job, MAX_N};
 use anyhow::Result;
 use itertools::Itertools;
+use std::time::Instant;
 
 pub use super::share::LEAST_WORK;
 
@@ -33,7 +34,9 @@ pub struct Race {
     spent: f64,
     /// The part of that which went to break ties. It is outside the race's share.
     on_ties: f64,
-    /// That of the runs.
+    /// Their time, which counts only under a limit of time.
+    seconds: f64,
+    /// The work of the runs.
     in_runs: f64,
     means: Means,
     /// The length at which the plans are ranked.
@@ -80,6 +83,7 @@ impl Race {
             entrants,
             spent: 0.0,
             on_ties: 0.0,
+            seconds: 0.0,
             in_runs: 0.0,
             means: Means::UNLIMITED,
             horizon: 0,
@@ -144,7 +148,9 @@ impl Race {
             let allowance = STEP * turn.work.max(LEAST_WORK / STEP.powi(2));
             let (entrant, is_repeatable) =
                 (&mut self.entrants[turn.entrant], self.role == Role::Shard);
+            let started = Instant::now();
             let work = entrant.probe(&self.job, turn.length, allowance, is_repeatable, runtime)?;
+            self.seconds += started.elapsed().as_secs_f64();
             self.spent += work;
             self.on_ties += if turn.is_tie_break { work } else { 0.0 };
         }
@@ -202,7 +208,10 @@ impl Race {
         let kept = self.entrants[favourite].cost((KEPT_TERMS * horizon as f64) as usize).work;
         let likely = leader.cost(horizon).work;
         let last = match (self.means.work.is_finite(), self.last == MAX_N) {
-            (true, _) => likely.min(self.means.work),
+            // Probes are slower than runs, and their share is one of the time.
+            (true, _) => {
+                likely.min(self.means.work).min(self.means.seconds * self.spent / self.seconds)
+            }
             (false, true) => next,
             // Early forecasts are more often too high than too low.
             (false, false) => (likely * leader.hope(horizon).min(likely)).sqrt().max(next),
@@ -229,7 +238,8 @@ impl Race {
             |turn: &Turn| (self.entrants[turn.entrant].spent + turn.work) * weights[turn.entrant];
         let turns = turns.iter().sorted_by(|a, b| due(a).total_cmp(&due(b))).collect_vec();
 
-        let may_win = |turn: &Turn| hopes[turn.entrant].1.is_none_or(|hope| hope <= STEP * to_beat);
+        // Little is to be won from a plan that is at best about as good.
+        let may_win = |turn: &Turn| hopes[turn.entrant].1.is_none_or(|hope| STEP * hope <= to_beat);
         let fits = |turn: &Turn| {
             let budget = outlook.budget(may_win(turn)) + self.on_ties;
             self.spent + turn.work <= budget.min(most.max(LEAST_WORK))

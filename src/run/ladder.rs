@@ -59,7 +59,7 @@ impl<'a> Ladder<'a> {
     /// What the limits allow a job in all.
     pub fn means(&self) -> Means {
         let seconds = self.runtime.time.map_or(f64::INFINITY, |time| time.as_secs_f64());
-        Means { room: self.room, work: seconds / self.pace }
+        Means { room: self.room, seconds, work: seconds / self.pace }
     }
 
     /// Whether a run is likely to fit in its room and in `seconds`.
