@@ -92,11 +92,14 @@ impl Method for BoxesMethod {
         false
     }
 
-    fn claim(&self, job: &Job, _: usize, _: Role) -> Claim {
-        // Where slots can count too, they get further.
-        let is_for_slots = Growth::of(job)
-            .is_some_and(|growth| matches!(growth.kind, Kind::Leftmost | Kind::Indices));
-        if is_for_slots { Claim::Reserve } else { Claim::Open }
+    /// Slots are faster where they can count too, but a class whose slots stay few can go past their limits.
+    fn claim(&self, job: &Job, n: usize, _: Role) -> Claim {
+        let slots_limit = match Growth::of(job).map(|growth| growth.kind) {
+            Some(Kind::Leftmost) => 4000,
+            Some(Kind::Indices) => 63,
+            _ => return Claim::Open,
+        };
+        if n > slots_limit { Claim::Open } else { Claim::Reserve }
     }
 
     fn setup(&self, job: &Job) -> Cost {
