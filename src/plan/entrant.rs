@@ -130,8 +130,11 @@ impl Entrant {
         let Some(known) = forecast.last_n().filter(|&known| known < n) else {
             return self.handicapped(n, likely);
         };
+        // Its setup may be all but done, and only the rest need grow.
         let (length, work) = self.abandoned.unwrap_or((known, self.cost(known).work));
-        let levelled = work * (n as f64 / length as f64).powi(HOPED_DEGREE);
+        let setup = forecast.setup() * work / forecast.at(known).work;
+        let growth = n as f64 / length as f64;
+        let levelled = setup * growth + (work - setup) * growth.powi(HOPED_DEGREE);
         let hoped = match self.plan().method.starts_slowly() || forecast.is_slight() {
             true => levelled,
             false => levelled.max(forecast.at_best(n, None).work),

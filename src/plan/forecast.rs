@@ -59,6 +59,11 @@ impl Forecast {
         self.samples.last().map(|point| point.0)
     }
 
+    /// The part of the last known work that does not grow with the number of states.
+    pub fn setup(&self) -> f64 {
+        self.samples.last().map_or(0.0, |(_, sample)| sample.setup)
+    }
+
     /// Whether it knows too little to show a trend.
     pub fn is_slight(&self) -> bool {
         self.samples.last().is_none_or(|&(n, cost)| cost.work < SLIGHT && n < SHORT)
