@@ -19,8 +19,11 @@ mod step;
 
 use super::{Claim, Method, Role, Rule};
 use crate::eval::{Cost, Engine, Layers, Lengths, View};
+use crate::perm::Symmetry;
 use crate::query::{Job, MAX_N};
+use grid::MAX_SLOTS;
 use growth::{Growth, Kind};
+use itertools::iproduct;
 use layered::Boxes;
 use rules::Rules;
 
@@ -29,6 +32,17 @@ const FEW_LETTERS: usize = 4;
 const MANY_LETTERS: usize = 16;
 /// Of all patterns together. One move can share them in four to this power ways.
 const MAX_OCCURRENCES: u64 = 10;
+
+/// Whether the slots of a prefix stay bounded. They do if each way to follow one monotone run by another
+/// holds a pattern (Albert, Linton and Ruškuc).
+fn has_few_slots(job: &Job) -> bool {
+    let is_run = |part: &[usize], rises: bool| part.is_sorted_by(|a, b| (a < b) == rises);
+    let splits = |perm: &[usize], (early, late)| {
+        (0..=perm.len()).any(|at| is_run(&perm[..at], early) && is_run(&perm[at..], late))
+    };
+    iproduct!([false, true], [false, true])
+        .all(|runs| job.members().any(|mesh| splits(&mesh.perm, runs)))
+}
 
 pub struct BoxesMethod;
 
@@ -61,9 +75,11 @@ impl Method for BoxesMethod {
     fn max_n(&self, job: &Job) -> Option<usize> {
         let occurrences: u64 = job.budgets.iter().copied().map(u64::from).sum();
         let takes_patterns = job.classical().is_some() && job.longest() <= MANY_LETTERS + 1;
-        let takes_job =
-            Growth::of(job).is_some() && !job.inversions && occurrences <= MAX_OCCURRENCES;
-        (takes_patterns && takes_job).then_some(MAX_N)
+        let kind = Growth::of(job)?.kind;
+        // s slots need s − 1 entries between them, and s to fill them.
+        let most =
+            if kind == Kind::Leftmost && !has_few_slots(job) { 2 * MAX_SLOTS } else { MAX_N };
+        (takes_patterns && !job.inversions && occurrences <= MAX_OCCURRENCES).then_some(most)
     }
 
     fn start(&self, job: &Job, lengths: Lengths) -> Box<dyn Engine> {
@@ -94,12 +110,14 @@ impl Method for BoxesMethod {
 
     /// Slots are faster where they can count too, but a class whose slots stay few can go past their limits.
     fn claim(&self, job: &Job, n: usize, _: Role) -> Claim {
-        let slots_limit = match Growth::of(job).map(|growth| growth.kind) {
-            Some(Kind::Leftmost) => 4000,
-            Some(Kind::Indices) => 63,
-            _ => return Claim::Open,
+        let may_gain = match Growth::of(job).map(|growth| growth.kind) {
+            Some(Kind::Leftmost) => {
+                n > 4000 && [job, &job.image(Symmetry::Inverse)].into_iter().any(has_few_slots)
+            }
+            Some(Kind::Indices) => n > 63,
+            _ => true,
         };
-        if n > slots_limit { Claim::Open } else { Claim::Reserve }
+        if may_gain { Claim::Open } else { Claim::Reserve }
     }
 
     fn setup(&self, job: &Job) -> Cost {
