@@ -53,6 +53,11 @@ impl Settled {
         first.max(self.alike_below)..=last.min(self.empty_from - 1)
     }
 
+    /// Whether only counting can tell if its members die out. For a whole class, its patterns tell.
+    pub fn may_die_out(self) -> bool {
+        self.telling_gap == 2
+    }
+
     pub fn is_empty_at(self, n: usize) -> bool {
         n >= self.empty_from
     }

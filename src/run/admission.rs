@@ -5,7 +5,7 @@ use crate::error::limit;
 use crate::eval::{Cost, Runtime, Shard};
 use crate::methods::Role;
 use crate::plan::{Race, Wishes, race};
-use crate::query::Job;
+use crate::query::{Job, Settled};
 use crate::units;
 use anyhow::Result;
 
@@ -37,11 +37,26 @@ enum Verdict {
 }
 
 impl Admission<'_> {
-    pub fn check(&self, race: &mut Race) -> Result<()> {
-        match self.judge(race, self.job)? {
-            Verdict::Possible => Ok(()),
-            Verdict::Hopeless(least) => Err(self.refusal(race, least)),
+    /// If there is a `settled`, it may learn that the length needs no counting.
+    pub fn check(&self, race: &mut Race, settled: Option<&mut Settled>) -> Result<()> {
+        let Verdict::Hopeless(least) = self.judge(race, self.job)? else { return Ok(()) };
+        if let Some(settled) = settled.filter(|settled| settled.may_die_out()) {
+            self.count_short_lengths(race, settled)?;
+            if settled.is_empty_at(self.n) {
+                return Ok(());
+            }
         }
+        Err(self.refusal(race, least))
+    }
+
+    fn count_short_lengths(&self, race: &Race, settled: &mut Settled) -> Result<()> {
+        for n in 0..=race.reach(self.n, |_, cost| cost.work <= BRIEF / 4.0) {
+            let mut run = race.leader(n).plan.start(self.job, n, n, self.shard);
+            while !run.engine.is_done() && !settled.is_empty_at(n) {
+                run.advance(self.runtime)?.iter().for_each(|(n, row)| settled.learn(*n, row));
+            }
+        }
+        Ok(())
     }
 
     /// The first terms wait for this, so the race goes on only while the length looks out of reach.

@@ -191,7 +191,7 @@ impl<'a> Session<'a> {
     /// `checked` is the plan that a second computation is to check.
     fn new_task(&self, job: &Job, checked: Option<&Plan>) -> Result<Task> {
         let Request { query, wishes, shard, .. } = self.request;
-        let (runtime, settled) = (self.runtime, self.request.settled(job));
+        let (runtime, mut settled) = (self.runtime, self.request.settled(job));
         let (first, last) = settled.to_count(self.first, query.last()).into_inner();
         let role = Role::new(checked.is_some(), *shard);
         let Some(mut race) = Race::new(job, last, *wishes, role, runtime)? else {
@@ -209,7 +209,8 @@ impl<'a> Session<'a> {
         let n = if query.n.is_some() && !self.settings.bounded { last } else { first.min(last) };
         if query.n.is_some() && first <= last {
             let ladder = &self.ladder;
-            Admission { job, first, n, shard: *shard, ladder, runtime }.check(&mut race)?;
+            Admission { job, first, n, shard: *shard, ladder, runtime }
+                .check(&mut race, Some(&mut settled).filter(|_| !self.request.verify))?;
         }
         let plan = race.choose(n, runtime)?;
         Ok(Task::new(job, settled, race, plan))

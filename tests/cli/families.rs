@@ -115,6 +115,12 @@ fn boxes_are_a_second_opinion_that_shares_no_rule() {
 }
 
 #[test]
+fn a_class_whose_slots_stay_few_goes_past_the_limit_of_slots() {
+    // Simion and Schmidt: C(n, 2) + 1.
+    prints("seq --avoid 123,312 --from 5000 -n 5000 => 12497501");
+}
+
+#[test]
 fn a_class_with_no_more_simple_permutations_is_not_searched() {
     let printed = output("seq --avoid 2413,3142 --among simple -n 500");
     assert_eq!(printed, format!("1, 2{}\n", ", 0".repeat(498)));
