@@ -34,13 +34,20 @@ impl Method for Curve {
     }
 
     fn start(&self, _: &Job, lengths: Lengths) -> Box<dyn Engine> {
-        Box::new(Claimed { work: self.1, lengths, next: 0, effort: Effort::default() })
+        Box::new(Claimed {
+            work: self.1,
+            has_setup: self.starts_slowly(),
+            lengths,
+            next: 0,
+            effort: Effort::default(),
+        })
     }
 }
 
 /// It finishes one length at each step.
 struct Claimed {
     work: fn(f64) -> f64,
+    has_setup: bool,
     lengths: Lengths,
     next: usize,
     effort: Effort,
@@ -49,6 +56,7 @@ struct Claimed {
 impl Engine for Claimed {
     fn advance(&mut self, _: &Runtime) -> Result<Vec<(usize, Poly)>, Halt> {
         self.effort.work = (self.work)(self.next as f64) as u64;
+        self.effort.setup = if self.has_setup { plateau(self.next as f64) as u64 } else { 0 };
         self.next += 1;
         Ok(Vec::from_iter((self.next > self.lengths.first).then(|| (self.next - 1, Poly::new(1)))))
     }
@@ -70,12 +78,17 @@ impl Engine for Claimed {
     }
 }
 
+/// The setup of a slow start.
+fn plateau(n: f64) -> f64 {
+    (1e3 * 4f64.powf(n)).min(1e8)
+}
+
 static DOUBLING: Curve = Curve("doubling", |n| 1e3 * 2f64.powf(n));
 static TRIPLING: Curve = Curve("tripling", |n| 1e2 * 3f64.powf(n));
 static CUBIC: Curve = Curve("cubic", |n| 1e4 + 20.0 * n.powi(3));
 static QUARTIC: Curve = Curve("quartic", |n| 1e4 + n.powi(4));
 /// It looks worse than any other until it has done 10⁸ work.
-static SLOW_START: Curve = Curve("slow start", |n| (1e3 * 4f64.powf(n)).min(1e8) + 100.0 * n * n);
+static SLOW_START: Curve = Curve("slow start", |n| plateau(n) + 100.0 * n * n);
 /// It looks linear up to n = 40.
 static TRAP: Curve = Curve("trap", |n| 1e5 * n + 3f64.powf(n - 28.0));
 

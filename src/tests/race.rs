@@ -1,6 +1,6 @@
 //! What the race picks.
 
-use super::methods::{RUNTIME, plan, random_job};
+use super::methods::{plan, random_job};
 use crate::eval::{Limits, Runtime};
 use crate::methods::{Named, Role};
 use crate::perm::Family;
@@ -8,6 +8,11 @@ use crate::plan::{Plan, Race, Wishes};
 use crate::query::Job;
 use crate::testing::{cases, job, random_perm};
 use std::time::Instant;
+
+/// A probe's allowance holds for its whole runtime, so no two tests share one.
+fn runtime() -> Runtime {
+    Runtime::new(Limits::default())
+}
 
 /// The winner of a brief race, as the first computation or as a check of another.
 fn winner(job: &Job, n: usize, checked: Option<&Plan>, runtime: &Runtime) -> Plan {
@@ -20,7 +25,7 @@ fn winner(job: &Job, n: usize, checked: Option<&Plan>, runtime: &Runtime) -> Pla
 
 #[test]
 fn auto_picks_the_method_that_reaches() {
-    let pick = |job: Job, n| winner(&job, n, None, &RUNTIME).describe(&job);
+    let pick = |job: Job, n| winner(&job, n, None, &runtime()).describe(&job);
     assert_eq!(pick(job("2134", &[1], false), 100), "runs on 1243");
     assert!(pick(job("231", &[0], true), 60).ends_with("on 132"));
     assert_eq!(pick(job("1324", &[u32::MAX], false), 14), "halves on 1324");
@@ -31,7 +36,7 @@ fn auto_picks_the_method_that_reaches() {
 
 #[test]
 fn a_checkpoint_that_falls_due_does_not_halt_the_choice() {
-    let runtime = Runtime::new(Limits::default());
+    let runtime = runtime();
     runtime.pause_at(Some(Instant::now()));
     assert_eq!(winner(&job("1324", &[1], false), 20, None, &runtime).method.name(), "slots");
 }
@@ -40,21 +45,22 @@ fn a_checkpoint_that_falls_due_does_not_halt_the_choice() {
 fn a_second_plan_shares_no_rule_where_that_is_cheap() {
     cases(40, |rng| {
         let (job, n) = (random_job(rng, true, |rng| random_perm(rng, 1..=5)), rng.usize(0..=9));
-        let first = winner(&job, n, None, &RUNTIME);
-        let second = winner(&job, n, Some(&first), &RUNTIME);
+        let first = winner(&job, n, None, &runtime());
+        let second = winner(&job, n, Some(&first), &runtime());
         assert!(second.rules(&job).is_disjoint(&first.rules(&job)), "{first:?} {second:?}");
     });
     // The images of 1324 only mirror its states.
-    let second = winner(&job("1324", &[0], false), 26, Some(&plan("slots")), &RUNTIME);
+    let second = winner(&job("1324", &[0], false), 26, Some(&plan("slots")), &runtime());
     assert_ne!(second.method, plan("slots").method);
 }
 
 #[test]
 fn the_briefest_race_tries_a_walk_before_brute_force() {
     let job = Job { families: vec![Family::Involutions], ..job("1-32-4", &[0], false) };
-    let mut race = Race::new(&job, 16, Wishes::default(), Role::First, &RUNTIME).unwrap().unwrap();
-    race.probe(16, 0.0, &RUNTIME).unwrap();
-    assert_eq!(race.choose(16, &RUNTIME).unwrap().method.name(), "walk");
+    let mut race =
+        Race::new(&job, 16, Wishes::default(), Role::First, &runtime()).unwrap().unwrap();
+    race.probe(16, 0.0, &runtime()).unwrap();
+    assert_eq!(race.choose(16, &runtime()).unwrap().method.name(), "walk");
 }
 
 #[test]
@@ -64,7 +70,7 @@ fn a_familys_own_symmetry_gives_no_other_plan() {
     {
         let job = Job { families: vec![family], ..job("1342", &[0], false) };
         let wishes = Wishes { method: Named::parse("boxes"), symmetry: None };
-        let race = Race::new(&job, 20, wishes, Role::First, &RUNTIME).unwrap().unwrap();
+        let race = Race::new(&job, 20, wishes, Role::First, &runtime()).unwrap().unwrap();
         assert_eq!(race.candidates().count(), images, "{family}");
     }
 }
