@@ -162,7 +162,7 @@ fn count_and_list() {
 fn count_takes_memory_in_proportion_to_its_input() {
     let line = "seq -s ' ' 1000000 -1 1 | (ulimit -d 150000; permcount count -p 21,321,32-1)";
     assert_eq!(Shell::new().output(line), "499999500000,166666166667000000,499998500001\n");
-    // The table for a pattern that needs n² steps would take 12 MB.
-    let line = "seq -s ' ' 7000 | (ulimit -d 12000; permcount count -p 132)";
+    // The table for a pattern that needs n² steps would take 16 MB.
+    let line = "seq -s ' ' 8000 | (ulimit -d 15000; permcount count -p 132)";
     assert_eq!(Shell::new().output(line), "0\n");
 }

@@ -88,11 +88,10 @@ fn processes_that_mpi_does_not_join_say_so() {
 fn a_fault_of_mpi_or_a_panic_ends_the_job() {
     for (fault, causes) in [
         ("threads", &["MPI_THREAD_FUNNELED"][..]),
-        ("garble", &["has a fault", "MPI_ABORT was invoked"]),
+        ("garble", &["has a fault", "MPI_Abort was called"]),
     ] {
         let line = mpirun(2, "seq --avoid 132 -n 5").replace("permcount", &with_fault(fault, ""));
-        // Otherwise the message of the abort may be cut off with the job.
-        let outcome = Shell::new().run(&format!("OMPI_MCA_orte_base_help_aggregate=0 {line}"));
+        let outcome = Shell::new().run(&line);
         let names_all = causes.iter().all(|cause| outcome.stderr.contains(cause));
         assert!(outcome.status == 1 && names_all, "{outcome:?}");
     }

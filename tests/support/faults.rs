@@ -140,3 +140,10 @@ extern "C" fn MPI_Isend(
     }
     real!(c"MPI_Isend"(words: *mut u64, len: c_int, kind: Pointer, to: c_int, tag: c_int, world: Pointer, request: Pointer) -> c_int)
 }
+
+/// Open MPI's own message of an abort can be lost with the job.
+#[unsafe(no_mangle)]
+extern "C" fn MPI_Abort(world: Pointer, status: c_int) -> c_int {
+    eprintln!("MPI_Abort was called");
+    real!(c"MPI_Abort"(world: Pointer, status: c_int) -> c_int)
+}
