@@ -1,14 +1,15 @@
 //! Joins the other ranks, if `mpirun` or `srun` started any.
 
 use super::Ranks;
-use std::sync::OnceLock;
+use crate::eval::lock;
+use std::sync::Mutex;
 
 /// Where launchers give the number of processes. The innermost launcher comes first.
 const SIZES: [&str; 3] = ["OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"];
 /// Where those that give none put a process's own number.
 const NUMBERS: [&str; 3] = ["PMI_ID", "PMI_RANK", "PMIX_RANK"];
 
-static WORLD: OnceLock<Ranks> = OnceLock::new();
+static WORLD: Mutex<Ranks> = Mutex::new(Ranks(None));
 
 /// The ranks stay joined until it is dropped.
 #[derive(Default)]
@@ -19,7 +20,7 @@ pub struct Launch {
 
 /// The ranks of this job. A process that was started alone is its only one.
 pub fn world() -> Ranks {
-    WORLD.get().cloned().unwrap_or_default()
+    lock(&WORLD).clone()
 }
 
 /// The first of these variables that has a number, and that number.
@@ -66,15 +67,17 @@ pub fn join() -> anyhow::Result<Launch> {
     }
     let (universe, network) = super::mpi::start()?;
     let ranks = Ranks::over(network);
+    // From here on a panic must end the others too.
+    *lock(&WORLD) = ranks.clone();
     let own = std::env::args_os().skip(1).map(|word| word.to_string_lossy().into_owned());
     let arguments = ranks.share(own.collect_vec());
     if !arguments.iter().map(|words| shard_in(words)).all_equal() {
+        *lock(&WORLD) = Ranks::default();
         return Ok(Launch::default());
     }
     if ranks.is_first() && !arguments.iter().all_equal() {
         crate::error::note!("warning: the ranks have different arguments; all use those of rank 0");
     }
-    WORLD.get_or_init(|| ranks);
     Ok(Launch { _universe: Some(universe) })
 }
 
