@@ -34,7 +34,10 @@ class Job:
 
     @property
     def command(self) -> str:
-        return f"{self.query} --n {self.n} --format bfile"
+        return self.command_to(self.n)
+
+    def command_to(self, n: int) -> str:
+        return f"{self.query} --n {n} --format bfile"
 
 
 def read_entries(file: str) -> dict[str, Any]:

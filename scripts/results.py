@@ -7,7 +7,7 @@ import os
 import platform
 import re
 import shlex
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
 from common import ROOT, permcount, require
@@ -161,7 +161,7 @@ def confirm(job: Job, record: Record, last_n: int) -> None:
     first_seconds = float(record.time.split()[0])
     # `--verify` repeats the first computation, which must not eat the second one's time.
     seconds = math.ceil(max(60, 2 * first_seconds) + first_seconds)
-    command = replace(job, n=last_n).command
+    command = job.command_to(last_n)
     second = permcount(f"{command} {ROOM} --verify --max-time {seconds}s", "", (0, 3))
     bfile = path_of(job).read_text().removeprefix(header_of(job))
     require(bfile.startswith(second.stdout), f"{job.name} differs from its second computation")
