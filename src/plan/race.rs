@@ -34,7 +34,7 @@ pub struct Race {
     spent: f64,
     /// The part of that which went to break ties. It is outside the race's share.
     on_ties: f64,
-    /// Their time, which counts only under a limit of time.
+    /// The time of all probes, which counts only under a limit of time.
     seconds: f64,
     /// The work of the runs.
     in_runs: f64,

@@ -17,7 +17,7 @@ mod simplify;
 mod state;
 mod step;
 
-use super::{Claim, Method, Role, Rule};
+use super::{Claim, Method, Role, Rule, slots};
 use crate::eval::{Cost, Engine, Layers, Lengths, View};
 use crate::perm::Symmetry;
 use crate::query::{Job, MAX_N};
@@ -112,9 +112,10 @@ impl Method for BoxesMethod {
     fn claim(&self, job: &Job, n: usize, _: Role) -> Claim {
         let may_gain = match Growth::of(job).map(|growth| growth.kind) {
             Some(Kind::Leftmost) => {
-                n > 4000 && [job, &job.image(Symmetry::Inverse)].into_iter().any(has_few_slots)
+                n > slots::MAX_ALIKE_N
+                    && [job, &job.image(Symmetry::Inverse)].into_iter().any(has_few_slots)
             }
-            Some(Kind::Indices) => n > 63,
+            Some(Kind::Indices) => n > slots::MAX_VALUES,
             _ => true,
         };
         if may_gain { Claim::Open } else { Claim::Reserve }

@@ -22,7 +22,9 @@ mod stretchy;
 mod tagged;
 mod weights;
 
+pub use alike::MAX_N as MAX_ALIKE_N;
 pub use encodings::{AlikePromises, AlikeWeights, Picking, Promises, Tallied, Values, Weights};
+pub use memories::MAX_VALUES;
 
 use super::{Claim, Method, Role, Rule};
 use crate::eval::{Cost, Engine, Lengths};
