@@ -38,12 +38,17 @@ impl Candidate {
         greatest(most.min(self.max_n), |n| fits(self.forecast.at(n)))
     }
 
+    /// The greatest length up to `most` that is likely to take no more than this work.
+    pub fn reach_in(&self, most: usize, work: f64) -> usize {
+        greatest(most.min(self.max_n), |n| self.forecast.work(n) <= work)
+    }
+
     /// The least that length `n` can plausibly cost.
     pub fn at_best(&self, job: &Job, n: usize) -> Cost {
         // With no budget to prune by, growth never slows down.
         if job.is_unpruned(n) && self.forecast.points() > 0 {
             return self.forecast.at(n);
         }
-        self.forecast.at_best(n, self.plan.method.final_degree(job))
+        self.forecast.at_best(n)
     }
 }

@@ -92,9 +92,16 @@ impl Entrant {
     /// The likely cost of length `n`, from the start.
     pub fn cost(&self, n: usize) -> Cost {
         let forecast = &self.candidate.forecast;
-        let mut cost = forecast.at(n);
+        let bytes = if forecast.points() == 0 { self.setup.bytes } else { forecast.bytes(n) };
+        Cost { work: self.work(n), bytes }
+    }
+
+    /// The work of that.
+    pub fn work(&self, n: usize) -> f64 {
+        let forecast = &self.candidate.forecast;
+        let mut likely = forecast.work(n);
         if forecast.points() == 0 {
-            cost = Cost { work: cost.work + self.setup.work, bytes: self.setup.bytes };
+            likely += self.setup.work;
         }
         let known = forecast.last_n().unwrap_or(0);
         // The error of the forecast is taken to have grown evenly since the last known length.
@@ -103,41 +110,41 @@ impl Entrant {
                 true => n.saturating_sub(known) as f64 / length.saturating_sub(known).max(1) as f64,
                 false => 1.0,
             };
-            cost.work *= (2.0 * work / forecast.at(length).work).max(1.0).powf(part);
+            likely *= (2.0 * work / forecast.work(length)).max(1.0).powf(part);
         }
-        cost
+        likely
     }
 
     /// What is left of that, after the work that its next run need not do again.
     fn work_left(&self, n: usize) -> f64 {
         let in_hand = self.run.as_ref().and_then(|run| run.engine.lasting_work()).unwrap_or(0);
-        let work = self.cost(n).work;
+        let work = self.work(n);
         (work - in_hand as f64).max(work / (1.0 + STEP))
     }
 
     /// The work for length `n`, raised by the doubt about a forecast that reaches far.
     pub fn score(&self, n: usize) -> f64 {
-        let (work, forecast) = (self.cost(n).work, &self.candidate.forecast);
+        let (work, forecast) = (self.work(n), &self.candidate.forecast);
         let doubt = forecast.last_n().filter(|&known| known < n).map_or(1.0, |known| {
-            (work / forecast.at(known).work).powf(DOUBT) * n as f64 / known.max(1) as f64
+            (work / forecast.work(known)).powf(DOUBT) * n as f64 / known.max(1) as f64
         });
         self.handicapped(n, work * doubt)
     }
 
     /// The work for length `n`, if all goes well.
     pub fn hope(&self, n: usize) -> f64 {
-        let (forecast, likely) = (&self.candidate.forecast, self.cost(n).work);
+        let (forecast, likely) = (&self.candidate.forecast, self.work(n));
         let Some(known) = forecast.last_n().filter(|&known| known < n) else {
             return self.handicapped(n, likely);
         };
         // Its setup may be all but done, and only the rest need grow.
-        let (length, work) = self.abandoned.unwrap_or((known, self.cost(known).work));
-        let setup = forecast.setup() * work / forecast.at(known).work;
+        let (length, work) = self.abandoned.unwrap_or((known, self.work(known)));
+        let setup = forecast.setup() * work / forecast.work(known);
         let growth = n as f64 / length as f64;
         let levelled = setup * growth + (work - setup) * growth.powi(HOPED_DEGREE);
         let hoped = match self.plan().method.starts_slowly() || forecast.is_slight() {
             true => levelled,
-            false => levelled.max(forecast.at_best(n, None).work),
+            false => levelled.max(forecast.at_best(n).work),
         };
         self.handicapped(n, likely.min(hoped))
     }
@@ -162,8 +169,8 @@ impl Entrant {
             return None;
         }
         // Odd and even lengths differ a little, so it goes in steps of two.
-        let aim = STEP * self.cost(known).work;
-        let furthest = self.candidate.reach(known + known / 2, |cost| cost.work <= aim);
+        let aim = STEP * self.work(known);
+        let furthest = self.candidate.reach_in(known + known / 2, aim);
         let length = (known + (furthest.saturating_sub(known) / 2 * 2).max(2)).min(n);
         let most = match (&self.run, self.abandoned) {
             // A probe that can go on loses nothing by being given up.

@@ -10,15 +10,19 @@ const SLIGHT: f64 = 1e6;
 const SHORT: usize = 20;
 const USUAL_GROWTH: f64 = 2.5;
 
+/// A file holds only the samples.
 #[derive(Clone, Default, Debug, Serialize, Deserialize)]
-#[serde(transparent)]
+#[serde(from = "Samples", into = "Samples")]
 pub struct Forecast {
-    /// Costs at rising lengths.
-    samples: Vec<(usize, Sample)>,
+    samples: Samples,
+    /// How each `Part` goes on after them, if there are any. A race asks far more often than it learns.
+    tails: Option<[Tail; 4]>,
     /// The power of n that the work is known to settle to.
-    #[serde(skip)]
     pub degree: Option<f64>,
 }
+
+/// Costs at rising lengths.
+type Samples = Vec<(usize, Sample)>;
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 struct Sample {
@@ -29,6 +33,35 @@ struct Sample {
     setup: f64,
 }
 
+#[derive(Clone, Copy)]
+enum Part {
+    Work,
+    Setup,
+    WorkAfterSetup,
+    Bytes,
+}
+
+impl Part {
+    const ALL: [Self; 4] = [Self::Work, Self::Setup, Self::WorkAfterSetup, Self::Bytes];
+
+    fn of(self, sample: &Sample) -> f64 {
+        match self {
+            Self::Work => sample.work,
+            Self::Setup => sample.setup + 1.0,
+            Self::WorkAfterSetup => sample.work - sample.setup,
+            Self::Bytes => sample.bytes,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Tail {
+    last: Point,
+    trend: Trend,
+    /// Whether the trend was seen, and not only supposed.
+    is_seen: bool,
+}
+
 #[derive(Clone, Copy, PartialEq)]
 enum Outlook {
     Likely,
@@ -36,10 +69,24 @@ enum Outlook {
     Power(f64),
 }
 
+impl From<Samples> for Forecast {
+    fn from(samples: Samples) -> Self {
+        let mut forecast = Self { samples, ..Self::default() };
+        forecast.fit();
+        forecast
+    }
+}
+
+impl From<Forecast> for Samples {
+    fn from(forecast: Forecast) -> Self {
+        forecast.samples
+    }
+}
+
 impl FromIterator<(usize, Cost)> for Forecast {
     fn from_iter<I: IntoIterator<Item = (usize, Cost)>>(points: I) -> Self {
         let sample = |(n, Cost { work, bytes })| (n, Sample { work, bytes, setup: 0.0 });
-        Self { samples: points.into_iter().map(sample).collect(), degree: None }
+        points.into_iter().map(sample).collect::<Samples>().into()
     }
 }
 
@@ -48,6 +95,7 @@ impl Forecast {
         if self.last_n().is_none_or(|last| last < n) {
             let (work, bytes) = (effort.work as f64 + 1e3, effort.bytes as f64 + 1e3);
             self.samples.push((n, Sample { work, bytes, setup: effort.setup as f64 }));
+            self.fit();
         }
     }
 
@@ -71,37 +119,63 @@ impl Forecast {
 
     /// The likely cost.
     pub fn at(&self, n: usize) -> Cost {
-        let likely = |part| self.extend(n, part, Outlook::Likely);
-        let work = match self.samples.last().is_none_or(|(_, sample)| sample.setup == 0.0) {
-            true => likely(|sample| sample.work),
-            false => {
-                likely(|sample| sample.work - sample.setup) + likely(|sample| sample.setup + 1.0)
-            }
-        };
-        Cost { work, bytes: likely(|sample| sample.bytes) }
+        Cost { work: self.work(n), bytes: self.bytes(n) }
     }
 
-    /// The cost if growth were to turn out as kind as it plausibly can.
-    /// `degree` is the power of n that the states are known to settle to, if there is one.
-    pub fn at_best(&self, n: usize, degree: Option<f64>) -> Cost {
-        // One layer has a power less.
-        let outlook =
-            |less: f64| degree.map_or(Outlook::Hopeful, |degree| Outlook::Power(degree - less));
-        Cost {
-            work: self.extend(n, |cost| cost.work, outlook(0.0)),
-            bytes: self.extend(n, |cost| cost.bytes, outlook(1.0)),
+    pub fn bytes(&self, n: usize) -> f64 {
+        self.extend(n, Part::Bytes, Outlook::Likely)
+    }
+
+    pub fn work(&self, n: usize) -> f64 {
+        let likely = |part| self.extend(n, part, Outlook::Likely);
+        match self.setup() == 0.0 {
+            true => likely(Part::Work),
+            false => likely(Part::WorkAfterSetup) + likely(Part::Setup),
         }
     }
 
+    /// The cost if growth were to turn out as kind as it plausibly can.
+    pub fn at_best(&self, n: usize) -> Cost {
+        // One layer has a power less.
+        let outlook = |less: f64| {
+            self.degree.map_or(Outlook::Hopeful, |degree| Outlook::Power(degree - less))
+        };
+        Cost {
+            work: self.extend(n, Part::Work, outlook(0.0)),
+            bytes: self.extend(n, Part::Bytes, outlook(1.0)),
+        }
+    }
+
+    fn fit(&mut self) {
+        let tails: Option<Vec<Tail>> = Part::ALL.iter().map(|&part| self.tail(part)).collect();
+        self.tails = tails.and_then(|tails| tails.try_into().ok());
+    }
+
+    fn tail(&self, part: Part) -> Option<Tail> {
+        let recent = self.recent(part);
+        let (trend, is_seen) = match recent[..] {
+            [last, before, earlier] if !self.is_slight() => {
+                (Trend::through(last, before, earlier), true)
+            }
+            [last, before, ..] => {
+                let seen = (last.log_cost - before.log_cost) / (last.n - before.n);
+                (Trend::at_least_usual(last, seen), false)
+            }
+            [last] => (Trend::at_least_usual(last, 0.0), false),
+            [] => return None,
+        };
+        Some(Tail { last: recent[0], trend, is_seen })
+    }
+
     /// The last points, latest first. Odd and even lengths differ a little, so they are well apart.
-    fn recent(&self, part: fn(&Sample) -> f64) -> Vec<Point> {
+    fn recent(&self, part: Part) -> Vec<Point> {
         let mut recent: Vec<Point> = Vec::with_capacity(3);
-        for (n, cost) in self.samples.iter().rev() {
+        for (n, sample) in self.samples.iter().rev() {
             let n = *n as f64;
             let is_apart =
                 recent.last().is_none_or(|later| n <= (later.n - 2.0).min(0.92 * later.n));
             if n >= 1.0 && is_apart {
-                recent.push(Point { n, log_cost: part(cost).ln() });
+                recent.push(Point { n, log_cost: part.of(sample).ln() });
             }
             if recent.len() == 3 {
                 break;
@@ -110,37 +184,34 @@ impl Forecast {
         recent
     }
 
-    fn extend(&self, n: usize, part: fn(&Sample) -> f64, outlook: Outlook) -> f64 {
+    fn extend(&self, n: usize, part: Part, outlook: Outlook) -> f64 {
         let after = self.samples.partition_point(|point| point.0 < n);
         match (after.checked_sub(1).map(|before| &self.samples[before]), self.samples.get(after)) {
             (Some(low), Some(high)) if high.0 > n => {
                 let share = ((n + 1) as f64 / (low.0 + 1) as f64)
                     .log((high.0 + 1) as f64 / (low.0 + 1) as f64);
-                return part(&low.1) * (part(&high.1) / part(&low.1)).powf(share);
+                return part.of(&low.1) * (part.of(&high.1) / part.of(&low.1)).powf(share);
             }
-            (_, Some(high)) => return part(&high.1),
+            (_, Some(high)) => return part.of(&high.1),
             (_, None) => {}
         }
-        let recent = self.recent(part);
-        let trend = match recent[..] {
-            [last, before, earlier] if !self.is_slight() => Trend::through(last, before, earlier),
-            _ if outlook != Outlook::Likely => return 0.0,
-            [last, before, ..] => {
-                Trend::at_least_usual(last, (last.log_cost - before.log_cost) / (last.n - before.n))
-            }
-            [last] => Trend::at_least_usual(last, 0.0),
-            [] => return 1e5 + 30.0 * rough_factorial(n.min(100)),
+        let tail = self.tails.as_ref().map(|tails| &tails[part as usize]);
+        if outlook != Outlook::Likely && !tail.is_some_and(|tail| tail.is_seen) {
+            return 0.0;
+        }
+        let Some(&Tail { last, trend, .. }) = tail else {
+            return 1e5 + 30.0 * rough_factorial(n.min(100));
         };
         // A plan that is known to be polynomial grows no faster than that, or than it has been seen to.
         let seen = if self.is_slight() { 0.0 } else { trend.exponent };
         let power =
             self.degree.map(|degree| Trend { exponent: degree.max(seen), slope: 0.0, ..trend });
         let trends = [trend.seen_with(outlook)].into_iter().chain(power);
-        trends.map(|trend| trend.extend(recent[0], n as f64)).fold(f64::INFINITY, f64::min)
+        trends.map(|trend| trend.extend(last, n as f64)).fold(f64::INFINITY, f64::min)
     }
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 struct Point {
     n: f64,
     log_cost: f64,
@@ -148,7 +219,7 @@ struct Point {
 
 /// The local exponent d ln(cost) / d ln(n), as a line in n. For a power of n it is constant, and
 /// for exponential growth it is proportional to n.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 struct Trend {
     /// A length, and the exponent there.
     n: f64,
@@ -241,7 +312,7 @@ mod tests {
         {
             let forecast = of(cost);
             assert!((forecast.at(30).work / cost(30.0) - 1.0).abs() < 0.1);
-            assert!(forecast.at_best(30, None).work <= cost(30.0));
+            assert!(forecast.at_best(30).work <= cost(30.0));
             assert_eq!(greatest(1000, |n| forecast.at(n).work <= cost(25.5)), 25);
         }
     }

@@ -175,7 +175,7 @@ impl Race {
     /// The probe to make next before a run of length `n`, if the race may have `most` work in all.
     fn next_turn(&self, n: usize, most: f64) -> Option<Turn> {
         let at = self.leading(n);
-        let (leader, next) = (&self.entrants[at], self.entrants[at].cost(n).work);
+        let (leader, next) = (&self.entrants[at], self.entrants[at].work(n));
         let is_small = |turn: &Turn| STEP.powi(3) * turn.work <= next;
         // A leader is run only where its forecast is trusted, and getting there is less than the run would
         // do. Otherwise its run tells more than a probe that is nearly as long.
@@ -187,26 +187,23 @@ impl Race {
         let turns = (0..self.entrants.len()).filter_map(|at| self.turn_of(at, n));
         let turns = turns.filter(|turn| !is_needless(turn)).collect_vec();
 
-        let outlook = self.outlook(leader, next);
+        let favourite = self.leading(self.horizon);
+        let outlook = self.outlook(leader, favourite, next);
         let fits = |turn: &Turn| self.spent + turn.work <= most;
-        self.turn_by_share(&turns, &outlook, most)
+        self.turn_by_share(&turns, favourite, &outlook, most)
             .or_else(|| turns.iter().copied().find(|turn| is_owed(turn) && fits(turn)))
             .or_else(|| {
-                self.tie_break(&turns, next).filter(|turn| outlook.spare.is_none() && fits(turn))
+                let tie_break =
+                    outlook.spare.is_none().then(|| self.tie_break(&turns, favourite, next));
+                tie_break.flatten().filter(fits)
             })
     }
 
-    /// The plan that looks best at the horizon, and its work there.
-    fn favourite(&self) -> (usize, f64) {
-        let at = self.leading(self.horizon);
-        (at, self.entrants[at].cost(self.horizon).work)
-    }
-
-    /// The `next` run is the `leader`'s.
-    fn outlook(&self, leader: &Entrant, next: f64) -> Outlook {
-        let (horizon, (favourite, whole)) = (self.horizon, self.favourite());
-        let kept = self.entrants[favourite].cost((KEPT_TERMS * horizon as f64) as usize).work;
-        let likely = leader.cost(horizon).work;
+    /// The `next` run is the `leader`'s, and the `favourite` looks best at the horizon.
+    fn outlook(&self, leader: &Entrant, favourite: usize, next: f64) -> Outlook {
+        let (horizon, whole) = (self.horizon, self.entrants[favourite].work(self.horizon));
+        let kept = self.entrants[favourite].work((KEPT_TERMS * horizon as f64) as usize);
+        let likely = leader.work(horizon);
         let last = match (self.means.work.is_finite(), self.last == MAX_N) {
             // Probes are slower than runs, and their share is one of the time.
             (true, _) => {
@@ -224,8 +221,14 @@ impl Race {
     }
 
     /// The turn of the plan that is furthest behind with its share, if the race's own share allows it.
-    fn turn_by_share(&self, turns: &[Turn], outlook: &Outlook, most: f64) -> Option<Turn> {
-        let (favourite, to_beat) = self.favourite();
+    fn turn_by_share(
+        &self,
+        turns: &[Turn],
+        favourite: usize,
+        outlook: &Outlook,
+        most: f64,
+    ) -> Option<Turn> {
+        let to_beat = self.entrants[favourite].work(self.horizon);
         let hope = |entrant: &Entrant| entrant.is_tried().then(|| entrant.hope(self.horizon));
         let mut hopes = self
             .entrants
@@ -250,10 +253,10 @@ impl Race {
     }
 
     /// A small probe of one of several plans that are too close to call.
-    fn tie_break(&self, turns: &[Turn], next: f64) -> Option<Turn> {
-        let (_, least) = self.favourite();
+    fn tie_break(&self, turns: &[Turn], favourite: usize, next: f64) -> Option<Turn> {
+        let least = self.entrants[favourite].work(self.horizon);
         let is_close = |entrant: &Entrant| {
-            entrant.can_count(self.horizon) && entrant.cost(self.horizon).work <= STEP * least
+            entrant.can_count(self.horizon) && entrant.work(self.horizon) <= STEP * least
         };
         self.entrants.iter().filter(|entrant| is_close(entrant)).nth(1)?;
         let most = (least / STEP.powi(4)).min(next / STEP.powi(2));
@@ -271,7 +274,7 @@ impl Race {
             (false, true) => STEP.powi(4) * self.cost(n).work,
             (false, false) => return self.last.min(self.max_n()),
         };
-        let reach = |candidate: &Candidate| candidate.reach(self.last, |cost| cost.work <= work);
+        let reach = |candidate: &Candidate| candidate.reach_in(self.last, work);
         self.candidates().map(reach).fold(n, usize::max)
     }
 
@@ -367,7 +370,9 @@ impl Race {
         entrants.retain(|entrant| *entrant.plan() != saved.plan);
         let image = Image::new(&saved.plan, job, last);
         entrants.insert(0, Entrant::new(saved.plan.clone(), &image, saved.max_n));
+        let degree = entrants[0].candidate.forecast.degree;
         entrants[0].candidate = saved;
+        entrants[0].candidate.forecast.degree = degree;
         Ok(Self::of(job, last, role, entrants))
     }
 

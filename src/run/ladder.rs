@@ -112,15 +112,15 @@ impl<'a> Ladder<'a> {
         let is_open = last == MAX_N || (goal < last && self.runtime.time.is_some());
         let ratio = if is_open { OPEN_RATIO } else { RATIO };
 
-        let work = |n: usize| candidate.forecast.at(n).work;
+        let work = |n: usize| candidate.forecast.work(n);
         let most = DRIFT * ratio * (work(first) + START_WORK);
         let highest = candidate.trusted_n();
         if work(goal) > ratio.powi(3) * most {
-            return candidate.reach(goal.min(highest), |cost| cost.work <= most / DRIFT);
+            return candidate.reach_in(goal.min(highest), most / DRIFT);
         }
         let mut rung = goal;
         while rung > first && work(rung) > most {
-            rung = candidate.reach(rung - 1, |cost| cost.work <= work(rung) / ratio);
+            rung = candidate.reach_in(rung - 1, work(rung) / ratio);
         }
         // A rung just under another would nearly double its work.
         if rung > highest { highest.min((rung / 3).max(2 * first)) } else { rung }

@@ -288,7 +288,7 @@ impl<'a> Session<'a> {
         if let Some(done) = self.state.active.take_if(|active| active.run.engine.is_done()) {
             task.effort = done.run.engine.effort().clone();
             task.race.record(&task.plan, done.n, done.run);
-            let work_in_all = task.race.candidate(&task.plan).forecast.at(done.n).work;
+            let work_in_all = task.race.candidate(&task.plan).forecast.work(done.n);
             let work = (work_in_all - done.work_before).max(0.0);
             task.work += work;
             done.started.iter().for_each(|started| self.ladder.record(work, started.elapsed()));

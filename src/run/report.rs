@@ -64,7 +64,7 @@ impl Session<'_> {
         let is_spread = self.runtime.ranks.is_alone() || plan.method.is_layered();
         if !is_spread
             && !self.warned_of_idle_ranks
-            && race.candidate(plan).forecast.at(n).work >= LONG_RUN
+            && race.candidate(plan).forecast.work(n) >= LONG_RUN
         {
             self.warned_of_idle_ranks = true;
             self.runtime.messages.note(&format!(
