@@ -4,7 +4,7 @@ use super::caps::Caps;
 use super::ending::Tracked;
 use super::lanes::{LANES, Lanes, Weight};
 use super::layout::{CAP, DEAD, Layout, ONE, ZERO};
-use super::moves::{Move, Outlet, Target, Transition};
+use super::moves::{LaneKeys, Move, Outlet, Target, Transition};
 use crate::eval::LEN_BITS;
 use multiversion::multiversion;
 
@@ -23,13 +23,13 @@ pub struct Registers<W: Weight> {
     "x86_64+avx512f+avx512bw+avx512vl+avx512dq+bmi1+bmi2",
     "x86_64+avx2+bmi1+bmi2"
 ))]
-pub fn expand<'a, W: Weight, O: Outlet<'a>>(
+pub fn expand<W: Weight>(
     layout: &Layout,
     transitions: &[std::sync::Arc<Transition>],
     keys: &[&[u64]],
     batch: &[usize],
     registers: &mut Registers<W>,
-    outlet: &mut O,
+    outlet: &mut dyn Outlet,
 ) {
     registers.unpack(layout, batch.iter().map(|&source| keys[source]));
     let used = u128::MAX >> (LANES - batch.len());
@@ -48,11 +48,8 @@ pub fn expand<'a, W: Weight, O: Outlet<'a>>(
                 registers.to[DEAD as usize] = Lanes::splat(W::zero());
             }
             registers.pack(to);
-            while alive != 0 {
-                let lane = alive.trailing_zeros() as usize % LANES;
-                alive &= alive - 1;
-                outlet.take(batch[lane], registers.key(lane), to, step);
-            }
+            let keys = LaneKeys { words: &registers.words, alive, key: &mut registers.key };
+            outlet.take_lanes(batch, keys, to, step);
         }
     }
 }
@@ -70,7 +67,7 @@ pub fn batch_work<W: Weight>(transitions: &[std::sync::Arc<Transition>]) -> usiz
 pub fn start<W: Weight>(tracked: &Tracked, target: &Target) -> Vec<u64> {
     let mut registers = Registers::<W>::at_start(tracked, target);
     registers.pack(&target.layout);
-    registers.key(0).to_vec()
+    registers.words.iter().map(|lanes| lanes.0[0]).collect()
 }
 
 #[inline(always)]
@@ -229,12 +226,6 @@ impl<W: Weight> Registers<W> {
         let header = (layout.key_words | layout.shape.slots << LEN_BITS) as u64;
         self.words[0].update(&Lanes::splat(header), |word, header| word | header);
         self.key.resize(layout.key_words, 0);
-    }
-
-    #[inline(always)]
-    fn key(&mut self, lane: usize) -> &[u64] {
-        self.key.iter_mut().zip(&self.words).for_each(|(word, lanes)| *word = lanes.0[lane]);
-        &self.key
     }
 
     #[inline(always)]

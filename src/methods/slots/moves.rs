@@ -2,6 +2,7 @@
 
 use super::caps::{self, Caps, Poll};
 use super::ending::{MAX_PATTERN_LEN, Places, Tracked};
+use super::lanes::{LANES, Lanes};
 use super::layout::{Layout, Row, Shape, ZERO};
 use crate::eval::{Halt, Sink};
 use std::ops::Range;
@@ -60,10 +61,28 @@ impl Move {
     }
 }
 
+/// A key in each lane that is alive, and room for one of them.
+pub struct LaneKeys<'a> {
+    pub words: &'a [Lanes<u64>],
+    pub alive: u128,
+    pub key: &'a mut [u64],
+}
+
 /// Where a kernel sends the keys that it makes.
 pub trait Outlet<'a> {
     /// The move leads from state number `source` to `key`, which has the layout `to`.
     fn take(&mut self, source: usize, key: &[u64], to: &Layout, step: &Move);
+
+    /// The same for a whole batch. The large kernel calls only this, and so is compiled once for all outlets.
+    fn take_lanes(&mut self, batch: &[usize], keys: LaneKeys, to: &Layout, step: &Move) {
+        let LaneKeys { words, mut alive, key } = keys;
+        while alive != 0 {
+            let lane = alive.trailing_zeros() as usize % LANES;
+            alive &= alive - 1;
+            key.iter_mut().zip(words).for_each(|(word, lanes)| *word = lanes.0[lane]);
+            self.take(batch[lane], key, to, step);
+        }
+    }
 
     fn sink(&mut self) -> &mut Sink<'a>;
 }
