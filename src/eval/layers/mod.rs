@@ -172,7 +172,7 @@ impl Layers {
         let lasting_work = self.method.lasting_work().unwrap_or(0);
         let mut effort = std::mem::take(&mut self.stage.effort);
         effort.work += lasting_work - self.stage.lasting_work;
-        effort.setup = self.method.setup_work();
+        effort.setup = self.method.setup_work() + LAYER_WORK * (layer as u64 + 1);
         effort.work += LAYER_WORK + 20 * states + 2 * words;
         effort.states += states;
         effort.widest = effort.widest.max(states);

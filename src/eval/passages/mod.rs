@@ -24,6 +24,8 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 /// A length with less work than this for each thread is not worth waking them for.
 const THREAD_WORK: u64 = 100_000;
+/// What a length costs, whatever its parts.
+const LENGTH_WORK: u64 = 1000;
 /// The root is the first part in its catalog.
 const ROOT: u32 = 0;
 
@@ -110,7 +112,8 @@ impl<M: Cuttable> Passages<M> {
 
     fn close_length(&mut self) {
         let (graph, effort) = (&self.graph, &mut self.stage.effort);
-        effort.work += 1000;
+        effort.work += LENGTH_WORK;
+        effort.setup += LENGTH_WORK;
         effort.parts = graph.parts.numbers().end.into();
         effort.bytes = self.stage.bytes + graph.bytes();
         effort.profile.push(effort.work);
