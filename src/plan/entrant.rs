@@ -2,6 +2,7 @@
 
 use super::candidate::Candidate;
 use super::image::{Digest, Image};
+use super::share::LEAST_WORK;
 use super::{Plan, Run};
 use crate::eval::{Cost, Effort, Halt, Runtime, Shard};
 use crate::query::Job;
@@ -44,6 +45,8 @@ pub struct Entrant {
     pub setup: Cost,
     /// The work of its probes and runs.
     pub spent: f64,
+    /// The seconds and the work of those that were timed.
+    timed: (f64, f64),
     /// The length of its first probe: the first at which its patterns can overlap.
     first_probe: usize,
     /// The length of a probe or a run that was given up, and its work by then.
@@ -64,6 +67,7 @@ impl Entrant {
             has_formula: candidate.forecast.points() > 0,
             setup: candidate.plan.method.setup(&image.own),
             spent: 0.0,
+            timed: (0.0, 0.0),
             first_probe: (image.own.longest() + 1).max(4),
             abandoned: None,
             is_too_large: false,
@@ -87,6 +91,15 @@ impl Entrant {
 
     pub fn is_tried(&self) -> bool {
         self.candidate.forecast.points() > 0 || self.abandoned.is_some()
+    }
+
+    pub fn add_time(&mut self, seconds: f64, work: f64) {
+        self.timed = (self.timed.0 + seconds, self.timed.1 + work);
+    }
+
+    /// Its seconds for a unit of work. The `usual` pace weighs as much as the least work that is noticed.
+    pub fn pace(&self, usual: f64) -> f64 {
+        (self.timed.0 + usual * LEAST_WORK) / (self.timed.1 + LEAST_WORK)
     }
 
     /// The likely cost of length `n`, from the start.

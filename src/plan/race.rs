@@ -14,7 +14,7 @@ use crate::methods::{Role, Rule};
 use crate::query::{Job, MAX_N};
 use anyhow::Result;
 use itertools::Itertools;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 pub use super::share::LEAST_WORK;
 
@@ -150,7 +150,9 @@ impl Race {
                 (&mut self.entrants[turn.entrant], self.role == Role::Shard);
             let started = Instant::now();
             let work = entrant.probe(&self.job, turn.length, allowance, is_repeatable, runtime)?;
-            self.seconds += started.elapsed().as_secs_f64();
+            let seconds = started.elapsed().as_secs_f64();
+            entrant.add_time(seconds, work);
+            self.seconds += seconds;
             self.spent += work;
             self.on_ties += if turn.is_tie_break { work } else { 0.0 };
         }
@@ -204,10 +206,11 @@ impl Race {
         let (horizon, whole) = (self.horizon, self.entrants[favourite].work(self.horizon));
         let kept = self.entrants[favourite].work((KEPT_TERMS * horizon as f64) as usize);
         let likely = leader.work(horizon);
-        let last = match (self.means.work.is_finite(), self.last == MAX_N) {
+        let last = match (self.means.seconds.is_finite(), self.last == MAX_N) {
             // Probes are slower than runs, and their share is one of the time.
             (true, _) => {
-                likely.min(self.means.work).min(self.means.seconds * self.spent / self.seconds)
+                let pace = leader.pace(self.means.pace).max(self.seconds / self.spent);
+                likely.min(self.means.seconds / pace)
             }
             (false, true) => next,
             // Early forecasts are more often too high than too low.
@@ -255,8 +258,13 @@ impl Race {
     /// A small probe of one of several plans that are too close to call.
     fn tie_break(&self, turns: &[Turn], favourite: usize, next: f64) -> Option<Turn> {
         let least = self.entrants[favourite].work(self.horizon);
+        // The favourite's other images count as close until they have shown a trend.
+        let method = self.entrants[favourite].plan().method;
         let is_close = |entrant: &Entrant| {
-            entrant.can_count(self.horizon) && entrant.work(self.horizon) <= STEP * least
+            let is_unseen =
+                entrant.plan().method == method && entrant.candidate.forecast.is_slight();
+            entrant.can_count(self.horizon)
+                && (is_unseen || entrant.work(self.horizon) <= STEP * least)
         };
         self.entrants.iter().filter(|entrant| is_close(entrant)).nth(1)?;
         let most = (least / STEP.powi(4)).min(next / STEP.powi(2));
@@ -269,13 +277,16 @@ impl Race {
     /// The last length that some plan may reach. With no end, it is
     /// some runs ahead of the next, which is for length `n`.
     fn find_horizon(&self, n: usize) -> usize {
-        let work = match (self.means.work.is_finite(), self.last == MAX_N) {
-            (true, _) => self.means.work,
-            (false, true) => STEP.powi(4) * self.cost(n).work,
+        let Means { seconds, pace, .. } = self.means;
+        let ahead = match (seconds.is_finite(), self.last == MAX_N) {
+            (true, _) => None,
+            (false, true) => Some(STEP.powi(4) * self.cost(n).work),
             (false, false) => return self.last.min(self.max_n()),
         };
-        let reach = |candidate: &Candidate| candidate.reach_in(self.last, work);
-        self.candidates().map(reach).fold(n, usize::max)
+        let reach = |entrant: &Entrant| {
+            entrant.candidate.reach_in(self.last, ahead.unwrap_or(seconds / entrant.pace(pace)))
+        };
+        self.entrants.iter().filter(|entrant| entrant.can_count(0)).map(reach).fold(n, usize::max)
     }
 
     /// The leader's plan, with its image settled.
@@ -304,6 +315,16 @@ impl Race {
 
     pub fn candidate(&self, plan: &Plan) -> &Candidate {
         &self.entrants[self.position(plan)].candidate
+    }
+
+    /// The seconds that a plan takes for a unit of work.
+    pub fn pace(&self, plan: &Plan) -> f64 {
+        self.entrants[self.position(plan)].pace(self.means.pace)
+    }
+
+    /// Learns that a run took so long for this work.
+    pub fn record_time(&mut self, plan: &Plan, time: Duration, work: f64) {
+        self.entrant_mut(plan).add_time(time.as_secs_f64(), work);
     }
 
     /// Starts a plan on the lengths `first..=n`, from its latest run if that can go on.

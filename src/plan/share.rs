@@ -24,14 +24,14 @@ pub const LEAST_WORK: f64 = 2e6;
 #[derive(Clone, Copy)]
 pub struct Means {
     pub room: Room,
-    /// Both are infinite if there is no limit of time.
+    /// Infinite if there is no limit of time.
     pub seconds: f64,
-    pub work: f64,
+    /// The seconds for a unit of work, until a plan has shown its own.
+    pub pace: f64,
 }
 
 impl Means {
-    pub const UNLIMITED: Self =
-        Self { room: Room::UNLIMITED, seconds: f64::INFINITY, work: f64::INFINITY };
+    pub const UNLIMITED: Self = Self { room: Room::UNLIMITED, seconds: f64::INFINITY, pace: 1e-9 };
 }
 
 /// The work of the runs, as far as it is known.

@@ -10,7 +10,6 @@ use crate::plan::{Candidate, Means, Plan, Race, Room};
 use crate::query::{Job, MAX_N};
 use anyhow::Result;
 use std::ops::RangeInclusive;
-use std::time::Duration;
 
 /// A rung is this many times the work of the one before. Then all the earlier ones add a seventh to
 /// the last, and no length waits for more than about ten times its own work.
@@ -31,8 +30,6 @@ const PATIENCE_SECONDS: f64 = 7.0 * 86_400.0;
 pub struct Ladder<'a> {
     runtime: &'a Runtime,
     pub room: Room,
-    /// Seconds for each unit of work, on all threads.
-    pace: f64,
 }
 
 pub fn past_size_limit(race: &Race, job: &Job, n: usize) -> anyhow::Error {
@@ -42,35 +39,29 @@ pub fn past_size_limit(race: &Race, job: &Job, n: usize) -> anyhow::Error {
 
 impl<'a> Ladder<'a> {
     pub fn new(runtime: &'a Runtime) -> Self {
-        Self { runtime, room: Room::of(runtime), pace: 1e-9 / runtime.threads.count() as f64 }
+        Self { runtime, room: Room::of(runtime) }
     }
 
+    /// What this work takes on all threads, if each unit is a nanosecond.
     pub fn seconds(&self, work: f64) -> f64 {
-        work * self.pace
-    }
-
-    /// Learns from a run that did `work` in `time`.
-    pub fn record(&mut self, work: f64, time: Duration) {
-        if time > Duration::from_millis(100) {
-            self.pace = time.as_secs_f64() / work;
-        }
+        work * 1e-9 / self.runtime.threads.count() as f64
     }
 
     /// What the limits allow a job in all.
     pub fn means(&self) -> Means {
         let seconds = self.runtime.time.map_or(f64::INFINITY, |time| time.as_secs_f64());
-        Means { room: self.room, seconds, work: seconds / self.pace }
+        Means { room: self.room, seconds, pace: self.seconds(1.0) }
     }
 
     /// Whether a run is likely to fit in its room and in `seconds`.
-    fn fits(&self, plan: &Plan, cost: Cost, seconds: f64) -> bool {
-        cost.bytes <= self.room.for_plan(plan) - 1e7 && self.seconds(cost.work) <= seconds
+    fn fits(&self, race: &Race, plan: &Plan, cost: Cost, seconds: f64) -> bool {
+        cost.bytes <= self.room.for_plan(plan) - 1e7 && cost.work * race.pace(plan) <= seconds
     }
 
     /// The greatest length that a new run would be likely to finish within the limits.
     pub fn reach(&self, race: &Race) -> usize {
         let seconds = self.runtime.time.map_or(PATIENCE_SECONDS, |time| time.as_secs_f64());
-        race.reach(usize::MAX, |plan, cost| self.fits(plan, cost, seconds))
+        race.reach(usize::MAX, |plan, cost| self.fits(race, plan, cost, seconds))
     }
 
     /// Races as far as the next run needs. Returns its plan and its last length; it starts at the
@@ -84,31 +75,33 @@ impl<'a> Ladder<'a> {
     ) -> Result<(Plan, usize)> {
         let (first, last) = open.into_inner();
         race.set_means(self.means());
-        let rung = |candidate: &Candidate| match candidate.plan.gives_all_lengths(job, shard) {
-            true => self.climb(candidate, first, last).max(first),
-            false => first,
-        };
+        let rung =
+            |race: &Race, candidate: &Candidate| match candidate.plan.gives_all_lengths(job, shard)
+            {
+                true => self.climb(race, candidate, first, last).max(first),
+                false => first,
+            };
         loop {
             if first > race.max_n() {
                 return Err(past_size_limit(race, job, first));
             }
-            let next = rung(race.leader(first));
+            let next = rung(race, race.leader(first));
             if !race.probe(next, f64::INFINITY, self.runtime)? {
                 let n = next.max(FIRST_AIM.min(last));
                 // Another plan may win at that length, and it has rungs of its own.
                 let is_one_run = race.leader(n).plan.gives_all_lengths(job, shard);
                 let plan = race.choose(if is_one_run { n } else { first }, self.runtime)?;
-                return Ok((plan.clone(), rung(race.candidate(&plan))));
+                return Ok((plan.clone(), rung(race, race.candidate(&plan))));
             }
         }
     }
 
-    fn climb(&self, candidate: &Candidate, first: usize, last: usize) -> usize {
+    fn climb(&self, race: &Race, candidate: &Candidate, first: usize, last: usize) -> usize {
         let seconds_left = self.runtime.time.map_or(f64::INFINITY, |time| {
             time.saturating_sub(self.runtime.started.elapsed()).as_secs_f64()
         });
         let goal = candidate
-            .reach(last, |cost| self.fits(&candidate.plan, cost, TIME_MARGIN * seconds_left));
+            .reach(last, |cost| self.fits(race, &candidate.plan, cost, TIME_MARGIN * seconds_left));
         let is_open = last == MAX_N || (goal < last && self.runtime.time.is_some());
         let ratio = if is_open { OPEN_RATIO } else { RATIO };
 

@@ -291,7 +291,9 @@ impl<'a> Session<'a> {
             let work_in_all = task.race.candidate(&task.plan).forecast.work(done.n);
             let work = (work_in_all - done.work_before).max(0.0);
             task.work += work;
-            done.started.iter().for_each(|started| self.ladder.record(work, started.elapsed()));
+            if let Some(started) = done.started {
+                task.race.record_time(&task.plan, started.elapsed(), work);
+            }
         }
         self.state.active.take_if(|_| task.settled.is_empty_at(self.first + task.rows.len()));
         Ok(())
