@@ -14,6 +14,9 @@ pub struct Candidate {
     pub forecast: Forecast,
 }
 
+/// By this length a plan has shown how it grows, and each further one tells less.
+pub const LONG: usize = 64;
+
 impl Candidate {
     /// `own` is the job as the plan's method sees it.
     pub fn new(plan: Plan, own: &Job, max_n: usize) -> Self {
@@ -29,7 +32,7 @@ impl Candidate {
         match (self.forecast.points(), self.forecast.is_slight()) {
             (0 | 1, _) => known,
             (_, true) => 2 * known + 4,
-            (_, false) => 4 * known + 8,
+            (_, false) => 4 * known + 8 + known * known / LONG,
         }
     }
 

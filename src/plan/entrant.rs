@@ -1,6 +1,6 @@
 //! One plan in a race: its probes, and its score.
 
-use super::candidate::Candidate;
+use super::candidate::{Candidate, LONG};
 use super::image::{Digest, Image};
 use super::share::LEAST_WORK;
 use super::{Plan, Run};
@@ -183,7 +183,7 @@ impl Entrant {
         }
         // Odd and even lengths differ a little, so it goes in steps of two.
         let aim = STEP * self.work(known);
-        let furthest = self.candidate.reach_in(known + known / 2, aim);
+        let furthest = self.candidate.reach_in(known + known / 2 + known * known / LONG, aim);
         let length = (known + (furthest.saturating_sub(known) / 2 * 2).max(2)).min(n);
         let most = match (&self.run, self.abandoned) {
             // A probe that can go on loses nothing by being given up.

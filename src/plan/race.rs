@@ -185,11 +185,14 @@ impl Race {
             let is_guess = leader.candidate.forecast.is_slight() && is_small(turn);
             turn.entrant == at && (is_guess || n > leader.candidate.trusted_n())
         };
-        let is_needless = |turn: &Turn| turn.entrant == at && !is_owed(turn) && !is_small(turn);
+        let favourite = self.leading(self.horizon);
+        let is_needless = |turn: &Turn| {
+            let will_run = turn.entrant == at || (turn.entrant == favourite && turn.length >= n);
+            will_run && !is_owed(turn) && !is_small(turn)
+        };
         let turns = (0..self.entrants.len()).filter_map(|at| self.turn_of(at, n));
         let turns = turns.filter(|turn| !is_needless(turn)).collect_vec();
 
-        let favourite = self.leading(self.horizon);
         let outlook = self.outlook(leader, favourite, next);
         let fits = |turn: &Turn| self.spent + turn.work <= most;
         self.turn_by_share(&turns, favourite, &outlook, most)
@@ -233,26 +236,28 @@ impl Race {
     ) -> Option<Turn> {
         let to_beat = self.entrants[favourite].work(self.horizon);
         let hope = |entrant: &Entrant| entrant.is_tried().then(|| entrant.hope(self.horizon));
-        let mut hopes = self
-            .entrants
-            .iter()
-            .map(|entrant| (entrant.plan().method, hope(entrant)))
-            .collect_vec();
-        hopes[favourite].1 = Some(0.0);
-        let weights = share::weights(&hopes, outlook.spare.is_some());
-        let due =
-            |turn: &Turn| (self.entrants[turn.entrant].spent + turn.work) * weights[turn.entrant];
-        let turns = turns.iter().sorted_by(|a, b| due(a).total_cmp(&due(b))).collect_vec();
-
-        // Little is to be won from a plan that is at best about as good.
-        let may_win = |turn: &Turn| hopes[turn.entrant].1.is_none_or(|hope| STEP * hope <= to_beat);
-        let fits = |turn: &Turn| {
-            let budget = outlook.budget(may_win(turn)) + self.on_ties;
-            self.spent + turn.work <= budget.min(most.max(LEAST_WORK))
+        let hopes = self.entrants.iter().map(hope).collect_vec();
+        // Of two plans with like hopes, one whose trend has begun to level off comes first.
+        let standing = |(entrant, hope): (&Entrant, &Option<f64>)| {
+            let likely = entrant.work(self.horizon).min(STEP.powi(4) * to_beat);
+            (entrant.plan().method, hope.map(|hope| hope * likely))
         };
-        // A turn that does not fit waits, and only a plan that may still win passes it.
-        let first = [turns.first(), turns.iter().find(|turn| may_win(turn))];
-        first.into_iter().flatten().find(|turn| fits(turn)).map(|&&turn| turn)
+        let mut standings = self.entrants.iter().zip(&hopes).map(standing).collect_vec();
+        standings[favourite].1 = Some(0.0);
+        let weights = share::weights(&standings, outlook.spare.is_some());
+
+        // Little is to be won from a plan that is at best about as good. Hopes can be wrong, so it only waits longer.
+        let may_win = |turn: &Turn| {
+            turn.entrant == favourite
+                || hopes[turn.entrant].is_none_or(|hope| STEP * hope <= to_beat)
+        };
+        let due = |turn: &Turn| {
+            let delay = if may_win(turn) { 1.0 } else { STEP };
+            (self.entrants[turn.entrant].spent + turn.work) * weights[turn.entrant] * delay
+        };
+        let turn = turns.iter().min_by(|a, b| due(a).total_cmp(&due(b)))?;
+        let budget = outlook.budget(turns.iter().any(may_win)) + self.on_ties;
+        (self.spent + turn.work <= budget.min(most.max(LEAST_WORK))).then_some(*turn)
     }
 
     /// A small probe of one of several plans that are too close to call.

@@ -45,7 +45,7 @@ pub struct Outlook {
 }
 
 impl Outlook {
-    /// The work that the race may have had in all, for the next probe to be a plan's that `may_win`, or another's.
+    /// The work that the race may have in all. That is more while some plan `may_win`.
     pub fn budget(&self, may_win: bool) -> f64 {
         let spare = self.spare.filter(|_| may_win).map_or(0.0, |share| share.min(MOST_EXTRA_SHARE));
         let share = SHARE * self.last + (spare * self.last).min(MOST_EXTRA_WORK);
