@@ -155,9 +155,12 @@ impl Entrant {
         let setup = forecast.setup() * work / forecast.work(known);
         let growth = n as f64 / length as f64;
         let levelled = setup * growth + (work - setup) * growth.powi(HOPED_DEGREE);
-        let hoped = match self.plan().method.starts_slowly() || forecast.is_slight() {
-            true => levelled,
-            false => levelled.max(forecast.at_best(n).work),
+        let hoped = match (self.plan().method.starts_slowly(), forecast.is_slight(), self.abandoned)
+        {
+            (true, ..) | (_, true, None) => levelled,
+            // It has no trend only because it grows too fast to finish a probe.
+            (_, true, Some(_)) => (levelled * likely).sqrt(),
+            (_, false, _) => levelled.max(forecast.at_best(n).work),
         };
         self.handicapped(n, likely.min(hoped))
     }

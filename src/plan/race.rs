@@ -210,10 +210,10 @@ impl Race {
         let kept = self.entrants[favourite].work((KEPT_TERMS * horizon as f64) as usize);
         let likely = leader.work(horizon);
         let last = match (self.means.seconds.is_finite(), self.last == MAX_N) {
-            // Probes are slower than runs, and their share is one of the time.
+            // The share is one of the time, and probes have a pace of their own.
             (true, _) => {
-                let pace = leader.pace(self.means.pace).max(self.seconds / self.spent);
-                likely.min(self.means.seconds / pace)
+                let seconds = (likely * leader.pace(self.means.pace)).min(self.means.seconds);
+                (seconds * self.spent / self.seconds).max(LEAST_WORK)
             }
             (false, true) => next,
             // Early forecasts are more often too high than too low.
@@ -244,7 +244,7 @@ impl Race {
         };
         let mut standings = self.entrants.iter().zip(&hopes).map(standing).collect_vec();
         standings[favourite].1 = Some(0.0);
-        let weights = share::weights(&standings, outlook.spare.is_some());
+        let weights = share::weights(&standings);
 
         // Little is to be won from a plan that is at best about as good. Hopes can be wrong, so it only waits longer.
         let may_win = |turn: &Turn| {

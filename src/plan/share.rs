@@ -55,12 +55,11 @@ impl Outlook {
 }
 
 /// For each plan, what its work is multiplied by when turns are given out. A plan comes with its group, and
-/// the least that it may cost, or `None` if it is untried. A group is an encoding, so one with many images
+/// a figure that is lower the better it looks, or `None` if it is untried. A group is an encoding, so one with many images
 /// does not crowd the others out.
 ///
-/// The p-th plan of the g-th group gets 1/(g·√p) of the work of the first, or 1/√(g·p) if the race
-/// `is_open` and can afford to look further. Untried plans come last.
-pub fn weights<G: PartialEq>(plans: &[(G, Option<f64>)], is_open: bool) -> Vec<f64> {
+/// The p-th plan of the g-th group gets 1/(g·√p) of the work of the first. Untried plans come last.
+pub fn weights<G: PartialEq>(plans: &[(G, Option<f64>)]) -> Vec<f64> {
     let hope = |at: usize| plans[at].1.unwrap_or(f64::MAX);
     let (mut weights, mut groups) = (vec![1.0; plans.len()], Vec::<(&G, f64)>::new());
     for at in (0..plans.len()).sorted_by(|&a, &b| hope(a).total_cmp(&hope(b))) {
@@ -69,8 +68,7 @@ pub fn weights<G: PartialEq>(plans: &[(G, Option<f64>)], is_open: bool) -> Vec<f
             groups.len() - 1
         });
         groups[group].1 += 1.0;
-        weights[at] =
-            (((group + 1) as f64).powi(if is_open { 1 } else { 2 }) * groups[group].1).sqrt();
+        weights[at] = (group + 1) as f64 * groups[group].1.sqrt();
     }
     weights
 }
@@ -83,7 +81,7 @@ mod tests {
     fn a_weight_depends_only_on_the_ranks() {
         let plans =
             [('a', Some(1e300)), ('b', Some(5.0)), ('a', Some(1.0)), ('b', None), ('b', Some(6.0))];
-        assert_eq!(weights(&plans, true), [2.0, 2.0, 1.0, 6.0, 4.0].map(f64::sqrt));
+        assert_eq!(weights(&plans), [2f64.sqrt(), 2.0, 1.0, 2.0 * 3f64.sqrt(), 2.0 * 2f64.sqrt()]);
     }
 
     #[test]
