@@ -1,5 +1,6 @@
 //! permcount: how many permutations of length n hold exactly r occurrences of a pattern?
 
+mod algebra;
 mod cli;
 mod codec;
 mod error;

@@ -1,9 +1,9 @@
 //! p(n)·c^n. The step a(n) → a(n) − c·a(n−1) lowers the degree of p by one.
 
 use super::MAX_UNKNOWNS;
-use super::factors::{Polynomial, evaluate};
-use super::modular::Residues;
+use super::residues::Residues;
 use super::sample::Sample;
+use crate::algebra::factors::{Polynomial, evaluate};
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_rational::BigRational;

@@ -4,9 +4,10 @@
 //! primes and lifted to the integers. The equation is then checked modulo three more primes.
 
 use super::MAX_UNKNOWNS;
-use super::factors::{Polynomial, trimmed};
-use super::modular::{self, Field, Residues};
+use super::residues::Residues;
 use super::sample::Sample;
+use crate::algebra::factors::{Polynomial, trimmed};
+use crate::algebra::modular::{self, Field};
 use itertools::{Itertools, iproduct};
 use num_bigint::BigInt;
 use num_traits::Signed;

@@ -5,9 +5,9 @@
 //! and so are the unknowns.
 
 use super::closed::{MAX_EXPONENT, with_one_denominator};
-use super::factors::{Factored, Polynomial, trimmed};
 use super::recurrence::Recurrence;
-use super::spell::{factor, factored, over, polynomial, product, quotient, sum};
+use crate::algebra::factors::{Factored, Polynomial, trimmed};
+use crate::algebra::spell::{factor, factored, over, polynomial, product, quotient, sum};
 use crate::series::Series;
 use itertools::Itertools;
 use num_bigint::BigInt;

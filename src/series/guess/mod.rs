@@ -7,26 +7,25 @@
 mod closed;
 mod equation;
 mod exponentials;
-mod factors;
-mod modular;
 mod programs;
 mod recurrence;
 mod remarks;
+mod residues;
 mod sample;
 mod singular;
-mod spell;
 mod write;
 
 pub use programs::Syntax;
 
 use super::Series;
+use crate::algebra::modular;
 use closed::ClosedForm;
 use equation::Equation;
 use itertools::Itertools;
-use modular::Residues;
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use recurrence::Recurrence;
+use residues::Residues;
 use sample::Sample;
 use std::time::Instant;
 

@@ -2,9 +2,10 @@
 //! integers and checked there.
 
 use super::MAX_UNKNOWNS;
-use super::factors::{Polynomial, evaluate, trimmed};
-use super::modular::{self, Residues};
+use super::residues::Residues;
 use super::sample::Sample;
+use crate::algebra::factors::{Polynomial, evaluate, trimmed};
+use crate::algebra::modular;
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{Signed, Zero};

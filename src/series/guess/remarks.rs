@@ -3,14 +3,12 @@
 use super::closed::ClosedForm;
 use super::equation::Equation;
 use super::exponentials::{self, raised};
-use super::factors::{Factored, Polynomial, divide, multiply, trimmed};
 use super::recurrence::Recurrence;
-use super::spell::{factor, factored, factored_quotient, over, power, product, rising, sum};
+use crate::algebra::factors::trimmed;
+use crate::algebra::radical;
+use crate::algebra::spell::{factored, factored_quotient, over, power, product, sum};
 use crate::series::Series;
 use itertools::Itertools;
-use num_bigint::BigInt;
-use num_integer::Integer;
-use num_traits::{One, Signed, Zero};
 
 pub fn factored_closed_form(ClosedForm { numerator, denominator, base }: &ClosedForm) -> String {
     let (is_negative, above) = factored(numerator, "n");
@@ -71,41 +69,10 @@ pub fn radical(equation: &Equation, series: &Series) -> Option<String> {
     if equation.degree() != 2 || equation.function.is_exponential {
         return None;
     }
-    let discriminant = add(&multiply(&b, &b), &multiply(&multiply(&a, &c), &[(-4).into()]));
-    let mut outside = square_part(&discriminant);
-    let inside = divide(trimmed(&discriminant), &multiply(&outside, &outside))?;
-
-    // The root is 2aA + b, and the radical's first term is positive.
     let term = |power: usize| {
         let at = usize::try_from(power as i64 + equation.function.shift - series.first);
         at.ok().and_then(|at| series.terms.get(at)).cloned().unwrap_or_default()
     };
-    let start = (0..discriminant.len() + 1).map(|power| term(power) * 2).collect_vec();
-    let root = add(&multiply(&a, &start), &multiply(&b, std::slice::from_ref(&series.denominator)));
-    let first_sign = |p: &[BigInt]| p.iter().find(|c| !c.is_zero()).map(Signed::signum);
-    outside = multiply(&outside, &[first_sign(&root)? * first_sign(&outside)?]);
-
-    let mut parts = [multiply(&b, &[(-1).into()]), outside, multiply(&a, &[2.into()])];
-    let common = parts.iter().flatten().fold(BigInt::zero(), |common, c| common.gcd(c));
-    parts.iter_mut().flatten().for_each(|c| *c /= &common);
-    let [rational, outside, below] = parts;
-    let (is_negative, outside) = factored(&outside, "x");
-    let radical = (is_negative, product(outside, format!("sqrt({})", rising(&inside, "x"))));
-    let rational = (!rational.is_empty()).then(|| (false, rising(&rational, "x")));
-    Some(over(factor(sum(rational.into_iter().chain([radical]))), factored(&below, "x").1))
-}
-
-fn add(a: &[BigInt], b: &[BigInt]) -> Polynomial {
-    a.iter()
-        .zip_longest(b)
-        .map(|pair| pair.map_any(Clone::clone, Clone::clone).reduce(|x, y| x + y))
-        .collect()
-}
-
-/// The greatest polynomial whose square is seen to divide it.
-fn square_part(polynomial: &[BigInt]) -> Polynomial {
-    let Factored { content, factors } = Factored::new(polynomial);
-    let root = Some(content.abs().sqrt()).filter(|root| root * root == content.abs());
-    let halves = factors.iter().flat_map(|(factor, power)| std::iter::repeat_n(factor, power / 2));
-    halves.fold(vec![root.unwrap_or_else(One::one)], |all, factor| multiply(&all, factor))
+    let len = 2 * a.len().max(b.len()).max(c.len());
+    radical::radical(&[c, b, a], &(0..len).map(term).collect_vec(), &series.denominator)
 }

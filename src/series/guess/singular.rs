@@ -3,8 +3,8 @@
 //! With n + ε for n nothing is divided by zero. If no solution then has a pole at ε = 0, the zero is
 //! only apparent, and the limit is the term.
 
-use super::factors::{Factored, Polynomial, multiply};
 use super::recurrence::Recurrence;
+use crate::algebra::factors::{Factored, Polynomial, multiply};
 use crate::series::Series;
 use itertools::Itertools;
 use num_bigint::BigInt;

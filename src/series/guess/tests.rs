@@ -1,5 +1,5 @@
-use super::factors::{Polynomial, evaluate};
 use super::*;
+use crate::algebra::factors::{Polynomial, evaluate};
 use crate::num::{binomial, factorial};
 use crate::testing::cases;
 

@@ -3,12 +3,12 @@
 use super::closed::ClosedForm;
 use super::equation::Equation;
 use super::exponentials::raised;
-use super::factors::Polynomial;
 use super::programs::{Program, Syntax};
 use super::recurrence::Recurrence;
 use super::singular::Singularities;
-use super::spell::{factor, factored_quotient, polynomial, product, quotient, sum};
 use super::{Conjecture, Formula, remarks};
+use crate::algebra::factors::Polynomial;
+use crate::algebra::spell::{factor, factored_quotient, polynomial, product, quotient, sum};
 use crate::series::Series;
 use itertools::Itertools;
 use num_bigint::BigInt;

@@ -1,6 +1,5 @@
 //! Linear algebra modulo primes, and the way back to the integers.
 
-use crate::series::Series;
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Signed, ToPrimitive, Zero};
@@ -84,20 +83,6 @@ impl Field {
                 .map_or(1, |pivot| self.sub(0, self.dot(&pivot[column..], &solution[column..])));
         }
         Some(solution)
-    }
-}
-
-/// A series' terms in a field.
-pub struct Residues {
-    pub field: Field,
-    pub terms: Vec<u64>,
-}
-
-impl Residues {
-    pub fn new(series: &Series, field: Field) -> Self {
-        let scale = field.inverse(field.reduce(&series.denominator));
-        let terms = series.terms.iter().map(|term| field.mul(field.reduce(term), scale));
-        Self { field, terms: terms.collect() }
     }
 }
 

@@ -1,6 +1,7 @@
 //! Polynomials with whole coefficients, and their linear factors.
 
 use super::modular::Field;
+use itertools::Itertools;
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
@@ -18,6 +19,13 @@ pub fn evaluate(polynomial: &[BigInt], n: i64) -> BigInt {
 /// Without the zeros at its top.
 pub fn trimmed(polynomial: &[BigInt]) -> &[BigInt] {
     &polynomial[..polynomial.iter().rposition(|c| !c.is_zero()).map_or(0, |top| top + 1)]
+}
+
+pub fn add(a: &[BigInt], b: &[BigInt]) -> Polynomial {
+    a.iter()
+        .zip_longest(b)
+        .map(|pair| pair.map_any(Clone::clone, Clone::clone).reduce(|x, y| x + y))
+        .collect()
 }
 
 pub fn multiply(a: &[BigInt], b: &[BigInt]) -> Polynomial {

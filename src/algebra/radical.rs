@@ -1,0 +1,42 @@
+//! A root of a quadratic equation, spelled with a square root.
+
+use super::factors::{Factored, Polynomial, add, divide, multiply, trimmed};
+use super::spell::{factor, factored, over, product, rising, sum};
+use itertools::Itertools;
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_traits::{One, Signed, Zero};
+
+/// (−b ± √(b² − 4ac))/2a, with the sign for the series whose `start` is so many times the `denominator`.
+pub fn radical(
+    [c, b, a]: &[Polynomial; 3],
+    start: &[BigInt],
+    denominator: &BigInt,
+) -> Option<String> {
+    let discriminant = add(&multiply(b, b), &multiply(&multiply(a, c), &[(-4).into()]));
+    let mut outside = square_part(&discriminant);
+    let inside = divide(trimmed(&discriminant), &multiply(&outside, &outside))?;
+
+    // The root is 2aA + b, and the radical's first term is positive.
+    let start = start.iter().take(discriminant.len() + 1).map(|term| term * 2).collect_vec();
+    let root = add(&multiply(a, &start), &multiply(b, std::slice::from_ref(denominator)));
+    let first_sign = |p: &[BigInt]| p.iter().find(|c| !c.is_zero()).map(Signed::signum);
+    outside = multiply(&outside, &[first_sign(&root)? * first_sign(&outside)?]);
+
+    let mut parts = [multiply(b, &[(-1).into()]), outside, multiply(a, &[2.into()])];
+    let common = parts.iter().flatten().fold(BigInt::zero(), |common, c| common.gcd(c));
+    parts.iter_mut().flatten().for_each(|c| *c /= &common);
+    let [rational, outside, below] = parts;
+    let (is_negative, outside) = factored(&outside, "x");
+    let radical = (is_negative, product(outside, format!("sqrt({})", rising(&inside, "x"))));
+    let rational = (!rational.is_empty()).then(|| (false, rising(&rational, "x")));
+    Some(over(factor(sum(rational.into_iter().chain([radical]))), factored(&below, "x").1))
+}
+
+/// The greatest polynomial whose square is seen to divide it.
+fn square_part(polynomial: &[BigInt]) -> Polynomial {
+    let Factored { content, factors } = Factored::new(polynomial);
+    let root = Some(content.abs().sqrt()).filter(|root| root * root == content.abs());
+    let halves = factors.iter().flat_map(|(factor, power)| std::iter::repeat_n(factor, power / 2));
+    halves.fold(vec![root.unwrap_or_else(One::one)], |all, factor| multiply(&all, factor))
+}
