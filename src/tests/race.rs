@@ -26,7 +26,8 @@ fn winner(job: &Job, n: usize, checked: Option<&Plan>, runtime: &Runtime) -> Pla
 #[test]
 fn auto_picks_the_method_that_reaches() {
     let pick = |job: Job, n| winner(&job, n, None, &runtime()).describe(&job);
-    assert_eq!(pick(job("2134", &[1], false), 100), "runs on 1243");
+    assert_eq!(pick(job("2134", &[1], false), 100), "slots (alike runs) on 2134");
+    assert_eq!(pick(job("213", &[5], false), 200), "runs on 132");
     assert!(pick(job("231", &[0], true), 60).ends_with("on 132"));
     assert_eq!(pick(job("1324", &[u32::MAX], false), 14), "halves on 1324");
     assert!(pick(job("246135", &[u32::MAX], false), 15).starts_with("halves"));

@@ -129,7 +129,7 @@ fn threads_change_nothing() {
 
 #[test]
 fn verify_says_what_it_compared() {
-    let outcome = Shell::new().run("permcount seq -p 1243 -r 1 -n 12 --verify");
+    let outcome = Shell::new().run("permcount seq -p 1243 -r 1 -n 12 --method runs --verify");
     assert_eq!((outcome.status, outcome.stdout), (0, output("seq -p 1243 -r 1 -n 12")));
     assert!(
         outcome.stderr.contains("verified: runs on 1243 and ")

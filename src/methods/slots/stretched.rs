@@ -161,7 +161,7 @@ impl Stretchy for Stretched {
 
     fn pass_work(&self, slots: usize) -> u64 {
         let Target { layout, caps } = &self.compiled(slots).target;
-        (60 + 4 * layout.rows + caps.code.len() / 2) as u64
+        (100 + 2 * layout.rows + caps.code.len() / 4) as u64
     }
 
     fn start(&self, slots: usize) -> Weights {
