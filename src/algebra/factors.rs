@@ -29,11 +29,21 @@ pub fn add(a: &[BigInt], b: &[BigInt]) -> Polynomial {
 }
 
 pub fn multiply(a: &[BigInt], b: &[BigInt]) -> Polynomial {
-    let mut product = vec![BigInt::zero(); (a.len() + b.len()).saturating_sub(1)];
-    for (i, x) in a.iter().enumerate() {
-        product[i..].iter_mut().zip(b).for_each(|(sum, y)| *sum += x * y);
-    }
+    let mut product = Polynomial::new();
+    add_product(&mut product, a, b);
     product
+}
+
+pub fn add_product(sum: &mut Polynomial, a: &[BigInt], b: &[BigInt]) {
+    sum.resize(sum.len().max((a.len() + b.len()).saturating_sub(1)), BigInt::zero());
+    for (i, x) in a.iter().enumerate().filter(|(_, x)| !x.is_zero()) {
+        sum[i..].iter_mut().zip(b).for_each(|(sum, y)| *sum += x * y);
+    }
+}
+
+/// Its lowest power, unless it is zero.
+pub fn valuation(polynomial: &[BigInt]) -> Option<usize> {
+    polynomial.iter().position(|c| !c.is_zero())
 }
 
 /// `None` unless it leaves no remainder.
@@ -52,14 +62,29 @@ pub fn divide(polynomial: &[BigInt], divisor: &[BigInt]) -> Option<Polynomial> {
 }
 
 /// The polynomial's greatest whole divisor, with the sign of its top, and what that leaves.
-fn primitive(polynomial: &[BigInt]) -> (BigInt, Polynomial) {
+pub fn primitive(polynomial: &[BigInt]) -> (BigInt, Polynomial) {
     let divisor = polynomial.iter().fold(BigInt::zero(), |divisor, c| divisor.gcd(c));
     let content = divisor * polynomial.last().map_or(BigInt::one(), Signed::signum);
     let rest = polynomial.iter().map(|c| c / &content).collect();
     (content, rest)
 }
 
-fn derivative(polynomial: &[BigInt]) -> Polynomial {
+/// The greatest common divisor, with no whole divisor and a positive top.
+pub fn gcd(a: &[BigInt], b: &[BigInt]) -> Polynomial {
+    let (mut a, mut b) = (trimmed(a).to_vec(), trimmed(b).to_vec());
+    while let Some(top) = b.last() {
+        while let Some(shift) = a.len().checked_sub(b.len()) {
+            let quotient = [vec![BigInt::zero(); shift], vec![-&a[a.len() - 1]]].concat();
+            a.iter_mut().for_each(|c| *c *= top);
+            add_product(&mut a, &quotient, &b);
+            a.truncate(trimmed(&a).len());
+        }
+        (a, b) = (b, primitive(&a).1);
+    }
+    primitive(&a).1
+}
+
+pub fn derivative(polynomial: &[BigInt]) -> Polynomial {
     polynomial.iter().enumerate().skip(1).map(|(power, c)| c * power).collect()
 }
 
@@ -75,8 +100,10 @@ impl Factored {
         let (content, mut rest) = primitive(trimmed(polynomial));
         let mut factors = Vec::new();
         for prime in PRIMES {
-            for residue in 0..prime {
-                let Some(linear) = linear_factor(&rest, Field(prime), residue) else { continue };
+            let field = Field(prime);
+            let image = rest.iter().map(|c| field.reduce(c)).collect_vec();
+            for residue in (0..prime).filter(|&residue| field.evaluate(&image, residue) == 0) {
+                let Some(linear) = linear_factor(&rest, field, residue) else { continue };
                 let mut power = 0;
                 while let Some(quotient) = divide(&rest, &linear) {
                     (rest, power) = (quotient, power + 1);

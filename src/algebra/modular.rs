@@ -38,6 +38,40 @@ impl Field {
         a.iter().zip(b).fold(0, |sum, (&a, &b)| (sum + self.mul(a, b)) % self.0)
     }
 
+    /// A value that looks random, and is the same for the same number.
+    pub fn scattered(self, number: usize) -> u64 {
+        xxhash_rust::xxh3::xxh3_64(&(number as u64).to_le_bytes()) % self.0
+    }
+
+    pub fn evaluate(self, polynomial: &[u64], at: u64) -> u64 {
+        let step = |value: u64, &c: &u64| u128::from(value) * u128::from(at) + u128::from(c);
+        polynomial.iter().rev().fold(0, |value, c| (step(value, c) % u128::from(self.0)) as u64)
+    }
+
+    /// The series 1, to so many terms.
+    pub fn one(self, terms: usize) -> Vec<u64> {
+        (0..terms).map(|power| u64::from(power == 0)).collect()
+    }
+
+    /// The first terms of a product of series.
+    pub fn multiply(self, a: &[u64], b: &[u64], terms: usize) -> Vec<u64> {
+        let mut product = vec![0; terms];
+        for (power, &c) in a.iter().enumerate().take(terms) {
+            self.eliminate(&mut product[power..], self.sub(0, c), b);
+        }
+        product
+    }
+
+    /// The dot product with the second reversed. They are equally long.
+    pub fn convolve(self, a: &[u64], b: &[u64]) -> u64 {
+        // Fifteen products and a residue fit in 128 bits.
+        a.chunks(15).zip(b.rchunks(15)).fold(0, |sum, (a, b)| {
+            let products =
+                a.iter().zip(b.iter().rev()).map(|(&a, &b)| u128::from(a) * u128::from(b));
+            ((products.sum::<u128>() + u128::from(sum)) % u128::from(self.0)) as u64
+        })
+    }
+
     /// `row -= factor · other`, by Shoup's method: one division serves the whole row.
     pub fn eliminate(self, row: &mut [u64], factor: u64, other: &[u64]) {
         let scaled = ((u128::from(factor) << 64) / u128::from(self.0)) as u64;
@@ -111,6 +145,23 @@ pub fn lift<T>(
         }
     }
     None
+}
+
+/// As `lift`, for some polynomials. They come back times one common denominator.
+pub fn lift_polynomials<T>(
+    image: impl Fn(Field) -> Option<Vec<Vec<u64>>>,
+    check: impl Fn(Vec<Vec<BigInt>>) -> Option<T>,
+) -> Option<T> {
+    let first_field = primes().next()?;
+    let first = image(first_field)?;
+    let flat = |field: Field| {
+        let own = if field.0 == first_field.0 { first.clone() } else { image(field)? };
+        own.iter().map(Vec::len).eq(first.iter().map(Vec::len)).then(|| own.concat())
+    };
+    lift(&first.concat(), flat, |integers| {
+        let mut rest = integers.iter().cloned();
+        check(first.iter().map(|own| rest.by_ref().take(own.len()).collect()).collect())
+    })
 }
 
 /// Primes that no lift uses, to check its result.

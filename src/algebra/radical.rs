@@ -1,6 +1,8 @@
 //! A root of a quadratic equation, spelled with a square root.
 
-use super::factors::{Factored, Polynomial, add, divide, multiply, trimmed};
+use super::factors::{
+    Polynomial, add, derivative, divide, gcd, multiply, primitive, trimmed, valuation,
+};
 use super::spell::{factor, factored, over, product, rising, sum};
 use itertools::Itertools;
 use num_bigint::BigInt;
@@ -14,7 +16,7 @@ pub fn radical(
     denominator: &BigInt,
 ) -> Option<String> {
     let discriminant = add(&multiply(b, b), &multiply(&multiply(a, c), &[(-4).into()]));
-    let mut outside = square_part(&discriminant);
+    let mut outside = square_part(&discriminant)?;
     let inside = divide(trimmed(&discriminant), &multiply(&outside, &outside))?;
 
     // The root is 2aA + b, and the radical's first term is positive.
@@ -24,6 +26,11 @@ pub fn radical(
     outside = multiply(&outside, &[first_sign(&root)? * first_sign(&outside)?]);
 
     let mut parts = [multiply(b, &[(-1).into()]), outside, multiply(a, &[2.into()])];
+    let shared = parts.iter().fold(Vec::new(), |shared, part| gcd(&shared, part));
+    let shared = multiply(&shared, &[first_sign(&shared)?]);
+    for part in parts.iter_mut().filter(|part| !part.is_empty()) {
+        *part = divide(part, &shared)?;
+    }
     let common = parts.iter().flatten().fold(BigInt::zero(), |common, c| common.gcd(c));
     parts.iter_mut().flatten().for_each(|c| *c /= &common);
     let [rational, outside, below] = parts;
@@ -33,10 +40,14 @@ pub fn radical(
     Some(over(factor(sum(rational.into_iter().chain([radical]))), factored(&below, "x").1))
 }
 
-/// The greatest polynomial whose square is seen to divide it.
-fn square_part(polynomial: &[BigInt]) -> Polynomial {
-    let Factored { content, factors } = Factored::new(polynomial);
+/// The greatest polynomial whose square divides it, and the root of its whole divisor if that is a square.
+fn square_part(polynomial: &[BigInt]) -> Option<Polynomial> {
+    valuation(polynomial)?;
+    let (content, rest) = primitive(trimmed(polynomial));
     let root = Some(content.abs().sqrt()).filter(|root| root * root == content.abs());
-    let halves = factors.iter().flat_map(|(factor, power)| std::iter::repeat_n(factor, power / 2));
-    halves.fold(vec![root.unwrap_or_else(One::one)], |all, factor| multiply(&all, factor))
+    let repeated = gcd(&rest, &derivative(&rest));
+    // Of a factor to the power k, that has k − 1, and its own square part the smaller half of k − 1.
+    let halves =
+        if repeated.len() <= 1 { repeated } else { divide(&repeated, &square_part(&repeated)?)? };
+    Some(multiply(&halves, &[root.unwrap_or_else(One::one)]))
 }

@@ -75,8 +75,7 @@ struct Expansion {
 
 impl Expansion {
     fn new(field: Field, coefficients: Vec<u64>) -> Self {
-        let len = coefficients.len();
-        let one = (0..len).map(|at| u64::from(at == 0)).collect();
+        let one = field.one(coefficients.len());
         Self { field, products: [(vec![], one), (vec![0], coefficients)].into_iter().collect() }
     }
 
@@ -91,11 +90,8 @@ impl Expansion {
             before.map(|(&c, power)| field.mul(c, power)).chain([0]).collect()
         } else {
             [first, rest].into_iter().for_each(|part| self.add(part));
-            let mut product = vec![0; self.products[first].len()];
-            for (at, &c) in self.products[first].iter().enumerate() {
-                field.eliminate(&mut product[at..], field.sub(0, c), &self.products[rest]);
-            }
-            product
+            let [first, rest] = [first, rest].map(|part| &self.products[part]);
+            field.multiply(first, rest, first.len())
         };
         self.products.insert(monomial.into(), product);
     }
