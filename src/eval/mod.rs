@@ -73,11 +73,14 @@ pub struct Effort {
     /// Between layers.
     #[serde(default)]
     pub moves: u64,
-    /// Of a memo of passages, whose counts are its `states`.
+    /// Of a memo or a system, whose counts are its `states`.
     #[serde(default)]
     pub parts: u64,
     /// The work done after each layer.
     pub profile: Vec<u64>,
+    /// One more line for `--stats`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub remark: Option<String>,
 }
 
 /// An estimate of an `Effort`'s work and bytes.

@@ -14,6 +14,7 @@ mod passages;
 mod rule;
 mod runs;
 mod slots;
+pub mod trees;
 mod walk;
 
 pub use method::{Claim, Method, MethodRef, Role};
@@ -33,6 +34,7 @@ pub const ALL: &[MethodRef] = &[
     &slots::SlotsMethod(slots::Picking::<true>),
     &runs::RunsMethod,
     &passages::PassagesMethod,
+    &trees::TreesMethod,
     &halves::HalvesMethod,
     &boxes::BoxesMethod,
     &walk::WalkMethod::ByCycles,

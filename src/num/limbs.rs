@@ -28,6 +28,23 @@ pub fn add_multiple(sum: &mut [u64], term: &[u64], times: u64) -> bool {
     carry != 0
 }
 
+/// Adds `a · b` to `sum`, which grows as it needs to.
+pub fn add_product(sum: &mut Vec<u64>, a: &[u64], b: &[u64]) {
+    let (short, long) = if a.len() < b.len() { (a, b) } else { (b, a) };
+    if sum.len() < a.len() + b.len() {
+        sum.resize(a.len() + b.len(), 0);
+    }
+    for (shift, &times) in short.iter().enumerate() {
+        let mut at = shift + long.len() + 1;
+        let mut wrapped = add_multiple(&mut sum[shift..at], long, times);
+        while wrapped {
+            sum.resize(sum.len().max(at + 1), 0);
+            (sum[at], wrapped) = sum[at].overflowing_add(1);
+            at += 1;
+        }
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -40,6 +57,9 @@ mod tests {
             let term: Vec<u64> = (0..rng.usize(1..4)).map(|_| limb(rng)).collect();
             let mut sum: Vec<u64> = (0..term.len() + rng.usize(..3)).map(|_| limb(rng)).collect();
             let times = limb(rng);
+            let (mut grown, factor) = (sum.clone(), [times, limb(rng)]);
+            add_product(&mut grown, &term, &factor);
+            assert_eq!(to_big(&grown), to_big(&sum) + to_big(&term) * to_big(&factor));
             let expected = to_big(&sum) + to_big(&term) * times;
             let wrapped = add_multiple(&mut sum, &term, times);
             assert_eq!(wrapped, needed_for(&expected) > sum.len());

@@ -14,6 +14,7 @@ mod task;
 mod tests;
 
 pub use progress::Console;
+pub use report::costs;
 
 use crate::eval::{Halt, Runtime, Shard};
 use crate::methods::Role;

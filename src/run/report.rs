@@ -3,7 +3,7 @@
 use super::task::Task;
 use super::{Session, admission, crew};
 use crate::error::{Exit, limit};
-use crate::eval::Halt;
+use crate::eval::{Halt, Runtime};
 use crate::methods;
 use crate::units;
 use itertools::Itertools;
@@ -183,6 +183,7 @@ impl Session<'_> {
                 0 => format!("states: none kept; {} independent pieces", effort.states),
                 widest => format!("states: {} in all, {widest} in the widest layer", effort.states),
             });
+            lines.extend(effort.remark.clone());
             if effort.moves > 0 && self.runtime.scratch.is_some() {
                 lines.push(format!("moves: {}", effort.moves));
             }
@@ -194,22 +195,28 @@ impl Session<'_> {
         let probes = tasks.iter().fold(0.0, |sum, task| sum + task.race.spent());
         let counting = tasks.iter().fold(0.0, |sum, task| sum + task.work);
         lines.push(format!("work: {:.3e} in all, {probes:.3e} in probes", counting + probes));
-        let runtime = self.runtime;
-        let threads = runtime.threads.count();
-        let plural = if threads == 1 { "" } else { "s" };
-        lines.push(format!(
-            "time: {:.3} s on {threads} thread{plural}",
-            runtime.started.elapsed().as_secs_f64()
-        ));
-        if !runtime.ranks.is_alone() {
-            lines.push(format!("ranks: {}", runtime.ranks.size()));
-        }
-        let (taken, mib) = (crew::footprint(runtime), |bytes| bytes as f64 / f64::from(1 << 20));
-        lines.push(format!("peak memory: {:.1} MiB", mib(taken.peak_memory)));
-        if runtime.scratch.is_some() {
-            let (written, peak) = (mib(taken.written), mib(taken.peak_disk));
-            lines.push(format!("scratch: {written:.1} MiB written, {peak:.1} MiB at most"));
-        }
+        lines.extend(costs(self.runtime));
         lines
     }
+}
+
+/// The lines of `--stats` on time, memory and disk.
+pub fn costs(runtime: &Runtime) -> Vec<String> {
+    let mut lines = Vec::new();
+    let threads = runtime.threads.count();
+    let plural = if threads == 1 { "" } else { "s" };
+    lines.push(format!(
+        "time: {:.3} s on {threads} thread{plural}",
+        runtime.started.elapsed().as_secs_f64()
+    ));
+    if !runtime.ranks.is_alone() {
+        lines.push(format!("ranks: {}", runtime.ranks.size()));
+    }
+    let (taken, mib) = (crew::footprint(runtime), |bytes| bytes as f64 / f64::from(1 << 20));
+    lines.push(format!("peak memory: {:.1} MiB", mib(taken.peak_memory)));
+    if runtime.scratch.is_some() {
+        let (written, peak) = (mib(taken.written), mib(taken.peak_disk));
+        lines.push(format!("scratch: {written:.1} MiB written, {peak:.1} MiB at most"));
+    }
+    lines
 }

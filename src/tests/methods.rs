@@ -269,6 +269,7 @@ fn a_run_survives_being_saved_at_any_moment() {
         (plan("slots:alike"), job("2143", &[2], false)),
         (plan("slots:alike-weights"), job("1-42-3", &[1], false)),
         (plan("passages"), job("3241", &[1], false)),
+        (plan("trees"), job("132", &[1], false)),
     ];
     for (plan, job) in samples().into_iter().chain(unsharded) {
         let n = if plan.method.name() == "brute" { 9 } else { 11 };

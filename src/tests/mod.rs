@@ -3,9 +3,10 @@
 mod boxes;
 mod families;
 mod meshes;
-mod methods;
+pub mod methods;
 mod promises;
 mod race;
 mod ranks;
 mod shape;
 mod spills;
+mod trees;

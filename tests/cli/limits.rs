@@ -59,7 +59,7 @@ fn what_can_never_finish_is_refused() {
         ("full -p 1324 -n 100", "halves on 1324 goes up to n = 20"),
         ("full -p 123456 -n 25", "up to n = 20"),
         ("seq -p 1243 -r 3 -n 3000", "can never finish"),
-        ("seq -p 132 -r 0 -n 100000", "size limit"),
+        ("seq -p 123 -r 0 -n 100000", "size limit"),
         ("list -p 132 -r 0 -n 100000", "size limit"),
     ] {
         Shell::new().refuses(&format!("permcount {arguments}"), 3, cause);

@@ -1,0 +1,65 @@
+//! A system of equations for generating functions, each of degree two at most.
+
+use serde::{Deserialize, Serialize};
+
+/// The right side for one unknown. Unknowns are named by their numbers.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub struct Equation {
+    /// Whether it has the term x.
+    pub x: bool,
+    /// Each a factor and an unknown that comes earlier.
+    pub multiples: Vec<(u64, usize)>,
+    pub products: Vec<[usize; 2]>,
+}
+
+impl Equation {
+    pub fn unknowns(&self) -> impl Iterator<Item = usize> {
+        let multiples = self.multiples.iter().map(|&(_, unknown)| unknown);
+        multiples.chain(self.products.iter().flatten().copied())
+    }
+}
+
+/// It has one solution in power series with no constant term: each coefficient follows from lower ones, and
+/// from the same one of earlier unknowns.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub struct System {
+    pub equations: Vec<Equation>,
+    /// The first unknowns are for the types. Each has these occurrences of the patterns.
+    pub occurrences: Vec<Vec<u32>>,
+}
+
+impl System {
+    pub fn products(&self) -> usize {
+        self.equations.iter().map(|equation| equation.products.len()).sum()
+    }
+
+    /// For each unknown, whether one of these is it or depends on it.
+    pub fn needed_by(&self, unknowns: &[usize]) -> Vec<bool> {
+        let (mut is_needed, mut waiting) = (vec![false; self.equations.len()], unknowns.to_vec());
+        while let Some(unknown) = waiting.pop() {
+            if !std::mem::replace(&mut is_needed[unknown], true) {
+                waiting.extend(self.equations[unknown].unknowns());
+            }
+        }
+        is_needed
+    }
+
+    /// Without all that these unknowns do not depend on.
+    pub fn trimmed(&self, unknowns: &[usize]) -> Self {
+        let is_needed = self.needed_by(unknowns);
+        let kept: Vec<usize> = (0..is_needed.len()).filter(|&old| is_needed[old]).collect();
+        let new = |old: usize| kept.partition_point(|&other| other < old);
+        let renumbered = |&old: &usize| {
+            let Equation { x, multiples, products } = &self.equations[old];
+            Equation {
+                x: *x,
+                multiples: multiples.iter().map(|&(factor, old)| (factor, new(old))).collect(),
+                products: products.iter().map(|factors| factors.map(new)).collect(),
+            }
+        };
+        Self {
+            equations: kept.iter().map(renumbered).collect(),
+            occurrences: kept.iter().map_while(|&old| self.occurrences.get(old).cloned()).collect(),
+        }
+    }
+}
