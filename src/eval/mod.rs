@@ -16,6 +16,7 @@ pub mod scratch;
 mod sink;
 mod table;
 mod threads;
+mod trace;
 
 pub use catalog::{Catalog, Numbering};
 pub use key::{KeyReader, KeyWriter, LEN_BITS};
@@ -26,6 +27,7 @@ pub use pieces::{Pieces, Piecewise, Tally};
 pub use runtime::{Halt, Limits, Runtime};
 pub use sink::Sink;
 pub use threads::Threads;
+pub use trace::Tracer;
 
 use crate::codec::{Decoder, Encoder};
 use crate::num::Poly;

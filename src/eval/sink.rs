@@ -54,6 +54,18 @@ pub fn pour(page: &[u64], table: &Table, buffers: &mut Buffers) {
     sink.finish();
 }
 
+/// A move, for one who follows each.
+pub struct Traced<'a> {
+    pub source: usize,
+    pub key: &'a [u64],
+    /// How many cells it goes up.
+    pub cells: usize,
+    /// The method's own name for it.
+    pub label: u64,
+}
+
+pub type Visit<'a> = dyn FnMut(Traced) + 'a;
+
 /// Where a method sends the moves out of some states.
 pub struct Sink<'a> {
     /// The next layer, and the states that are halfway there.
@@ -69,6 +81,9 @@ pub struct Sink<'a> {
     /// What a move costs besides its key.
     move_work: u64,
     watch: Option<Watch<'a>>,
+    /// If there is one, it gets the moves and the tables get none.
+    visit: Option<&'a mut Visit<'a>>,
+    label: u64,
 }
 
 /// Lets a halt come between two states, since those of one batch can take seconds.
@@ -101,11 +116,23 @@ impl<'a> Sink<'a> {
             toll: Toll::default(),
             move_work,
             watch: None,
+            visit: None,
+            label: 0,
         }
     }
 
     pub(super) fn watch(&mut self, runtime: &'a Runtime) {
         self.watch = Some(Watch { runtime, told: 0, halt: None, returned: Vec::new() });
+    }
+
+    pub(super) fn divert(&mut self, visit: &'a mut Visit<'a>) {
+        self.visit = Some(visit);
+    }
+
+    /// Names the moves that follow.
+    #[inline(always)]
+    pub fn label(&mut self, label: u64) {
+        self.label = label;
     }
 
     pub(super) fn end_watch(&mut self) -> Watch<'a> {
@@ -184,6 +211,9 @@ impl<'a> Sink<'a> {
     fn push(&mut self, table: usize, source: usize, key: &[u64], shift: usize, times: u64) {
         let (hash, parts) = (key::hash(key), self.batches.len() / 2);
         self.toll.work += self.move_work + 2 * key.len() as u64;
+        if let Some(visit) = &mut self.visit {
+            return visit(Traced { source, key, cells: shift, label: self.label });
+        }
         if let Some(addressing) = &self.addressing
             && let owner = addressing.owner(key, hash)
             && owner != addressing.rank

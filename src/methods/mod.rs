@@ -20,6 +20,7 @@ mod walk;
 pub use method::{Claim, Method, MethodRef, Role};
 pub use names::{Named, Stored};
 pub use rule::Rule;
+pub use slots::Unbounded;
 
 /// In the order of `--method`'s help.
 pub const ALL: &[MethodRef] = &[

@@ -1,6 +1,7 @@
 //! Permutations and patterns: their spellings, their symmetries, and occurrences in one permutation.
 
 mod family;
+mod insertion;
 mod list;
 mod matcher;
 mod mesh;
@@ -16,6 +17,7 @@ mod symmetry;
 mod wilf;
 
 pub use family::{Family, Test};
+pub use insertion::Letter;
 pub use list::{MAX_LISTED_N, list};
 pub use matcher::Matcher;
 pub use mesh::Mesh;

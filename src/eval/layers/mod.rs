@@ -47,15 +47,10 @@ pub struct Layers {
 }
 
 impl Layers {
-    pub fn new(
-        method: impl Layered + 'static,
-        patterns: usize,
-        view: View,
-        lengths: Lengths,
-    ) -> Self {
+    pub fn new(method: Box<dyn Layered>, patterns: usize, view: View, lengths: Lengths) -> Self {
         let Lengths { first, n, shard } = lengths;
         let (course, stage) = (Course { first, n, patterns, view, shard }, Stage::start(0));
-        let (method, held) = (Box::new(method), Holdings::new(stage.next_width));
+        let held = Holdings::new(stage.next_width);
         Self { method, course, stage, held, post: Post::default(), spare: Mutex::default() }
     }
 

@@ -23,7 +23,6 @@ use crate::perm::Symmetry;
 use crate::query::{Job, MAX_N};
 use grid::MAX_SLOTS;
 use growth::{Growth, Kind};
-use itertools::iproduct;
 use layered::Boxes;
 use rules::Rules;
 
@@ -32,17 +31,6 @@ const FEW_LETTERS: usize = 4;
 const MANY_LETTERS: usize = 16;
 /// Of all patterns together. One move can share them in four to this power ways.
 const MAX_OCCURRENCES: u64 = 10;
-
-/// Whether the slots of a prefix stay bounded. They do if each way to follow one monotone run by another
-/// holds a pattern (Albert, Linton and Ruškuc).
-fn has_few_slots(job: &Job) -> bool {
-    let is_run = |part: &[usize], rises: bool| part.is_sorted_by(|a, b| (a < b) == rises);
-    let splits = |perm: &[usize], (early, late)| {
-        (0..=perm.len()).any(|at| is_run(&perm[..at], early) && is_run(&perm[at..], late))
-    };
-    iproduct!([false, true], [false, true])
-        .all(|runs| job.members().any(|mesh| splits(&mesh.perm, runs)))
-}
 
 pub struct BoxesMethod;
 
@@ -78,7 +66,7 @@ impl Method for BoxesMethod {
         let kind = Growth::of(job)?.kind;
         // s slots need s − 1 entries between them, and s to fill them.
         let most =
-            if kind == Kind::Leftmost && !has_few_slots(job) { 2 * MAX_SLOTS } else { MAX_N };
+            if kind == Kind::Leftmost && !job.has_bounded_slots() { 2 * MAX_SLOTS } else { MAX_N };
         (takes_patterns && !job.inversions && occurrences <= MAX_OCCURRENCES).then_some(most)
     }
 
@@ -93,10 +81,10 @@ impl Method for BoxesMethod {
         };
         Box::new(if job.longest() <= FEW_LETTERS + 1 {
             let boxes = Boxes::new(Rules::<FEW_LETTERS>::new(job, &perms, growth));
-            Layers::new(boxes, perms.len(), view, lengths)
+            Layers::new(Box::new(boxes), perms.len(), view, lengths)
         } else {
             let boxes = Boxes::new(Rules::<MANY_LETTERS>::new(job, &perms, growth));
-            Layers::new(boxes, perms.len(), view, lengths)
+            Layers::new(Box::new(boxes), perms.len(), view, lengths)
         })
     }
 
@@ -113,7 +101,7 @@ impl Method for BoxesMethod {
         let may_gain = match Growth::of(job).map(|growth| growth.kind) {
             Some(Kind::Leftmost) => {
                 n > slots::MAX_ALIKE_N
-                    && [job, &job.image(Symmetry::Inverse)].into_iter().any(has_few_slots)
+                    && [job, &job.image(Symmetry::Inverse)].into_iter().any(Job::has_bounded_slots)
             }
             Some(Kind::Indices) => n > slots::MAX_VALUES,
             _ => true,

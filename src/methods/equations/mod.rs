@@ -41,7 +41,7 @@ impl Method for EquationsMethod {
     fn start(&self, job: &Job, lengths: Lengths) -> Box<dyn Engine> {
         let equations = Equations::new(job).expect("max_n took the job");
         let view = if job.inversions { View::Inversions } else { View::Values };
-        Box::new(Layers::new(equations, job.patterns.len(), view, lengths))
+        Box::new(Layers::new(Box::new(equations), job.patterns.len(), view, lengths))
     }
 
     /// Of two mirror images, the one that the paper names is kept.

@@ -50,7 +50,7 @@ impl Method for RunsMethod {
 
     fn start(&self, job: &Job, lengths: Lengths) -> Box<dyn Engine> {
         let runs = Runs(Rules::new(job).expect("max_n took the job"));
-        Box::new(Layers::new(runs, job.patterns.len(), View::Slots, lengths))
+        Box::new(Layers::new(Box::new(runs), job.patterns.len(), View::Slots, lengths))
     }
 
     fn starts_slowly(&self) -> bool {

@@ -213,7 +213,7 @@ fn needs_values(job: &Job) -> bool {
 }
 
 fn on_slots(method: impl Layered + 'static, job: &Job, lengths: Lengths) -> Box<dyn Engine> {
-    Box::new(Layers::new(method, job.patterns.len(), View::Slots, lengths))
+    Box::new(Layers::new(Box::new(method), job.patterns.len(), View::Slots, lengths))
 }
 
 /// If it `is_tallied`, the job's last variable is in the cells.
@@ -224,24 +224,41 @@ fn by_weights<E: Encoding>(job: &Job, is_tallied: bool, lengths: Lengths) -> Box
         None if E::BY_VALUES => View::Values,
         None => View::Slots,
     };
+    let in_key = job.vars() - usize::from(view.has_variable());
+    Box::new(Layers::new(weights_for(job, view, E::PICKS), in_key, view, lengths))
+}
+
+fn weights_for(job: &Job, view: View, picks: bool) -> Box<dyn Layered> {
     match job.budgets.iter().max().unwrap_or(&0) {
-        ..0xff => of_width::<u8>(job, view, E::PICKS, lengths),
-        0xff..0xffff => of_width::<u16>(job, view, E::PICKS, lengths),
-        _ => of_width::<u64>(job, view, E::PICKS, lengths),
+        ..0xff => of_width::<u8>(job, view, picks),
+        0xff..0xffff => of_width::<u16>(job, view, picks),
+        _ => of_width::<u64>(job, view, picks),
     }
 }
 
-fn of_width<W: Weight + 'static>(
-    job: &Job,
-    view: View,
-    picks: bool,
-    lengths: Lengths,
-) -> Box<dyn Engine> {
-    let in_key = job.vars() - usize::from(view.has_variable());
+fn of_width<W: Weight + 'static>(job: &Job, view: View, picks: bool) -> Box<dyn Layered> {
     if job.is_plain() && !picks && !matches!(view, View::Tally { .. }) {
-        Box::new(Layers::new(Slots::<W>::new(job, view), in_key, view, lengths))
+        Box::new(Slots::<W>::new(job, view))
     } else {
-        Box::new(Layers::new(Tagged::<W>::new(job, view, picks), in_key, view, lengths))
+        Box::new(Tagged::<W>::new(job, view, picks))
+    }
+}
+
+/// Weights, for a search of their states that has no last length. Their moves are labelled with letters.
+pub struct Unbounded {
+    pub method: Box<dyn Layered>,
+    pub max_slots: usize,
+}
+
+impl Unbounded {
+    /// If it `is_tallied`, a move tells the occurrences of the last pattern that it pays for, and no state does.
+    pub fn new(job: &Job, is_tallied: bool) -> Option<Self> {
+        let view = match job.budgets.last().filter(|_| is_tallied) {
+            Some(&budget) => View::Tally { cells: budget as usize + 1, by_values: false },
+            None => View::Slots,
+        };
+        let max_slots = Weights::max_n(job).filter(|&n| n >= 4)? / 2;
+        Some(Self { method: weights_for(job, view, false), max_slots })
     }
 }
 

@@ -23,7 +23,9 @@ mod tagged;
 mod weights;
 
 pub use alike::MAX_N as MAX_ALIKE_N;
-pub use encodings::{AlikePromises, AlikeWeights, Picking, Promises, Tallied, Values, Weights};
+pub use encodings::{
+    AlikePromises, AlikeWeights, Picking, Promises, Tallied, Unbounded, Values, Weights,
+};
 pub use memories::MAX_VALUES;
 
 use super::{Claim, Method, Role, Rule};

@@ -5,6 +5,7 @@ use super::ending::{MAX_PATTERN_LEN, Places, Tracked};
 use super::lanes::{LANES, Lanes};
 use super::layout::{Layout, Row, Shape, ZERO};
 use crate::eval::{Halt, Sink};
+use crate::perm::Letter;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -55,6 +56,10 @@ pub struct Move {
 }
 
 impl Move {
+    pub fn letter(&self) -> Letter {
+        Letter::new(self.slot, self.parts, self.below)
+    }
+
     /// Its place among `all` the moves between its layouts.
     pub fn number(&self) -> usize {
         if self.parts == 1 { self.slot + self.below } else { self.slot }
@@ -76,6 +81,7 @@ pub trait Outlet<'a> {
     /// The same for a whole batch. The large kernel calls only this, and so is compiled once for all outlets.
     fn take_lanes(&mut self, batch: &[usize], keys: LaneKeys, to: &Layout, step: &Move) {
         let LaneKeys { words, mut alive, key } = keys;
+        self.sink().label(step.letter().code());
         while alive != 0 {
             let lane = alive.trailing_zeros() as usize % LANES;
             alive &= alive - 1;
