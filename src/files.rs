@@ -28,6 +28,13 @@ pub fn write(path: &Path, bytes: &[u8]) -> io::Result<()> {
     close(file)
 }
 
+/// Fails if the file cannot be written, and leaves it as it is.
+pub fn try_writing(path: &Path) -> io::Result<()> {
+    let existed = path.exists();
+    File::options().append(true).create(true).open(path)?;
+    if existed { Ok(()) } else { std::fs::remove_file(path) }
+}
+
 /// Makes the names in a folder last, where the system has a way to.
 pub fn sync_folder(folder: &Path) -> io::Result<()> {
     use io::ErrorKind::{InvalidInput, PermissionDenied, Unsupported};

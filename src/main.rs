@@ -16,6 +16,7 @@ mod promises;
 mod query;
 mod run;
 mod series;
+mod solve;
 mod store;
 #[cfg(test)]
 mod testing;

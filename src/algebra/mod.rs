@@ -1,6 +1,8 @@
 //! Polynomials with whole coefficients, arithmetic modulo primes, and formulas as text.
 
+pub mod bivariate;
 pub mod factors;
 pub mod modular;
 pub mod radical;
+pub mod relation;
 pub mod spell;

@@ -16,6 +16,7 @@ pub mod resources;
 mod selection;
 mod seq;
 pub mod signals;
+mod solve;
 mod terms;
 mod values;
 mod watched;
@@ -35,6 +36,7 @@ const EXAMPLES: &str = "\
 Examples:
   permcount seq --pattern 1243 --r 2 --n 15
   permcount full --pattern 132 --n 8
+  permcount solve --avoid 2413,3142
   permcount seq --avoid 1234 --n 40 | permcount guess
 
 Exit status: 0 done, 1 a failure, 2 bad arguments or input, 3 a limit, 130 interrupted.";
@@ -45,6 +47,7 @@ enum Command {
     Full(full::Full),
     Count(count::Count),
     List(list::List),
+    Solve(solve::Solve),
     Guess(guess::Guess),
     Estimate(estimate::Estimate),
     Lookup(lookup::Lookup),
@@ -63,6 +66,7 @@ impl Cli {
             Command::Full(command) => command.run(),
             Command::Count(command) => command.run(),
             Command::List(command) => command.run(),
+            Command::Solve(command) => command.run(),
             Command::Guess(command) => command.run(),
             Command::Estimate(command) => command.run(),
             Command::Lookup(command) => command.run(),

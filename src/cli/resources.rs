@@ -14,8 +14,9 @@ use std::time::Duration;
 /// A thread's working space cannot be spilled. It takes about a quarter of this.
 const MEMORY_FOR_A_THREAD: u64 = 8 << 20;
 
+/// What any long command may use.
 #[derive(clap::Args, Default, Serialize, Deserialize)]
-pub struct Resources {
+pub struct Allowances {
     /// [default: every core]
     #[arg(long, value_parser = values::threads, allow_hyphen_values = true)]
     threads: Option<usize>,
@@ -25,6 +26,25 @@ pub struct Resources {
     /// Stop after this long, as 90s, 10m or 2h
     #[arg(long, value_name = "TIME", value_parser = values::time, allow_hyphen_values = true)]
     max_time: Option<Duration>,
+}
+
+impl Allowances {
+    fn limits(&self) -> Limits {
+        Limits { memory: self.max_memory, time: self.max_time, neighbours: 0 }
+    }
+
+    /// For a command that runs on one rank, and keeps nothing on the disk.
+    pub fn runtime(&self) -> Runtime {
+        let mut runtime = Runtime::new(self.limits());
+        runtime.threads = Threads::new(self.threads);
+        runtime
+    }
+}
+
+#[derive(clap::Args, Default, Serialize, Deserialize)]
+pub struct Resources {
+    #[command(flatten)]
+    allowances: Allowances,
     /// When the states pass --max-memory, keep them in files under DIR and go on
     #[arg(long, value_name = "DIR")]
     scratch: Option<PathBuf>,
@@ -40,7 +60,8 @@ pub struct Resources {
 impl Resources {
     /// Whether the user set a limit, and so wants whatever terms fit in it.
     pub fn are_bounded(&self) -> bool {
-        self.max_memory.is_some() || self.max_time.is_some() || self.max_disk.is_some()
+        let Allowances { max_memory, max_time, .. } = self.allowances;
+        max_memory.is_some() || max_time.is_some() || self.max_disk.is_some()
     }
 
     /// Sets every rank up. If one fails, all do.
@@ -64,8 +85,7 @@ impl Resources {
         let neighbours = cpus.len() - 1;
         let share =
             (neighbours > 0).then(|| machine::share_of_cores(machine::cores(), &own_cpus, &cpus));
-        let mut runtime =
-            Runtime::new(Limits { memory: self.max_memory, time: self.max_time, neighbours });
+        let mut runtime = Runtime::new(Limits { neighbours, ..self.allowances.limits() });
         runtime.ranks = ranks.clone();
         runtime.threads = Threads::new(self.threads(share, runtime.memory));
         signals::stop_gently(&runtime.interrupt)?;
@@ -78,12 +98,12 @@ impl Resources {
 
     /// `None` for every core.
     fn threads(&self, share: Option<usize>, memory: u64) -> Option<usize> {
-        let wanted = self.threads.or(share);
+        let wanted = self.allowances.threads.or(share);
         let most = (memory / MEMORY_FOR_A_THREAD).max(2) as usize;
         if self.scratch.is_none() || wanted.unwrap_or_else(machine::cores) <= most {
             return wanted;
         }
-        if self.threads.is_some() {
+        if self.allowances.threads.is_some() {
             note!("note: with --scratch, this memory has room for only {most} threads");
         }
         Some(most)

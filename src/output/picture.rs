@@ -4,7 +4,6 @@ use crate::error::usage;
 use anyhow::{Context, Result};
 use plotters::coord::Shift;
 use plotters::prelude::*;
-use std::fs::File;
 use std::path::{Path, PathBuf};
 
 pub const FONT: &str = "sans-serif";
@@ -149,10 +148,7 @@ impl Picture {
                 path.with_extension("svg").display()
             ));
         }
-        let existed = path.exists();
-        let tried = File::options().append(true).create(true).open(path);
-        tried
-            .and_then(|_| if existed { Ok(()) } else { std::fs::remove_file(path) })
+        crate::files::try_writing(path)
             .with_context(|| format!("cannot write {}", path.display()))?;
         Ok(Self(path.into()))
     }

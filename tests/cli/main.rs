@@ -18,6 +18,7 @@ mod manual;
 #[path = "../support/mpirun.rs"]
 mod mpirun;
 mod pasted;
+mod proofs;
 #[path = "../support/published.rs"]
 mod published;
 #[cfg(feature = "mpi")]

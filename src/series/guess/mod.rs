@@ -129,6 +129,22 @@ impl<'a> Conjecture<'a> {
     }
 }
 
+/// A formula for the terms of a quotient, which are whole, and the n from which it holds.
+pub fn rational_closed_form(above: &[BigInt], below: &[BigInt]) -> Option<(i64, String)> {
+    let order = below.len() - 1;
+    if order == 0 {
+        return Some((above.len() as i64, "0".into()));
+    }
+    let (from, mut terms) = (above.len().max(order), Vec::new());
+    for n in 0..from {
+        let earlier: BigInt =
+            below[1..].iter().zip(terms.iter().rev()).map(|(c, term)| c * term).sum();
+        terms.push((above.get(n).cloned().unwrap_or_default() - earlier) / &below[0]);
+    }
+    let recurrence = Recurrence { coefficients: below.iter().map(|c| vec![c.clone()]).collect() };
+    remarks::closed_form(&recurrence, &Series { first: 0, terms, denominator: 1.into() }, from)
+}
+
 fn ruled_out(sample: &Sample) -> String {
     let (len, sizes) = (sample.len(), Recurrence::sizes(sample));
     if sizes.is_empty() {

@@ -91,13 +91,17 @@ impl Syntax {
         }
     }
 
-    /// Defines A(x).
-    pub fn function(self, formula: &str) -> String {
+    /// Defines A.
+    pub fn function(self, variables: &[&str], formula: &str) -> String {
+        let list = variables.join(", ");
         match self {
-            Self::Maple => format!("A := x -> {formula};"),
-            Self::Gp => format!("A(x) = {formula};"),
-            Self::Mathematica => format!("A[x_] := {formula}"),
-            Self::Plain | Self::Sage => format!("A(x) = {formula}"),
+            Self::Maple if variables.len() == 1 => format!("A := {list} -> {formula};"),
+            Self::Maple => format!("A := ({list}) -> {formula};"),
+            Self::Gp => format!("A({list}) = {formula};"),
+            Self::Mathematica => {
+                format!("A[{}_] := {}", variables.join("_, "), with_square_brackets(formula))
+            }
+            Self::Plain | Self::Sage => format!("A({list}) = {formula}"),
         }
     }
 
@@ -124,5 +128,13 @@ impl Syntax {
             Self::Gp => format!("P(f) = {left};"),
             Self::Mathematica => format!("P[f_] := {left}"),
         }
+    }
+}
+
+/// Mathematica's spelling of a square root, whose polynomial has no brackets of its own.
+fn with_square_brackets(formula: &str) -> String {
+    match formula.split_once("sqrt(") {
+        Some((before, after)) => format!("{before}Sqrt[{}", after.replacen(')', "]", 1)),
+        None => formula.into(),
     }
 }

@@ -163,7 +163,7 @@ impl Conjecture<'_> {
                 let above = [vec![BigInt::zero(); zeros], above].concat();
                 page.factored("A(x)", &factored_quotient(&above, &below, "x"), &function);
             }
-            page.lines.push(syntax.function(&function));
+            page.lines.push(syntax.function(&["x"], &function));
         }
     }
 

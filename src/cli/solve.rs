@@ -1,0 +1,109 @@
+use super::guard;
+use super::resources::Allowances;
+use super::selection::{Occurrences, Refinements, Subject};
+use crate::error::{CANNOT_WRITE, limit, note};
+use crate::eval::{Halt, Runtime};
+use crate::files;
+use crate::query::Query;
+use crate::run::{Console, costs};
+use crate::series::guess::Syntax;
+use crate::solve::{Problem, Theorem};
+use anyhow::{Context, Result};
+use std::io::{ErrorKind, Write, stdout};
+use std::path::PathBuf;
+use std::sync::Arc;
+
+/// Proves the generating function, by a finite automaton or by finitely many simple permutations
+#[derive(clap::Args)]
+#[command(mut_arg("among", |arg| arg.hide(true)), mut_arg("at_least", |arg| arg.hide(true)))]
+#[command(mut_arg("inversions", |arg| arg.hide(true)))]
+#[command(mut_arg("r", |arg| arg.help("Occurrences: a number for each pattern, by commas or repeated. A lone 0 serves all")))]
+#[command(mut_arg("pattern", |arg| arg.help("A classical pattern, as 1243; or a total, as 123+132; or several, as 123,132. Repeatable")))]
+#[command(mut_arg("by", |arg| arg.help("Refine in q by des, asc, peaks, valleys, lrmax, lrmin, rlmax, rlmin or a consecutive pattern")))]
+#[command(after_help = "\
+Examples:
+  permcount solve --avoid 2413,3142
+  permcount solve --pattern 132 --r 2
+  permcount solve --pattern 123,132 --r 1,2 --certificate proof.json
+  permcount solve --avoid 321,2413,3142 --by des
+
+Where neither argument applies the status is 1, and stderr says why.")]
+pub struct Solve {
+    #[command(flatten)]
+    subject: Subject,
+    #[command(flatten)]
+    occurrences: Occurrences,
+    #[command(flatten)]
+    refinements: Refinements,
+    /// Where the result is to be pasted
+    #[arg(long, default_value = "plain", ignore_case = true, help_heading = "Output")]
+    syntax: Syntax,
+    #[arg(long, default_value = "text", ignore_case = true, help_heading = "Output")]
+    format: Format,
+    /// Also write the automaton or the system as JSON, for a checker
+    #[arg(long, value_name = "FILE", help_heading = "Output")]
+    certificate: Option<PathBuf>,
+    #[command(flatten, next_help_heading = "Computing")]
+    allowances: Allowances,
+    /// Report the argument, its size, the simple permutations, time and peak memory on stderr
+    #[arg(long)]
+    stats: bool,
+    /// Show no progress bar
+    #[arg(long, short)]
+    quiet: bool,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Format {
+    /// The theorem, in the --syntax
+    Text,
+    /// One object with the method, the equation, the function and the first terms
+    Json,
+}
+
+impl Solve {
+    pub fn run(self) -> Result<()> {
+        let subject = self.refinements.add_to(self.subject.parse(false)?)?;
+        let selection = Some(self.occurrences.parse(subject.patterns.len())?);
+        let problem = Problem::new(&Query { selection, ..subject })?;
+        if let Some(path) = &self.certificate {
+            files::try_writing(path).with_context(|| format!("cannot write {}", path.display()))?;
+        }
+        let (mut runtime, console) = (self.allowances.runtime(), Console::new(self.quiet));
+        runtime.messages = Arc::new(console.clone());
+        let runtime = guard::watch(runtime)?;
+        let spelled = Theorem::prove(problem, &runtime).map(|theorem| {
+            let text = match self.format {
+                Format::Text => theorem.write(self.syntax),
+                Format::Json => theorem.summary().to_string(),
+            };
+            let certificate =
+                self.certificate.map(|path| (path, format!("{}\n", theorem.certificate())));
+            (text, certificate, theorem.stats())
+        });
+        guard::disarm();
+        console.close();
+        let (text, certificate, stats) = spelled.map_err(|error| explain(error, &runtime))?;
+
+        let saved = certificate.map_or(Ok(()), |(path, certificate)| {
+            files::write(&path, certificate.as_bytes())
+                .with_context(|| format!("cannot write {}", path.display()))
+        });
+        let printed = writeln!(stdout(), "{text}").context(CANNOT_WRITE);
+        if self.stats {
+            stats.into_iter().chain(costs(&runtime)).for_each(|line| note!("{line}"));
+        }
+        saved.and(printed)
+    }
+}
+
+fn explain(error: anyhow::Error, runtime: &Runtime) -> anyhow::Error {
+    match error.downcast_ref() {
+        Some(Halt::Size) => {
+            limit!("the automaton or the system is past the size limit; try `permcount guess`")
+        }
+        Some(Halt::ReaderGone) => std::io::Error::from(ErrorKind::BrokenPipe).into(),
+        Some(&halt) => limit!("{}", runtime.cause(halt)),
+        None => error,
+    }
+}

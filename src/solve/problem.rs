@@ -1,0 +1,63 @@
+//! What is to be solved: a query with one number of occurrences for each pattern, and no last length.
+
+use crate::error::usage;
+use crate::perm::{Pattern, Statistic};
+use crate::query::{Job, Query, Relation};
+use anyhow::Result;
+use std::ops::RangeInclusive;
+
+pub struct Problem {
+    /// The patterns, those that are avoided too, each with the most that it may occur.
+    pub job: Job,
+    /// For each of them.
+    pub wanted: Vec<RangeInclusive<u32>>,
+    /// What q counts.
+    pub statistic: Option<Statistic>,
+}
+
+impl Problem {
+    pub fn new(query: &Query) -> Result<Self> {
+        let selection = query.selection.as_ref().expect("solve has a selection");
+        if selection.relation == Relation::AtLeast {
+            return Err(usage!(
+                "solve takes no --at-least; solve with --at-most and one less, and subtract that"
+            ));
+        }
+        if selection.ranges.iter().any(|range| range.start() != range.end()) {
+            return Err(usage!("solve takes one --r for each pattern, and no range"));
+        }
+        let mut statistics = query.refinements();
+        let (statistic, None) = (statistics.next(), statistics.next()) else {
+            return Err(usage!("solve takes one statistic at most"));
+        };
+        let counted = selection.ranges.iter().map(|range| match selection.relation {
+            Relation::AtMost => 0..=*range.end(),
+            _ => range.clone(),
+        });
+        let wanted: Vec<_> = counted.chain(query.avoid.iter().map(|_| 0..=0)).collect();
+        let job = Job {
+            patterns: query.patterns.iter().chain(&query.avoid).cloned().collect(),
+            budgets: wanted.iter().map(|range| *range.end()).collect(),
+            families: query.among.clone(),
+            ..Job::default()
+        };
+        Ok(Self { job, wanted, statistic })
+    }
+
+    /// Whether a permutation with these occurrences is counted.
+    pub fn wants(&self, occurrences: &[u32]) -> bool {
+        self.wanted.iter().zip(occurrences).all(|(range, found)| range.contains(found))
+    }
+
+    pub fn wants_the_empty_permutation(&self) -> bool {
+        self.wants(&vec![0; self.wanted.len()])
+    }
+
+    /// The pattern whose occurrences the statistic counts, if it is one.
+    pub fn statistic_pattern(&self) -> Option<Pattern> {
+        match self.statistic.as_ref()?.resolved() {
+            Statistic::Occurrences(pattern) => Some(pattern),
+            Statistic::Named(_) => None,
+        }
+    }
+}

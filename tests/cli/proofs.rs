@@ -1,0 +1,100 @@
+//! `solve`, and counting by trees.
+
+use crate::{Shell, output};
+
+fn last_line(arguments: &str) -> String {
+    output(&format!("solve {arguments}")).lines().last().unwrap().into()
+}
+
+/// By Simion and Schmidt, West, Bóna, and Mansour and Vainshtein.
+#[test]
+fn published_functions_are_proved() {
+    for (arguments, function) in [
+        ("--avoid 123,132", "A(x) = (1 - x)/(1 - 2*x)"),
+        ("--avoid 123,3241", "A(x) = (1 - 4*x + 6*x^2 - 3*x^3 + x^4)/((1 - x)^3*(1 - 2*x))"),
+        ("--avoid 132", "A(x) = (1 - sqrt(1 - 4*x))/(2*x)"),
+        ("--avoid 2413,3142", "A(x) = (3 - x - sqrt(1 - 6*x + x^2))/2"),
+        ("-p 1 -r 3", "A(x) = 6*x^3"),
+        ("-p 1 -r 2 --at-most", "A(x) = 1 + x + 2*x^2"),
+        ("-p 12,21 -r 1,1", "A(x) = 0"),
+        ("--avoid 132,213 --by des", "A(x, q) = (1 - q*x)/(1 - x - q*x)"),
+    ] {
+        assert_eq!(last_line(arguments), function, "{arguments}");
+    }
+    assert!(last_line("-p 132 -r 2").contains("(2 - 15*x + 29*x^2 - 4*x^3 + 2*x^4)*sqrt(1 - 4*x)"));
+}
+
+#[test]
+fn json_has_the_method_the_equation_and_the_terms() {
+    for (basis, method) in [("123,132", "automaton"), ("132", "trees")] {
+        let text = output(&format!("solve --avoid {basis} --format json"));
+        let found: serde_json::Value = serde_json::from_str(&text).unwrap();
+        let terms = found["terms"].as_array().unwrap().iter().map(|term| term.as_str().unwrap());
+        let counted = output(&format!("seq --avoid {basis} --from 0 -n 40 --method runs"));
+        assert_eq!(terms.collect::<Vec<_>>().join(", "), counted.trim());
+        assert_eq!(found["method"], method);
+        assert!(found["equation"].as_str().unwrap().contains("*A"));
+    }
+}
+
+#[test]
+fn each_system_gets_its_own_syntax() {
+    let catalan = |syntax| last_line(&format!("--avoid 132 --syntax {syntax}"));
+    assert_eq!(catalan("mathematica"), "A[x_] := (1 - Sqrt[1 - 4*x])/(2*x)");
+    assert_eq!(catalan("maple"), "A := x -> (1 - sqrt(1 - 4*x))/(2*x);");
+    assert!(last_line("--avoid 132,213 --by des --syntax maple").starts_with("A := (x, q) -> "));
+    assert!(
+        last_line("--avoid 132,213 --by des --syntax mathematica").starts_with("A[x_, q_] := ")
+    );
+}
+
+#[test]
+fn where_no_argument_applies_it_says_why() {
+    let shell = Shell::new();
+    for (arguments, status, cause) in [
+        ("--avoid 1324", 1, "infinitely many simple permutations"),
+        ("--avoid 1324", 1, "permcount guess"),
+        ("--avoid 1-32", 1, "only classical patterns"),
+        ("--avoid 132 --among involutions", 1, "no --among"),
+        ("--avoid 132 --by des", 1, "they take no --by"),
+        ("--avoid 123,132 --by inv", 1, "cannot carry inv"),
+        ("--avoid 123,132 --by maj", 1, "cannot carry maj"),
+        ("-p 132 -r 31", 1, "r up to 30"),
+        ("-p 132 -r 0..2", 2, "no range"),
+        ("-p 132 -r 2 --at-least", 2, "no --at-least"),
+        ("--avoid 123,132 --by des --by asc", 2, "one statistic"),
+        ("", 2, "no pattern"),
+        ("--avoid 132 --certificate missing/proof.json", 1, "cannot write"),
+    ] {
+        shell.refuses(&format!("permcount solve {arguments}"), status, cause);
+    }
+}
+
+#[test]
+fn limits_end_a_huge_proof_and_spare_an_old_certificate() {
+    let shell = Shell::new();
+    shell.write("proof.json", "old");
+    for huge in ["-p 123,132 -r 90,90", "-p 132 -r 25"] {
+        let line = format!("permcount solve {huge} --certificate proof.json");
+        shell.refuses(&format!("{line} --max-time 0.1s"), 3, "--max-time");
+        shell.refuses(&format!("{line} --max-memory 18M"), 3, "--max-memory");
+    }
+    assert_eq!(shell.read("proof.json"), b"old");
+}
+
+#[test]
+fn trees_list_their_simple_permutations() {
+    let shell = Shell::new();
+    for command in ["solve", "seq -n 30 --method trees"] {
+        let stats = shell.run(&format!("permcount {command} -p 132 -r 1 --stats")).stderr;
+        assert!(stats.contains("of length 4 or more: 2413 3142 42513\n"), "{stats}");
+    }
+    shell.refuses("permcount seq --avoid 1324 -n 30 --method trees", 3, "infinitely many simple");
+}
+
+#[test]
+fn auto_counts_the_separable_permutations_by_trees() {
+    let counted = Shell::new().run("permcount seq --avoid 2413,3142 -n 300 --stats");
+    assert!(counted.stderr.contains("method: trees"), "{}", counted.stderr);
+    assert!(counted.stdout.starts_with("1, 2, 6, 22, 90, 394, 1806, 8558, 41586, 206098, "));
+}
