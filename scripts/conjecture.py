@@ -1,33 +1,38 @@
-"""Tests Conjecture 1 of arXiv:1301.5080 for all r + s up to a bound (the argument; default 12).
+"""Proves Conjecture 1 of arXiv:1301.5080 for all r + s up to a bound (the argument; default 12).
 
 It says: the permutations with r copies of 123 and s of 132 number p(n) * 2^n for n >= r + s + 1,
-where p has degree r + s.
+where p has degree r + s. Each case is solved and its certificate checked, with SymPy. A function
+N/(1 - 2x)^k in lowest terms gives a p of degree k - 1, from n = deg N - k + 1 and no earlier.
 """
 
-import re
 import sys
 
-from common import permcount
+import sympy
+
+from certificates import certificate_of
+from check_certificate import check
+from common import require
+
+
+def degree_and_first_n(r: int, s: int) -> tuple[int, int]:
+    certificate = certificate_of(f"-p 123,132 -r {r},{s}")
+    check(certificate, tested_length=6)
+    x, function = sympy.Symbol("x"), sympy.sympify(certificate["theorem"]["function"])
+    above, below = (sympy.Poly(part, x) for part in sympy.fraction(sympy.cancel(function)))
+    power = below.degree()
+    require(below.monic() == sympy.Poly((1 - 2 * x) ** power, x).monic(), f"{r}, {s}: not p(n)*2^n")
+    return power - 1, max(0, above.degree() - power + 1)
 
 
 def main() -> None:
     most = int(sys.argv[1]) if len(sys.argv) > 1 else 12
-    n = 3 * most + 14
-    tested = failed = 0
-    for r in range(most + 1):
-        for line in permcount(f"seq -p 123,132 -r {r},0..{most - r} -n {n}").stdout.splitlines():
-            label, terms = line.split(": ")
-            total = r + int(label.split(",")[1])
-            guess = permcount("guess", terms, (0, 1)).stdout
-            form = re.search(r"n >= (\d+): p\(n\)\*c\^n with p of degree (\d+)", guess)
-            of_two = re.search(r"(?<!\d)2\^n", guess.rpartition("=")[2])
-            tested += 1
-            if not (form and of_two and int(form[1]) <= total + 1 and int(form[2]) == total):
-                failed += 1
-                print(f"{label}: {guess.splitlines()[0] if guess else 'no formula'}")
-    print(
-        f"r + s <= {most}, n <= {n}: the conjecture holds for {tested - failed} of {tested} pairs"
-    )
+    print("# r s degree first_n")
+    pairs = [(r, total - r) for total in range(most + 1) for r in range(total + 1)]
+    for r, s in pairs:
+        degree, first = degree_and_first_n(r, s)
+        print(r, s, degree, first, flush=True)
+        require(degree == r + s and first <= r + s + 1, f"the conjecture for r = {r}, s = {s}")
+    print(f"# The conjecture is proved for all {len(pairs)} pairs with r + s <= {most}.")
 
 
 if __name__ == "__main__":

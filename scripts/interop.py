@@ -28,6 +28,13 @@ SEQUENCES = [
     "-p 1342 -r 0",
     "-p 123,321 -r 0",
 ]
+THEOREMS = [
+    "-p 123,132 -r 3,2",
+    "--avoid 123,132,213",
+    "--avoid 321,2413,3142 --by des",
+    "-p 132 -r 3",
+    "--avoid 2143,2413,3142",
+]
 SHOWN, CHECKED = 30, 36
 
 
@@ -80,6 +87,22 @@ def check_guess(job: str) -> None:
         require(gp(coefficient) == terms[-1:], f"PARI/GP on A, {job}")
 
 
+def check_theorem(job: str) -> None:
+    """PARI/GP must get the counts from what `solve` prints, with q = 2 if there is a q."""
+    program, counts = permcount(f"solve {job} --syntax gp").stdout, [0] * 21
+    for entry in json.loads(permcount(f"seq {job} --from 0 -n 20 --format json").stdout)["counts"]:
+        counts[entry["n"]] += int(entry["count"]) * 2 ** entry.get("des", 0)
+    call = "A(x + O(x^60), 2)" if "--by" in job else "A(x + O(x^60))"
+    if "P(f) =" in program:
+        require(gp(f"{program}print(P(Ser({counts})) == 0)\n") == [1], f"PARI/GP on {job}")
+    else:
+        found = gp(f"{program}for(n = 0, 20, print(polcoef({call}, n)))\n")
+        require(found == counts, f"PARI/GP on {job}")
+    for first, formula in re.findall(r"For n >= (\d+): a\(n\) = (.*)", program):
+        values = [sympy.sympify(formula).subs("n", n).expand() for n in range(int(first), 21)]
+        require(values == counts[int(first) :], f"SymPy on {formula}")
+
+
 def check_long_sum() -> None:
     """PARI/GP reads longer sums than SymPy, but not this one flat."""
     text = permcount("full -p 123,132,213 -n 10 --format nested").stdout.strip()
@@ -121,9 +144,11 @@ def main() -> None:
         check_polynomial(job)
     for job in SEQUENCES:
         check_guess(job)
+    for job in THEOREMS:
+        check_theorem(job)
     check_long_sum()
     check_parallel()
-    print(f"interop: {len(POLYNOMIALS) + len(SEQUENCES) + 2} passed, 0 failed")
+    print(f"interop: {len(POLYNOMIALS) + len(SEQUENCES) + len(THEOREMS) + 2} passed, 0 failed")
 
 
 if __name__ == "__main__":

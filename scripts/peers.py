@@ -61,6 +61,6 @@ if __name__ == "__main__":
     compare("Permuta", [sys.executable, "-c", PERMUTA], "seq -p 1324 -r 0 --from 11 -n 11")
     mesh = "seq --avoid 'mesh(123; 1,1 1,2 2,1 2,2)' --from 9 -n 9"
     compare("Permuta", [sys.executable, "-c", PERMUTA_MESH], mesh)
-    for basis, n in [("1342,3142", 500), ("2413,3142", 44)]:
+    for basis, n in [("1342,3142", 500), ("2413,3142", 500)]:
         peer = [sys.executable, "-c", TILINGS, basis, str(n)]
         compare("Tilings", peer, f"seq -p {basis} -r 0 -n {n}")
