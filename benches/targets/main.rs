@@ -14,6 +14,7 @@ mod past_memory;
 mod patterns;
 mod planner;
 mod polynomial;
+mod proofs;
 #[path = "../../tests/support/published.rs"]
 mod published;
 mod random_queries;
@@ -40,6 +41,8 @@ const GROUPS: &[(&str, fn())] = &[
     ("powers", polynomial::powers),
     ("agreement", polynomial::agreement),
     ("gains", polynomial::gains),
+    ("solve", proofs::small_bases),
+    ("trees", proofs::trees),
     ("meshes", kinds::meshes),
     ("families", kinds::families),
     ("boxes", kinds::boxes),

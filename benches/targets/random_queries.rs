@@ -11,7 +11,7 @@ use std::io::Write;
 use std::sync::Mutex;
 
 const CACHE: &str = concat!(env!("CARGO_TARGET_TMPDIR"), "/single-plans.txt");
-const METHODS: &str = "equations runs passages slots:weights slots:values slots:promises slots:alike \
+const METHODS: &str = "equations runs passages trees slots:weights slots:values slots:promises slots:alike \
     slots:alike-weights boxes walk:prefixes walk:cycles";
 /// The last four give most methods the states of the first four.
 const SYMMETRIES: &str = "identity reverse inverse inverse-reverse complement reverse-complement \
@@ -81,7 +81,14 @@ impl Plans {
         let mut field = Vec::new();
         for method in METHODS.split_whitespace() {
             let has_eight = ["passages", "runs"].contains(&method) || query.contains("--among");
-            let symmetries = SYMMETRIES.split_whitespace().take(if has_eight { 8 } else { 4 });
+            let images = if method == "trees" {
+                1
+            } else if has_eight {
+                8
+            } else {
+                4
+            };
+            let symmetries = SYMMETRIES.split_whitespace().take(images);
             let plans =
                 symmetries.map(|symmetry| format!("--method {method} --symmetry {symmetry}"));
             let tried = plans.map(|plan| (self.reach(query, &plan, HEATS[0]), plan));
