@@ -5,11 +5,13 @@ mod allocator;
 mod catalog;
 mod key;
 mod layers;
+mod listing;
 pub mod machine;
 mod messages;
 mod pages;
 mod passages;
 mod pieces;
+pub mod ranking;
 pub mod ranks;
 mod runtime;
 pub mod scratch;
@@ -23,7 +25,7 @@ pub use key::{KeyReader, KeyWriter, LEN_BITS};
 pub use layers::{Layered, Layers, View, Workspace};
 pub use messages::{Messages, Position};
 pub use passages::{Cut, Cuttable, Desk, Passages};
-pub use pieces::{Pieces, Piecewise, Tally};
+pub use pieces::{Members, Pieces, Piecewise, Tally};
 pub use runtime::{Halt, Limits, Runtime};
 pub use sink::Sink;
 pub use threads::Threads;
@@ -31,6 +33,8 @@ pub use trace::Tracer;
 
 use crate::codec::{Decoder, Encoder};
 use crate::num::Poly;
+use crate::perm::Perm;
+use ranking::{Rank, Wanted};
 use serde::{Deserialize, Serialize};
 
 /// A computation that can be halted, saved and taken up again.
@@ -53,6 +57,15 @@ pub trait Engine {
 
     /// Shares the work among the ranks, if it can. Each of them has an engine that has not begun.
     fn spread(&mut self, _: &ranks::Ranks) {}
+
+    /// Keeps all that `unrank` needs. It has one length, and has not begun.
+    fn keep_history(&mut self) {}
+
+    /// The permutations with these ranks, among the wanted ones of its length. It is done, its length is
+    /// not zero, and its method can sample.
+    fn unrank(&mut self, _: &[Rank], _: &Wanted, _: &Runtime) -> Result<Vec<Perm>, Halt> {
+        unreachable!("only a method that can sample is asked to")
+    }
 
     fn save(&self, out: &mut Encoder, runtime: &Runtime) -> std::io::Result<()>;
 

@@ -1,11 +1,14 @@
 //! The evaluator for a row that is a sum of independent, numbered pieces.
 
+use super::listing;
 use super::pages::{self, Page, Width};
+use super::ranking::{Rank, Wanted};
 use super::sink::{Buffers, Sink};
 use super::table::{Sources, Table};
 use super::{Effort, Engine, Halt, KeyReader, KeyWriter, Position, Runtime, Shard, lock};
 use crate::codec::{Decoder, Encoder};
 use crate::num::{Poly, bits_for, factorial, limbs};
+use crate::perm::Perm;
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 use std::sync::Mutex;
@@ -35,7 +38,15 @@ pub trait Piecewise: Sync {
         tally: &mut Tally,
         runtime: &Runtime,
     ) -> Result<(), Halt>;
+
+    /// Visits a piece's permutations, always in the same order, if the method can sample.
+    fn members(&self, _piece: u64, _: &mut Members, _: &Runtime) -> Result<(), Halt> {
+        unreachable!("only a method that can sample is asked to")
+    }
 }
+
+/// Takes a permutation and its powers.
+pub type Members<'a> = dyn FnMut(&[usize], &[u32]) + 'a;
 
 /// The terms of one piece. They join the row only when the piece is whole.
 pub struct Tally {
@@ -90,6 +101,8 @@ pub struct Pieces<P> {
     /// Of the pieces that are not yet in the effort.
     work: AtomicU64,
     done: bool,
+    /// For `unrank`: the wanted permutations in each piece, once they are counted.
+    sizes: Vec<u64>,
 }
 
 impl<P: Piecewise> Pieces<P> {
@@ -109,6 +122,7 @@ impl<P: Piecewise> Pieces<P> {
             effort,
             work: 0.into(),
             done: false,
+            sizes: Vec::new(),
         }
     }
 
@@ -219,6 +233,33 @@ impl<P: Piecewise> Pieces<P> {
 }
 
 impl<P: Piecewise> Engine for Pieces<P> {
+    fn unrank(
+        &mut self,
+        ranks: &[Rank],
+        wanted: &Wanted,
+        runtime: &Runtime,
+    ) -> Result<Vec<Perm>, Halt> {
+        let members = |piece: usize, visit: &mut dyn FnMut(&[usize])| {
+            let position = Position {
+                noun: "piece",
+                step: piece as f64,
+                steps: self.method.pieces(),
+                states: 0,
+            };
+            runtime.poll_at(position)?;
+            let mut if_wanted = |word: &[usize], powers: &[u32]| {
+                if wanted(powers) {
+                    visit(word)
+                }
+            };
+            self.method.members(piece as u64, &mut if_wanted, runtime)
+        };
+        if self.sizes.is_empty() {
+            self.sizes = listing::sizes(self.method.pieces() as usize, &members, runtime)?;
+        }
+        listing::unrank(&self.sizes, ranks, &members, runtime)
+    }
+
     fn advance(&mut self, runtime: &Runtime) -> Result<Vec<(usize, Poly)>, Halt> {
         let rounds = self.method.pieces().div_ceil(self.shard.count);
         if self.n <= SHORT_PIECES_N {

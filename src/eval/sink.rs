@@ -58,10 +58,11 @@ pub fn pour(page: &[u64], table: &Table, buffers: &mut Buffers) {
 pub struct Traced<'a> {
     pub source: usize,
     pub key: &'a [u64],
+    pub is_deferred: bool,
     /// How many cells it goes up.
     pub cells: usize,
-    /// The method's own name for it.
-    pub label: u64,
+    pub times: u64,
+    pub label: u128,
 }
 
 pub type Visit<'a> = dyn FnMut(Traced) + 'a;
@@ -83,7 +84,7 @@ pub struct Sink<'a> {
     watch: Option<Watch<'a>>,
     /// If there is one, it gets the moves and the tables get none.
     visit: Option<&'a mut Visit<'a>>,
-    label: u64,
+    label: u128,
 }
 
 /// Lets a halt come between two states, since those of one batch can take seconds.
@@ -129,10 +130,16 @@ impl<'a> Sink<'a> {
         self.visit = Some(visit);
     }
 
-    /// Names the moves that follow.
+    /// Names the moves that follow. Those that are recorded together have the labels from this one on, and a
+    /// deferred move has the sum of those of its halves.
     #[inline(always)]
-    pub fn label(&mut self, label: u64) {
+    pub fn label(&mut self, label: u128) {
         self.label = label;
+    }
+
+    /// Whether labels are read.
+    pub fn is_traced(&self) -> bool {
+        self.visit.is_some()
     }
 
     pub(super) fn end_watch(&mut self) -> Watch<'a> {
@@ -212,7 +219,8 @@ impl<'a> Sink<'a> {
         let (hash, parts) = (key::hash(key), self.batches.len() / 2);
         self.toll.work += self.move_work + 2 * key.len() as u64;
         if let Some(visit) = &mut self.visit {
-            return visit(Traced { source, key, cells: shift, label: self.label });
+            let (is_deferred, label) = (table == 1, self.label);
+            return visit(Traced { source, key, is_deferred, cells: shift, times, label });
         }
         if let Some(addressing) = &self.addressing
             && let owner = addressing.owner(key, hash)

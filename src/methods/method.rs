@@ -64,6 +64,11 @@ pub trait Method: Sync {
         true
     }
 
+    /// Whether its engine can find a permutation from its rank, for a job with no statistic.
+    fn can_sample(&self) -> bool {
+        false
+    }
+
     /// Whether its rows are whole distributions whatever the budgets, and so can be checked.
     fn ignores_budgets(&self) -> bool {
         false
@@ -123,9 +128,16 @@ pub enum Role {
     Second,
     /// A piece of a job. Every machine must split it alike, in a way that the shard format knows.
     Shard,
+    /// A count to draw samples from. A seed must give the same ones on every machine.
+    Sample,
 }
 
 impl Role {
+    /// Whether the choice of a plan must depend on neither the threads nor the machine.
+    pub fn is_repeatable(self) -> bool {
+        matches!(self, Self::Shard | Self::Sample)
+    }
+
     pub fn new(is_second: bool, shard: Shard) -> Self {
         match (is_second, shard) {
             (true, _) => Self::Second,

@@ -37,6 +37,12 @@ impl Symmetry {
         steps.fold(perm.clone(), |perm, (step, taken)| if taken { step(&perm) } else { perm })
     }
 
+    /// The permutation whose image this is.
+    pub fn undo(self, image: Perm) -> Perm {
+        let steps = [Perm::inverse, Perm::reverse, Perm::complement].into_iter().zip(self.steps());
+        steps.rfold(image, |perm, (step, taken)| if taken { step(&perm) } else { perm })
+    }
+
     pub fn of_pattern(self, pattern: &Pattern) -> Pattern {
         if self == Self::Identity {
             return pattern.clone();

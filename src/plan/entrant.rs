@@ -5,6 +5,7 @@ use super::image::{Digest, Image};
 use super::share::LEAST_WORK;
 use super::{Plan, Run};
 use crate::eval::{Cost, Effort, Halt, Runtime, Shard};
+use crate::methods::Role;
 use crate::query::Job;
 use anyhow::Result;
 
@@ -204,18 +205,17 @@ impl Entrant {
         extended.unwrap_or_else(|| self.candidate.plan.start(job, first, n, shard))
     }
 
-    /// Counts length `n`, unless that takes more than `allowance`. Returns the work done. If it
-    /// `is_repeatable`, the outcome depends on neither the threads nor the machine.
+    /// Counts length `n`, unless that takes more than `allowance`. Returns the work done.
     pub fn probe(
         &mut self,
         job: &Job,
         n: usize,
         allowance: f64,
-        is_repeatable: bool,
+        role: Role,
         runtime: &Runtime,
     ) -> Result<f64> {
         // A large run in hand is the one that counted last, and will most likely count again.
-        let was_large = self.has_large_run(runtime);
+        let (was_large, is_repeatable) = (self.has_large_run(role, runtime), role.is_repeatable());
         let mut run = self.start(job, n, n, Shard::WHOLE);
         let work_before = run.engine.effort().work;
         let work = |run: &Run| (run.engine.effort().work - work_before) as f64;
@@ -246,7 +246,7 @@ impl Entrant {
             self.keep(run);
         }
         if !was_large {
-            self.drop_large_run(runtime);
+            self.drop_large_run(role, runtime);
         }
         Ok(work + PROBE_OVERHEAD)
     }
@@ -256,14 +256,14 @@ impl Entrant {
         self.run = Some(run).filter(|run| run.engine.lasting_work().is_some());
     }
 
-    fn has_large_run(&self, runtime: &Runtime) -> bool {
-        self.run
-            .as_ref()
-            .is_some_and(|run| run.engine.effort().bytes >= runtime.memory / KEPT_PROBE)
+    fn has_large_run(&self, role: Role, runtime: &Runtime) -> bool {
+        // What is kept changes the next probes, so for samples it must not depend on the memory.
+        let memory = if role == Role::Sample { 2 << 30 } else { runtime.memory };
+        self.run.as_ref().is_some_and(|run| run.engine.effort().bytes >= memory / KEPT_PROBE)
     }
 
-    pub fn drop_large_run(&mut self, runtime: &Runtime) {
-        if self.has_large_run(runtime) {
+    pub fn drop_large_run(&mut self, role: Role, runtime: &Runtime) {
+        if self.has_large_run(role, runtime) {
             self.run = None;
         }
     }

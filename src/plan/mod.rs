@@ -16,7 +16,8 @@ pub use room::Room;
 pub use share::Means;
 pub use wishes::Wishes;
 
-use crate::eval::{Engine, Lengths, Runtime, Shard};
+use crate::eval::ranking::{Rank, Wanted};
+use crate::eval::{Engine, Halt, Lengths, Runtime, Shard};
 use crate::methods::{MethodRef, Rule, Stored};
 use crate::num::{Poly, choose as binomial};
 use crate::perm::{Pattern, Perm, Symmetry};
@@ -212,19 +213,51 @@ impl Run {
             return Ok(row);
         }
         Ok(row.map(job.vars(), |own, powers| {
-            let mut own = own.iter().copied();
-            for variable in job.variables() {
-                powers.extend(match variable {
-                    Variable::Pattern(pattern, _) if !is_tracked(pattern, self.n) => {
-                        Some(binomial(len, pattern.shortest()) as u32)
-                    }
-                    Variable::Inversions if flip => {
-                        own.next().map(|inv| binomial(len, 2) as u32 - inv)
-                    }
-                    _ => own.next(),
-                });
-            }
+            translate_powers(&job, [len, self.n], flip, own, powers);
             job.allows(powers)
         }))
+    }
+
+    /// The permutations with these ranks, among those of its one length whose powers are `wanted`. It is done,
+    /// and has kept its history.
+    pub fn unrank(
+        &mut self,
+        ranks: &[Rank],
+        wanted: &Wanted,
+        runtime: &Runtime,
+    ) -> Result<Vec<Perm>, Halt> {
+        if self.n == 0 {
+            return Ok(vec![Perm::increasing(0); ranks.len()]);
+        }
+        let (job, n) = (&self.job, self.n);
+        let is_wanted = |own: &[u32]| {
+            let mut powers = Vec::new();
+            translate_powers(job, [n, n], false, own, &mut powers);
+            wanted(&powers)
+        };
+        let images = self.engine.unrank(ranks, &is_wanted, runtime)?;
+        Ok(images.into_iter().map(|image| self.plan.symmetry.undo(image)).collect())
+    }
+}
+
+/// Writes a job's powers from a method's `own`, at length `len` of a run to `n`.
+fn translate_powers(
+    job: &Job,
+    [len, n]: [usize; 2],
+    flips_inversions: bool,
+    own: &[u32],
+    powers: &mut Vec<u32>,
+) {
+    let mut own = own.iter().copied();
+    for variable in job.variables() {
+        powers.extend(match variable {
+            Variable::Pattern(pattern, _) if !is_tracked(pattern, n) => {
+                Some(binomial(len, pattern.shortest()) as u32)
+            }
+            Variable::Inversions if flips_inversions => {
+                own.next().map(|inv| binomial(len, 2) as u32 - inv)
+            }
+            _ => own.next(),
+        });
     }
 }

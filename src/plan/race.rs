@@ -146,10 +146,9 @@ impl Race {
             self.horizon = self.find_horizon(n);
             let Some(turn) = self.next_turn(n, most) else { break };
             let allowance = STEP * turn.work.max(LEAST_WORK / STEP.powi(2));
-            let (entrant, is_repeatable) =
-                (&mut self.entrants[turn.entrant], self.role == Role::Shard);
+            let (entrant, role) = (&mut self.entrants[turn.entrant], self.role);
             let started = Instant::now();
-            let work = entrant.probe(&self.job, turn.length, allowance, is_repeatable, runtime)?;
+            let work = entrant.probe(&self.job, turn.length, allowance, role, runtime)?;
             let seconds = started.elapsed().as_secs_f64();
             entrant.add_time(seconds, work);
             self.seconds += seconds;
@@ -345,7 +344,7 @@ impl Race {
         runtime.reserve(entrant.setup.bytes as u64)?;
         let run = entrant.start(&job, first, n, shard);
         for entrant in &mut self.entrants {
-            entrant.drop_large_run(runtime);
+            entrant.drop_large_run(self.role, runtime);
         }
         Ok(run)
     }

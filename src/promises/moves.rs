@@ -5,6 +5,7 @@ use super::state::{Promise, State};
 use super::tuples::{
     MAX_TUPLE, Mask, bit, for_each_stem, has, place, place_of, span, with_stem_len,
 };
+use crate::perm::Letter;
 
 /// An entry goes in `slot` and leaves `parts` slots in its place, with `below` slots under it.
 #[derive(Clone, Copy)]
@@ -15,6 +16,10 @@ pub struct Placing {
 }
 
 impl Placing {
+    pub fn letter(self) -> Letter {
+        Letter::new(self.slot, self.parts, self.below)
+    }
+
     #[inline(always)]
     fn old_slot(self, new: usize) -> usize {
         if new < self.slot + self.parts { new.min(self.slot) } else { new + 1 - self.parts }

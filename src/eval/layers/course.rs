@@ -48,6 +48,12 @@ impl Course {
         }
     }
 
+    /// Turns the powers that a finished state's key holds into those of one of its cells.
+    pub fn set_cell(&self, powers: &mut Vec<u32>, cell: usize) {
+        powers.truncate(self.patterns);
+        powers.extend(self.view.has_variable().then_some(cell as u32));
+    }
+
     /// The cell in which an empty prefix enters this layer, if one does.
     pub fn start_cell(&self, layer: usize) -> Option<usize> {
         (layer == 0 || (self.view == View::Values && layer <= self.n - self.first)).then_some(layer)

@@ -3,6 +3,7 @@
 use super::workspace::Workspace;
 use crate::codec::{Decoder, Encoder};
 use crate::eval::{Halt, Numbering, Runtime, Sink};
+use crate::perm::{Letter, Perm};
 use std::ops::RangeInclusive;
 
 /// A way to build permutations from left to right. `left` is the number of entries still to place.
@@ -29,6 +30,11 @@ pub trait Layered: Sync {
 
     /// The powers that the key holds, if the state is a finished permutation.
     fn occurrences(&self, left: usize, key: &[u64]) -> Option<Vec<u32>>;
+
+    /// The permutation that moves with these labels build from a start with so many slots.
+    fn permutation(&self, slots: usize, labels: &[u128]) -> Perm {
+        Perm::of_letters(slots, labels.iter().map(|&label| Letter::from_label(label)))
+    }
 
     /// Whether it has left out a move, because the state was too large for it.
     fn is_overgrown(&self) -> bool {

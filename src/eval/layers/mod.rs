@@ -7,6 +7,7 @@
 mod course;
 mod expansion;
 mod gathering;
+mod history;
 mod holdings;
 mod layered;
 mod pile;
@@ -21,13 +22,16 @@ pub use layered::Layered;
 pub use workspace::Workspace;
 
 use super::pages::Width;
+use super::ranking::{Rank, Wanted};
 use super::ranks::{Order, Ranks};
 use super::{Effort, Engine, Halt, Lengths, Runtime, Shard, key, lock, pages};
 use crate::codec::{Decoder, Encoder};
 use crate::num::{Poly, limbs};
+use crate::perm::Perm;
 use course::Course;
 use expansion::Space;
 use gathering::Gathering;
+use history::History;
 use holdings::Holdings;
 use post::Post;
 use stage::Stage;
@@ -44,6 +48,7 @@ pub struct Layers {
     held: Holdings,
     post: Post,
     spare: Mutex<Vec<Space>>,
+    history: Option<History>,
 }
 
 impl Layers {
@@ -51,7 +56,15 @@ impl Layers {
         let Lengths { first, n, shard } = lengths;
         let (course, stage) = (Course { first, n, patterns, view, shard }, Stage::start(0));
         let held = Holdings::new(stage.next_width);
-        Self { method, course, stage, held, post: Post::default(), spare: Mutex::default() }
+        Self {
+            method,
+            course,
+            stage,
+            held,
+            post: Post::default(),
+            spare: Mutex::default(),
+            history: None,
+        }
     }
 
     /// Expands the whole source into the next layer, and spills whenever memory is short.
@@ -148,6 +161,10 @@ impl Layers {
         let read = || self.held.next.read_files(runtime, |page| survey.add(page, &*self.method));
         self.post.agree(settled.and_then(|()| read()), runtime)?;
 
+        if self.history.is_some() {
+            runtime.reserve(self.held.next.table.bytes() as u64)?;
+        }
+
         // Nothing halts from here on.
         self.held.source = self.held.next.take();
         let pages = std::mem::take(&mut *lock(&self.held.source.pages));
@@ -155,6 +172,9 @@ impl Layers {
             survey.add(&pages[at], &*self.method);
             Ok::<_, Halt>(())
         })?;
+        if let Some(history) = &mut self.history {
+            history.add_layer(pages.clone(), self.stage.next_width);
+        }
         *lock(&self.held.source.pages) = pages;
         let findings = survey.findings(&self.post.ranks);
         self.open_next_layer(&findings);
@@ -204,6 +224,9 @@ impl Engine for Layers {
             self.post.agree(settled, runtime)?;
             self.held.source = self.held.deferred.take();
             self.stage.source_width = self.stage.next_width;
+            if let Some(history) = &mut self.history {
+                history.deferred.clone_from(&lock(&self.held.source.pages));
+            }
             self.drain_source(runtime)?;
         }
         if self.post.ranks.any(self.method.is_overgrown()) {
@@ -230,6 +253,20 @@ impl Engine for Layers {
 
     fn spread(&mut self, ranks: &Ranks) {
         self.post = Post::new(ranks);
+    }
+
+    fn keep_history(&mut self) {
+        self.history = Some(History::default());
+    }
+
+    fn unrank(
+        &mut self,
+        ranks: &[Rank],
+        wanted: &Wanted,
+        runtime: &Runtime,
+    ) -> Result<Vec<Perm>, Halt> {
+        let history = self.history.as_ref().expect("it was told to keep one");
+        history.unrank((&*self.method, self.course), ranks, wanted, runtime)
     }
 
     fn lasting_work(&self) -> Option<u64> {

@@ -74,11 +74,9 @@ impl Survey {
     }
 
     fn harvest(&self, mut powers: Vec<u32>, value: &[u64]) {
-        let (Course { first, n, patterns, view, .. }, mut findings) =
-            (self.course, lock(&self.findings));
+        let (Course { first, n, view, .. }, mut findings) = (self.course, lock(&self.findings));
         for (cell, count) in value.chunks(self.width.limbs).enumerate() {
-            powers.truncate(patterns);
-            powers.extend(view.has_variable().then_some(cell as u32));
+            self.course.set_cell(&mut powers, cell);
             findings.rows[if view == View::Values { n - cell - first } else { 0 }]
                 .push(&powers, count);
         }

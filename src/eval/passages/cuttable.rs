@@ -1,6 +1,7 @@
 //! What a method tells the evaluator. It speaks in keys, and keeps nothing itself.
 
 use crate::eval::{Halt, KeyWriter};
+use crate::perm::Letter;
 
 /// One thread's keys under construction, and the method's work so far, in about nanoseconds.
 #[derive(Default)]
@@ -39,12 +40,12 @@ pub trait Cuttable: Sync {
     /// The junction as an exit, if the next entry can go above.
     fn exit<'a>(&self, junction: &[u64], desk: &'a mut Desk) -> Option<&'a [u64]>;
 
-    /// Finds what each move in the top slot leaves, with the number of slots in that slot's place.
+    /// Finds what each move in the top slot leaves, with the move's letter.
     fn moves(
         &self,
         junction: &[u64],
         desk: &mut Desk,
-        found: &mut dyn FnMut(Cut, usize),
+        found: &mut dyn FnMut(Cut, Letter),
     ) -> Result<(), Halt>;
 
     /// Each pattern's occurrences, at an exit of the root.

@@ -4,6 +4,7 @@
 use super::cuttable::{Cut, Cuttable, Desk};
 use super::ledger::Ledger;
 use crate::eval::{Catalog, Halt};
+use crate::perm::Letter;
 use std::sync::OnceLock;
 use std::sync::atomic::AtomicUsize;
 
@@ -48,8 +49,8 @@ impl Junction {
 
 pub struct Move {
     pub to: Framed,
-    /// In the top slot's place. They are what it adds to the excess.
-    pub slots: usize,
+    /// Its parts are what it adds to the excess. Its slot is not the true one.
+    pub letter: Letter,
     /// The junction's own exit, for each exit of the inner part so far.
     pub exits: Vec<Option<u32>>,
 }
@@ -116,8 +117,8 @@ impl<M: Cuttable> Graph<M> {
 
     pub fn moves(&self, junction: u32, desk: &mut Desk) -> Result<Vec<Move>, Halt> {
         let mut moves = Vec::new();
-        self.method.moves(self.junctions.key(junction), desk, &mut |cut, slots| {
-            moves.push(Move { to: self.framed(cut), slots, exits: Vec::new() });
+        self.method.moves(self.junctions.key(junction), desk, &mut |cut, letter| {
+            moves.push(Move { to: self.framed(cut), letter, exits: Vec::new() });
         })?;
         Ok(moves)
     }

@@ -1,9 +1,9 @@
 //! Rows that threads share. They are added in order, each by whichever thread needs it first.
 
 use super::rows::Rows;
-use crate::eval::{Halt, Runtime};
+use crate::eval::{Halt, Runtime, lock};
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Mutex, PoisonError, RwLock, RwLockReadGuard, TryLockError};
+use std::sync::{Mutex, MutexGuard, PoisonError, RwLock, RwLockReadGuard, TryLockError};
 use std::time::Duration;
 
 /// `N` is what is kept from one row to the next.
@@ -23,6 +23,11 @@ impl<N> Ledger<N> {
 
     pub fn read(&self) -> RwLockReadGuard<'_, Rows> {
         self.rows.read().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// For when no row is being added.
+    pub fn notes(&self) -> MutexGuard<'_, N> {
+        lock(&self.notes)
     }
 
     pub fn write<T>(&self, change: impl FnOnce(&mut Rows) -> T) -> T {

@@ -9,12 +9,15 @@ mod ledger;
 mod recurrence;
 mod rows;
 mod sums;
+mod unranking;
 
 pub use cuttable::{Cut, Cuttable, Desk};
 
+use super::ranking::{Rank, Wanted, on_each_thread};
 use super::{Effort, Engine, Halt, Lengths, Position, Runtime, lock};
 use crate::codec::{Decoder, Encoder};
 use crate::num::Poly;
+use crate::perm::Perm;
 use graph::{Graph, Part};
 use recurrence::{Space, Worker};
 use rows::Rows;
@@ -172,6 +175,18 @@ impl<M: Cuttable> Engine for Passages<M> {
 
     fn extend(&mut self, Lengths { first, n, .. }: Lengths) {
         (self.stage.next_answer, self.n) = (first, n);
+    }
+
+    fn unrank(
+        &mut self,
+        ranks: &[Rank],
+        wanted: &Wanted,
+        runtime: &Runtime,
+    ) -> Result<Vec<Perm>, Halt> {
+        let (graph, whole) = (&self.graph, (ROOT, self.n));
+        on_each_thread(ranks, runtime, &|ranks| {
+            unranking::unrank(graph, whole, ranks, wanted, runtime)
+        })
     }
 
     /// Frames and junctions are left out. They are worked out again as they are needed.

@@ -171,15 +171,15 @@ impl<M: Cuttable> Worker<'_, M> {
                     moves.insert(found)
                 }
             };
-            for step in moves.iter().filter(|step| step.slots <= excess) {
-                self.demand(step.to.inner, excess - step.slots + 1)?;
+            for step in moves.iter().filter(|step| step.letter.parts() <= excess) {
+                self.demand(step.to.inner, excess - step.letter.parts() + 1)?;
             }
             self.space.start_row(ledger);
             if let (0, Some(exit)) = (excess, self.graph.exit(number, &mut self.space.desk)) {
                 self.space.add(exit, &[1]);
             }
-            for step in moves.iter_mut().filter(|step| step.slots <= excess) {
-                self.add_move(step, excess - step.slots)?;
+            for step in moves.iter_mut().filter(|step| step.letter.parts() <= excess) {
+                self.add_move(step, excess - step.letter.parts())?;
             }
             self.space.finish_row(ledger)
         })

@@ -1,5 +1,6 @@
 //! The states of boxes, layer by layer. Layer p has those after p points.
 
+use super::drawing;
 use super::grid::{MAX_SLOTS, first, slots_after};
 use super::memory::Memory;
 use super::mover::{Move, Mover};
@@ -8,6 +9,7 @@ use super::rules::Rules;
 use super::state::{State, WAITS};
 use super::step::Step;
 use crate::eval::{KeyWriter, Layered, Sink, Workspace};
+use crate::perm::Perm;
 use multiversion::multiversion;
 use std::ops::RangeInclusive;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -67,6 +69,9 @@ impl<const L: usize> Mover for Expansion<'_, '_, L> {
         if slots_after(from.grid.size[1], next.cuts[1]) > MAX_SLOTS {
             is_overgrown.store(true, Relaxed);
         } else if place(step, rules, from, next) {
+            if sink.is_traced() {
+                sink.label(drawing::label(next));
+            }
             step.finish(rules, from, memory, self.left - next.points(), &mut |to| {
                 to.write(rules, memory, next.points() == 2, key);
                 sink.emit_tallied(self.source, key.finish(), next.gain, 1);
@@ -113,6 +118,7 @@ impl<const L: usize> Layered for Boxes<L> {
             } else {
                 key.clone_into(&mut space.waited);
                 space.waited[0] ^= WAITS;
+                sink.label(drawing::NO_MOVE);
                 sink.emit(source, &space.waited, 1);
             }
         }
@@ -128,6 +134,10 @@ impl<const L: usize> Layered for Boxes<L> {
                 .map(|(&(_, budget), unused)| budget - unused)
                 .collect(),
         )
+    }
+
+    fn permutation(&self, _: usize, labels: &[u128]) -> Perm {
+        drawing::permutation(labels)
     }
 
     fn is_overgrown(&self) -> bool {

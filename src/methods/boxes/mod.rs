@@ -2,6 +2,7 @@
 //! docs/boxes.md has the method and its proof.
 
 mod arrows;
+mod drawing;
 mod grid;
 mod grid_box;
 mod growth;
@@ -89,6 +90,10 @@ impl Method for BoxesMethod {
     }
 
     fn is_layered(&self) -> bool {
+        true
+    }
+
+    fn can_sample(&self) -> bool {
         true
     }
 

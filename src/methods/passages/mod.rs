@@ -8,6 +8,7 @@ mod node;
 
 use super::{Method, Rule};
 use crate::eval::{Cost, Cut, Cuttable, Desk, Engine, Halt, KeyReader, Lengths, Passages};
+use crate::perm::Letter;
 use crate::promises::{self, Rules, State};
 use crate::query::Job;
 use frame::Frame;
@@ -39,6 +40,10 @@ impl Method for PassagesMethod {
     /// Every count needs the whole memo, so there is nothing to divide.
     fn has_shards(&self) -> bool {
         false
+    }
+
+    fn can_sample(&self) -> bool {
+        true
     }
 
     fn starts_slowly(&self) -> bool {
@@ -122,7 +127,7 @@ impl Cuttable for Parts {
         &self,
         junction: &[u64],
         desk: &mut Desk,
-        found: &mut dyn FnMut(Cut, usize),
+        found: &mut dyn FnMut(Cut, Letter),
     ) -> Result<(), Halt> {
         let (rules, mut from) = (&self.0, self.read(junction, desk));
         from.unfold_top(rules)?;
@@ -134,7 +139,7 @@ impl Cuttable for Parts {
                     Node { state, active: from.active.start..end, hidden: from.hidden.clone() };
                 desk.work += self.0.pass_work(to.state.slots);
                 if to.cap(rules, desk) {
-                    found(self.cut(to, end, desk), placing.parts);
+                    found(self.cut(to, end, desk), placing.letter());
                 }
             });
         }

@@ -32,6 +32,7 @@ impl<E: Stretchy> Alike<E> {
         let stand_ins = self.0.encoding.stand_ins();
         let own = door.long_run.map_or(0, |long_run| source.hidden[long_run]);
         let others = source.hidden.iter().sum::<usize>() - own;
+        let under = door.slots.start + source.hidden[..door.long_runs_under].iter().sum::<usize>();
         let last = door.slots.len() + own - 1;
         let open = match door.is_open {
             [true, true] => 0..last + 1,
@@ -49,6 +50,7 @@ impl<E: Stretchy> Alike<E> {
                 if step.needed + others + hidden[0] + hidden[1] > source.room {
                     continue;
                 }
+                sink.label((step.label + (under + slot) as u64).into());
                 let mut key = carry_over(source, door, step);
                 if alike_slots > 1 && step.sides[0] != step.sides[1] {
                     let range = key.with_spread(Spread { sides: step.sides, hidden: hidden[1] });
@@ -105,6 +107,7 @@ impl<E: Stretchy> Layered for Alike<E> {
                     let mut key = base;
                     key.add(spread.sides[0], under);
                     key.add(spread.sides[1], spread.hidden - under);
+                    sink.label(under as u128);
                     sink.emit(number, key.words(), 1);
                 }
                 continue;

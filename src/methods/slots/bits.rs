@@ -110,7 +110,7 @@ pub fn expand<'a, O: Outlet<'a>>(
             registers.cap(caps);
             alive = alive.without(&std::mem::replace(&mut registers.to[DEAD as usize], NONE));
             registers.pack(to);
-            outlet.sink().label(step.letter().code());
+            outlet.sink().label(step.letter().label());
             let emitter = Emitter { words: &registers.words, layout: to, alive, batch, step };
             // A key of constant length stays in registers.
             match to.key_words {

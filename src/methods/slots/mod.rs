@@ -90,6 +90,10 @@ impl<E: Encoding> Method for SlotsMethod<E> {
         true
     }
 
+    fn can_sample(&self) -> bool {
+        !E::PICKS
+    }
+
     fn has_shards(&self) -> bool {
         E::HAS_TAGS
     }

@@ -81,7 +81,7 @@ pub trait Outlet<'a> {
     /// The same for a whole batch. The large kernel calls only this, and so is compiled once for all outlets.
     fn take_lanes(&mut self, batch: &[usize], keys: LaneKeys, to: &Layout, step: &Move) {
         let LaneKeys { words, mut alive, key } = keys;
-        self.sink().label(step.letter().code());
+        self.sink().label(step.letter().label());
         while alive != 0 {
             let lane = alive.trailing_zeros() as usize % LANES;
             alive &= alive - 1;

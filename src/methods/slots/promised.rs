@@ -46,6 +46,7 @@ impl Layered for Promised {
             sink.charge(rules.pass_work(from.slots));
             let placings = (0..from.slots).flat_map(|slot| from.placings(rules, slot));
             for placing in placings.filter(|placing| from.slots + placing.parts <= left) {
+                sink.label(placing.letter().label());
                 from.enter(rules, placing, &mut |to| {
                     sink.charge(2 * rules.pass_work(to.slots));
                     if let Some(key) = self.key(to, left - 1, writer) {

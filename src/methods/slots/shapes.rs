@@ -5,6 +5,7 @@ use super::caps::POLL_WORK;
 use super::lengths::{Field, Key, MAX_LONG_RUNS};
 use super::stretchy::Stretchy;
 use crate::eval::{Catalog, KeyWriter};
+use crate::perm::Letter;
 use crate::promises::{MAX_SLOTS, runs};
 use std::ops::Range;
 use std::sync::OnceLock;
@@ -26,6 +27,8 @@ pub struct Door {
     pub slots: Range<usize>,
     /// Its number among the long runs, if it is one.
     pub long_run: Option<usize>,
+    /// So many long runs lie under it.
+    pub long_runs_under: usize,
     /// Whether its lowest slot is open, and its highest. Those between are open if both are.
     pub is_open: [bool; 2],
     /// By the stand-ins that the entered slot has under it and over it in the run.
@@ -42,6 +45,8 @@ pub struct Step {
     pub sides: [Field; 2],
     /// The entries that the new state needs, besides one for each of those hidden slots.
     pub needed: usize,
+    /// Its label, if it were made in the lowest slot of all.
+    pub label: u64,
 }
 
 pub struct Shapes<E> {
@@ -131,6 +136,7 @@ impl<E: Stretchy> Shapes<E> {
         let (encoding, state) = (&self.encoding, self.state(shape));
         let (mut doors, mut long_runs) = (Vec::new(), 0);
         for slots in self.runs(&state) {
+            let long_runs_under = long_runs;
             let long_run = (slots.len() == encoding.stand_ins()).then_some(long_runs);
             long_runs += usize::from(long_run.is_some());
             let is_open = [slots.start, slots.end - 1].map(|slot| encoding.is_open(&state, slot));
@@ -139,7 +145,7 @@ impl<E: Stretchy> Shapes<E> {
                 let steps: Box<[_]> = (0..cuts).map(|_| OnceLock::new()).collect();
                 self.step_bytes
                     .fetch_add((size_of::<Door>() + size_of_val(&*steps)) as u64, Relaxed);
-                doors.push(Door { slots, long_run, is_open, steps });
+                doors.push(Door { slots, long_run, long_runs_under, is_open, steps });
             }
         }
         self.work.fetch_add(200 + 2 * encoding.pass_work(E::slots(&state)), Relaxed);
@@ -175,7 +181,8 @@ impl<E: Stretchy> Shapes<E> {
         let mut work = 200 + 3 * encoding.pass_work(slots + added);
 
         let mut steps = Vec::new();
-        encoding.enter(&from, slot, &mut |parts, to| {
+        encoding.enter(&from, slot, &mut |letter, to| {
+            let parts = letter.parts();
             let pass_work = encoding.pass_work(slots + added + parts - 1);
             work += 2 * pass_work;
             let Some(to) = to else { return };
@@ -190,7 +197,8 @@ impl<E: Stretchy> Shapes<E> {
             }
             let sides = [(sides[0], slot.wrapping_sub(1)), (sides[1], slot + 1)]
                 .map(|(count, next)| if count == stand_ins { field(next) } else { Field::NONE });
-            steps.push(Step { key, fields, sides, needed: E::needed(&to) });
+            let label = Letter { slot: 0, ..letter }.label() as u64;
+            steps.push(Step { key, fields, sides, needed: E::needed(&to), label });
         });
         self.step_bytes.fetch_add(size_of_val(&steps[..]) as u64 + 16, Relaxed);
         self.work.fetch_add(work, Relaxed);

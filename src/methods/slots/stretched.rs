@@ -243,7 +243,7 @@ impl Stretchy for Stretched {
             for step in moves.iter().filter(|step| step.slot == slot) {
                 let rows = REGISTERS
                     .with_borrow_mut(|registers| registers.make(from, &state.rows, step, to));
-                entered(parts, rows.map(|rows| Weights { slots, rows }));
+                entered(step.letter(), rows.map(|rows| Weights { slots, rows }));
             }
         }
     }

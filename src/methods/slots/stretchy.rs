@@ -1,14 +1,15 @@
 //! What alike runs need of an encoding, and how promises give it.
 
 use crate::eval::{KeyReader, KeyWriter};
+use crate::perm::Letter;
 use crate::promises::{Mask, Rules, SlotMap, State};
 use std::ops::Range;
 
 /// Some slots in a row, and how many are to stand in their place.
 pub type Resize = (Range<usize>, usize);
 
-/// Takes how many slots a move leaves of the one entered, and the new state unless it has no future.
-pub type Entered<'a, S> = dyn FnMut(usize, Option<S>) + 'a;
+/// Takes a move's letter, and the new state unless it has no future.
+pub type Entered<'a, S> = dyn FnMut(Letter, Option<S>) + 'a;
 
 /// An encoding whose states fall into runs of alike slots, which no move parts but at its entry.
 pub trait Stretchy: Sync + 'static {
@@ -115,7 +116,7 @@ impl Stretchy for Rules {
     fn enter(&self, state: &State, slot: usize, entered: &mut Entered<State>) {
         for placing in state.placings(self, slot) {
             state.enter(self, placing, &mut |mut to| {
-                entered(placing.parts, to.cap_runs(self, 0).then_some(to));
+                entered(placing.letter(), to.cap_runs(self, 0).then_some(to));
             });
         }
     }

@@ -12,6 +12,7 @@ use indexmap::IndexMap;
 use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use std::collections::hash_map::Entry;
+use std::sync::Arc;
 
 /// It keeps its order, so the system is the same on every machine.
 type Map<K, V> = IndexMap<K, V, FxBuildHasher>;
@@ -29,7 +30,7 @@ struct Node {
     /// The length of the shortest permutation that it is part of.
     shortest: usize,
     /// The simple permutations that are it before any block is chosen.
-    simples: u64,
+    simples: Vec<Perm>,
     /// Whether some block leads to it.
     is_reached: bool,
     /// So many types have been tried as its next block.
@@ -121,7 +122,7 @@ impl Decomposition {
         let mut search = Search::new(u64::MAX);
         if let Some(inflation) = Inflation::of(simple, &self.intervals, &mut search) {
             let number = self.number(inflation, simple.len());
-            self.nodes[number].simples += 1;
+            self.nodes[number].simples.push(simple.clone());
         }
         self.started += 1;
         Search::STEP_WORK * search.steps
@@ -187,14 +188,18 @@ impl Decomposition {
 
         // The inflations that one block takes to one outcome are added up first, which saves products.
         let mut sources: Map<(usize, usize), Vec<usize>> = Map::default();
+        let simples: Vec<Arc<[Perm]>> =
+            self.nodes.values().map(|node| node.simples[..].into()).collect();
         for (from, outcome, block) in edges {
             let to = match outcome {
                 Outcome::Unfinished(node) => first_node + node,
                 Outcome::Finished(number) => number,
             };
-            let Node { simples, is_reached, .. } = self.nodes[from];
-            equations[to].multiples.extend((simples > 0).then_some((simples, block)));
-            if is_reached {
+            if !simples[from].is_empty() {
+                equations[to].multiples.push((simples[from].len() as u64, block));
+                equations[to].simples.push(Arc::clone(&simples[from]));
+            }
+            if self.nodes[from].is_reached {
                 sources.entry((to, block)).or_default().push(first_node + from);
             }
         }

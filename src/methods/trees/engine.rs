@@ -4,9 +4,12 @@ use super::decomposition::Decomposition;
 use super::series::Solution;
 use super::simples::list_simples;
 use super::system::System;
+use super::unranking::unrank;
 use crate::codec::{Decoder, Encoder};
+use crate::eval::ranking::{Rank, Wanted, on_each_thread};
 use crate::eval::{Effort, Engine, Halt, Lengths, Runtime};
 use crate::num::Poly;
+use crate::perm::Perm;
 use crate::query::Job;
 use serde::{Deserialize, Serialize};
 
@@ -114,6 +117,16 @@ impl Engine for Trees {
             (self.stage, self.solution) = (Stage { effort, ..Stage::default() }, None);
         }
         (self.stage.next_answer, self.n) = (first, n);
+    }
+
+    fn unrank(
+        &mut self,
+        ranks: &[Rank],
+        wanted: &Wanted,
+        runtime: &Runtime,
+    ) -> Result<Vec<Perm>, Halt> {
+        let solved = self.stage.system.as_ref().zip(self.solution.as_ref()).expect("it is done");
+        on_each_thread(ranks, runtime, &|ranks| unrank(solved, self.n, ranks, wanted, runtime))
     }
 
     fn save(&self, out: &mut Encoder, _: &Runtime) -> std::io::Result<()> {

@@ -13,6 +13,7 @@ mod series;
 mod simples;
 mod system;
 mod types;
+mod unranking;
 
 pub use series::Solution;
 pub use simples::list_simples;
@@ -61,6 +62,10 @@ impl Method for TreesMethod {
 
     fn start(&self, job: &Job, lengths: Lengths) -> Box<dyn Engine> {
         Box::new(engine::Trees::new(job, lengths))
+    }
+
+    fn can_sample(&self) -> bool {
+        true
     }
 
     fn has_shards(&self) -> bool {

@@ -1,6 +1,8 @@
 //! A system of equations for generating functions, each of degree two at most.
 
+use crate::perm::Perm;
 use serde::{Deserialize, Serialize};
+use std::sync::Arc;
 
 /// The right side for one unknown. Unknowns are named by their numbers.
 #[derive(Clone, Default, Serialize, Deserialize)]
@@ -10,6 +12,9 @@ pub struct Equation {
     /// Each a factor and an unknown that comes earlier.
     pub multiples: Vec<(u64, usize)>,
     pub products: Vec<[usize; 2]>,
+    /// If the multiples are first blocks: for each, the simple permutations that its factor counts.
+    #[serde(skip)]
+    pub simples: Vec<Arc<[Perm]>>,
 }
 
 impl Equation {
@@ -50,9 +55,10 @@ impl System {
         let kept: Vec<usize> = (0..is_needed.len()).filter(|&old| is_needed[old]).collect();
         let new = |old: usize| kept.partition_point(|&other| other < old);
         let renumbered = |&old: &usize| {
-            let Equation { x, multiples, products } = &self.equations[old];
+            let Equation { x, multiples, products, simples } = &self.equations[old];
             Equation {
                 x: *x,
+                simples: simples.clone(),
                 multiples: multiples.iter().map(|&(factor, old)| (factor, new(old))).collect(),
                 products: products.iter().map(|factors| factors.map(new)).collect(),
             }

@@ -1,6 +1,6 @@
 //! Cuts a tree into pieces, leads a walk through one, and collects its leaves.
 
-use crate::eval::{Halt, Piecewise, Runtime, Tally};
+use crate::eval::{Halt, Members, Piecewise, Runtime, Tally};
 use crate::perm::prefixes::{Guide, Prefixes};
 use crate::query::Job;
 use rustc_hash::FxHashMap;
@@ -14,6 +14,9 @@ const POLL_WORK: u64 = 1 << 20;
 /// A tree whose leaves are the permutations that a job counts. A node's children have small numbers.
 pub trait Tree {
     fn new(job: &Job, n: usize) -> Self;
+
+    /// From now on, every leaf comes with its word.
+    fn spell_leaves(&mut self) {}
 
     /// Goes from the root wherever the guide lets it.
     fn explore(&mut self, guide: &mut PieceGuide) -> Result<(), Halt>;
@@ -49,6 +52,8 @@ pub struct PieceGuide<'a> {
     latest: (Vec<u32>, u128),
     powers: Vec<u32>,
     found: FxHashMap<Vec<u32>, u128>,
+    /// If there is one, it gets the leaves and they are not counted.
+    visit: Option<&'a mut Members<'a>>,
 }
 
 impl<'a> PieceGuide<'a> {
@@ -62,6 +67,7 @@ impl<'a> PieceGuide<'a> {
             latest: (Vec::new(), 0),
             powers: Vec::new(),
             found: FxHashMap::default(),
+            visit: None,
         }
     }
 }
@@ -99,11 +105,15 @@ impl Guide for PieceGuide<'_> {
         self.trail[depth % 64] = child as u8;
     }
 
-    /// The occurrences are of the job's `matched` patterns. The word is read only if the job has statistics.
+    /// The occurrences are of the job's `matched` patterns. The word is read only for statistics and visits.
     #[inline(always)]
     fn leaf(&mut self, depth: usize, word: &[usize], occurrences: &[u32]) -> Result<(), Halt> {
         if let Purpose::Cut { paths, .. } = &mut self.purpose {
             paths.push(self.trail[..depth].into());
+            return Ok(());
+        }
+        if let Some(visit) = &mut self.visit {
+            visit(word, occurrences);
             return Ok(());
         }
         let mut powers = occurrences;
@@ -172,6 +182,15 @@ impl<T: Tree> Piecewise for Walk<T> {
 
     fn degrees(&self) -> Vec<u32> {
         self.job.degrees(self.n)
+    }
+
+    fn members(&self, piece: u64, visit: &mut Members, runtime: &Runtime) -> Result<(), Halt> {
+        let Some(path) = self.paths.get(piece as usize) else { return Ok(()) };
+        let mut guide = PieceGuide::new(&self.job, Purpose::Count { path, runtime });
+        guide.visit = Some(visit);
+        let mut tree = T::new(&self.job, self.n);
+        tree.spell_leaves();
+        tree.explore(&mut guide)
     }
 
     fn count(

@@ -60,6 +60,10 @@ impl Method for WalkMethod {
         }
     }
 
+    fn can_sample(&self) -> bool {
+        true
+    }
+
     fn gives_all_lengths(&self, _: &Job) -> bool {
         false
     }

@@ -112,6 +112,10 @@ impl Tree for Orbits {
         }
     }
 
+    fn spell_leaves(&mut self) {
+        self.reads_leaves = true;
+    }
+
     fn explore(&mut self, guide: &mut PieceGuide) -> Result<(), Halt> {
         self.occurrences.fill(0);
         self.visit(0, guide)

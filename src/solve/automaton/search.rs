@@ -131,7 +131,7 @@ impl Search {
             let keys = sources.iter().map(key).collect_vec();
             let keys = keys.iter().map(|key| &key[..]).collect_vec();
             self.work += self.tracer.trace(&*self.method, LEFT, &keys, runtime, &mut |traced| {
-                let (from, letter) = (sources[traced.source], Letter::from_code(traced.label));
+                let (from, letter) = (sources[traced.source], Letter::from_label(traced.label));
                 if !wanted(letter) {
                     return;
                 }
