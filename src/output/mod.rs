@@ -1,13 +1,17 @@
 //! The output formats. Each takes the answer length by length, and writes what it can at once.
 
 mod bfile;
+mod canvas;
 mod csv;
+pub mod heat_map;
 mod json;
 mod latex;
+mod matrix;
 mod oeis;
 pub mod picture;
 pub mod plot;
 mod poly;
+pub mod samples;
 pub mod url;
 
 use crate::error::usage;

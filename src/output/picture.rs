@@ -2,6 +2,7 @@
 
 use crate::error::usage;
 use anyhow::{Context, Result};
+use itertools::Itertools;
 use plotters::coord::Shift;
 use plotters::prelude::*;
 use std::path::{Path, PathBuf};
@@ -136,21 +137,37 @@ fn draw_lines(area: &Area, [across, up]: &[String; 2], lines: &[Line]) -> Result
     Ok(())
 }
 
-/// An SVG file.
+/// A file for a picture.
 pub struct Picture(PathBuf);
 
 impl Picture {
-    /// Fails now if the file cannot be written, and leaves it as it is until there is a picture.
+    /// For charts.
     pub fn new(path: &Path) -> Result<Self> {
-        if !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("svg")) {
+        Self::of_kinds(path, &["svg"])
+    }
+
+    /// Fails now if the file cannot be written, and leaves it as it is until there is a picture.
+    pub fn of_kinds(path: &Path, endings: &[&str]) -> Result<Self> {
+        let picture = Self(path.into());
+        if !endings.iter().any(|ending| picture.is_of_kind(ending)) {
             return Err(usage!(
-                "--plot draws SVG; type a name such as {}",
-                path.with_extension("svg").display()
+                "--plot draws {}; type a name such as {}",
+                endings.iter().map(|ending| ending.to_uppercase()).join(" or "),
+                path.with_extension(endings[0]).display()
             ));
         }
         crate::files::try_writing(path)
             .with_context(|| format!("cannot write {}", path.display()))?;
-        Ok(Self(path.into()))
+        Ok(picture)
+    }
+
+    pub fn is_of_kind(&self, ending: &str) -> bool {
+        self.0.extension().is_some_and(|own| own.eq_ignore_ascii_case(ending))
+    }
+
+    pub fn write(&self, bytes: &[u8]) -> Result<()> {
+        crate::files::write(&self.0, bytes)
+            .with_context(|| format!("cannot write {}", self.0.display()))
     }
 
     /// Draws the panels one under another.
@@ -176,7 +193,6 @@ impl Picture {
             }
             root.present()?;
         }
-        crate::files::write(&self.0, svg.as_bytes())
-            .with_context(|| format!("cannot write {}", self.0.display()))
+        self.write(svg.as_bytes())
     }
 }
