@@ -15,6 +15,7 @@ mod plan;
 mod promises;
 mod query;
 mod run;
+mod sample;
 mod series;
 mod solve;
 mod store;

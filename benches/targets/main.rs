@@ -19,6 +19,7 @@ mod proofs;
 mod published;
 mod random_queries;
 mod reach;
+mod samples;
 mod series;
 
 use itertools::Itertools;
@@ -43,6 +44,8 @@ const GROUPS: &[(&str, fn())] = &[
     ("gains", polynomial::gains),
     ("solve", proofs::small_bases),
     ("trees", proofs::trees),
+    ("samples", samples::ten_thousand),
+    ("heat-map", samples::heat_map),
     ("meshes", kinds::meshes),
     ("families", kinds::families),
     ("boxes", kinds::boxes),

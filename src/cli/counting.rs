@@ -74,12 +74,8 @@ impl Printer {
 #[derive(Args)]
 #[command(next_help_heading = "Computing")]
 pub struct Counting {
-    /// All methods give the same result
-    #[arg(long, default_value = Wishes::AUTO, value_parser = method_names(), ignore_case = true)]
-    method: String,
-    /// Count this symmetric image of the patterns [default: the fastest]
-    #[arg(long, hide_short_help = true)]
-    symmetry: Option<Symmetry>,
+    #[command(flatten)]
+    choice: Choice,
     #[command(flatten)]
     resources: Resources,
     /// Compute twice, independently, and print only what agrees
@@ -88,12 +84,42 @@ pub struct Counting {
     /// Compare the terms with those in FILE, which is anything that `guess` reads. With no --n, go as far as it does
     #[arg(long, value_name = "FILE")]
     check: Option<PathBuf>,
+    #[command(flatten)]
+    reporting: Reporting,
+}
+
+/// What the user may fix of a plan.
+#[derive(Args)]
+pub struct Choice {
+    /// All methods give the same result
+    #[arg(long, default_value = Wishes::AUTO, value_parser = method_names(), ignore_case = true)]
+    method: String,
+    /// Count this symmetric image of the patterns [default: the fastest]
+    #[arg(long, hide_short_help = true)]
+    symmetry: Option<Symmetry>,
+}
+
+impl Choice {
+    pub fn wishes(&self) -> Wishes {
+        Wishes { method: Named::parse(&self.method), symmetry: self.symmetry }
+    }
+}
+
+/// What a long command says on stderr.
+#[derive(Args)]
+pub struct Reporting {
     /// Report the method, states, time and peak memory on stderr
     #[arg(long)]
-    stats: bool,
+    pub stats: bool,
     /// Show no progress bar
     #[arg(long, short)]
     quiet: bool,
+}
+
+impl Reporting {
+    pub fn console(&self) -> Console {
+        Console::new(self.quiet)
+    }
 }
 
 fn method_names() -> Vec<PossibleValue> {
@@ -104,7 +130,7 @@ fn method_names() -> Vec<PossibleValue> {
 
 impl Counting {
     pub fn console(&self) -> Console {
-        Console::new(self.quiet)
+        self.reporting.console()
     }
 
     /// Counts, and prints the answers.
@@ -152,12 +178,12 @@ impl Counting {
         runtime.needs_reader = true;
         runtime.messages = Arc::new(console.clone());
 
-        let wishes = Wishes { method: Named::parse(&self.method), symmetry: self.symmetry };
+        let wishes = self.choice.wishes();
         let request = Request { query: query.clone(), wishes, shard, verify: self.verify };
         let settings = Settings {
             checkpoint: self.resources.checkpoint.as_deref(),
             bounded: self.resources.are_bounded(),
-            stats: self.stats,
+            stats: self.reporting.stats,
         };
         let ended = run::count(&request, &settings, &runtime, emit);
         console.close();

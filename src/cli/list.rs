@@ -4,7 +4,7 @@ use super::values;
 use crate::error::{CANNOT_WRITE, limit};
 use crate::eval::Limits;
 use crate::perm::{self, MAX_LISTED_N};
-use crate::query::{Query, Relation, least_length};
+use crate::query::{Query, least_length};
 use anyhow::{Context, Result};
 use std::io::{BufWriter, Write, stdout};
 use std::time::{Duration, Instant};
@@ -31,27 +31,21 @@ pub struct List {
 impl List {
     pub fn run(self) -> Result<()> {
         guard(Limits::default())?;
-        let Query { patterns, avoid, among, .. } = self.subject.parse(false)?;
-        let selection = self.occurrences.parse(patterns.len())?;
+        let subject = self.subject.parse(false)?;
+        let selection = Some(self.occurrences.parse(subject.patterns.len())?);
+        let query = Query { selection, ..subject };
         if self.n > MAX_LISTED_N {
             return Err(limit!(
                 "n = {} is past the size limit: list goes up to n = {MAX_LISTED_N}",
                 self.n
             ));
         }
-        let ranges = selection.ranges.iter().map(|r| (u64::from(*r.start()), u64::from(*r.end())));
-        let ranges = ranges.map(|(low, high)| match selection.relation {
-            Relation::Exactly => low..=high,
-            Relation::AtMost => 0..=high,
-            Relation::AtLeast => low..=u64::MAX,
-        });
-        let avoided = avoid.into_iter().map(|pattern| (pattern, 0..=0));
-        let wanted: Vec<_> = patterns.into_iter().zip(ranges).chain(avoided).collect();
+        let wanted = query.wanted();
         if wanted.iter().any(|(pattern, range)| least_length(pattern, *range.start()) > self.n) {
             return Ok(());
         }
         let (mut out, mut flushed) = (BufWriter::new(stdout().lock()), None::<Instant>);
-        let listed = perm::list(&wanted, &among, self.n, &mut |perm| {
+        let listed = perm::list(&wanted, &query.among, self.n, &mut |perm| {
             // One write for each line, so that an interrupt leaves no half line.
             out.write_all(format!("{perm}\n").as_bytes())?;
             if flushed.is_none_or(|flushed| flushed.elapsed() > FLUSH_EVERY) {

@@ -13,6 +13,7 @@ mod lookup;
 mod merge;
 mod names;
 pub mod resources;
+mod sample;
 mod selection;
 mod seq;
 pub mod signals;
@@ -47,6 +48,7 @@ enum Command {
     Full(full::Full),
     Count(count::Count),
     List(list::List),
+    Sample(sample::Sample),
     Solve(solve::Solve),
     Guess(guess::Guess),
     Estimate(estimate::Estimate),
@@ -58,7 +60,7 @@ enum Command {
 impl Cli {
     pub fn run(self) -> Result<()> {
         // The counting commands catch the signal themselves, to keep what is finished.
-        if !matches!(self.command, Command::Seq(_) | Command::Full(_)) {
+        if !matches!(self.command, Command::Seq(_) | Command::Full(_) | Command::Sample(_)) {
             signals::stop_at_once()?;
         }
         match self.command {
@@ -66,6 +68,7 @@ impl Cli {
             Command::Full(command) => command.run(),
             Command::Count(command) => command.run(),
             Command::List(command) => command.run(),
+            Command::Sample(command) => command.run(),
             Command::Solve(command) => command.run(),
             Command::Guess(command) => command.run(),
             Command::Estimate(command) => command.run(),

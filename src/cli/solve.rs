@@ -1,15 +1,15 @@
+use super::counting::Reporting;
 use super::guard;
 use super::resources::Allowances;
 use super::selection::{Occurrences, Refinements, Subject};
-use crate::error::{CANNOT_WRITE, limit, note};
-use crate::eval::{Halt, Runtime};
+use crate::error::{CANNOT_WRITE, note};
 use crate::files;
 use crate::query::Query;
-use crate::run::{Console, costs};
+use crate::run::{costs, stopped};
 use crate::series::guess::Syntax;
 use crate::solve::{Problem, Theorem};
 use anyhow::{Context, Result};
-use std::io::{ErrorKind, Write, stdout};
+use std::io::{Write, stdout};
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -45,12 +45,8 @@ pub struct Solve {
     certificate: Option<PathBuf>,
     #[command(flatten, next_help_heading = "Computing")]
     allowances: Allowances,
-    /// Report the argument, its size, the simple permutations, time and peak memory on stderr
-    #[arg(long)]
-    stats: bool,
-    /// Show no progress bar
-    #[arg(long, short)]
-    quiet: bool,
+    #[command(flatten)]
+    reporting: Reporting,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -69,7 +65,7 @@ impl Solve {
         if let Some(path) = &self.certificate {
             files::try_writing(path).with_context(|| format!("cannot write {}", path.display()))?;
         }
-        let (mut runtime, console) = (self.allowances.runtime(), Console::new(self.quiet));
+        let (mut runtime, console) = (self.allowances.runtime(), self.reporting.console());
         runtime.messages = Arc::new(console.clone());
         let runtime = guard::watch(runtime)?;
         let spelled = Theorem::prove(problem, &runtime).map(|theorem| {
@@ -83,27 +79,17 @@ impl Solve {
         });
         guard::disarm();
         console.close();
-        let (text, certificate, stats) = spelled.map_err(|error| explain(error, &runtime))?;
+        let (text, certificate, stats) =
+            spelled.map_err(|error| stopped(error, &runtime, "nothing is proved"))?;
 
         let saved = certificate.map_or(Ok(()), |(path, certificate)| {
             files::write(&path, certificate.as_bytes())
                 .with_context(|| format!("cannot write {}", path.display()))
         });
         let printed = writeln!(stdout(), "{text}").context(CANNOT_WRITE);
-        if self.stats {
+        if self.reporting.stats {
             stats.into_iter().chain(costs(&runtime)).for_each(|line| note!("{line}"));
         }
         saved.and(printed)
-    }
-}
-
-fn explain(error: anyhow::Error, runtime: &Runtime) -> anyhow::Error {
-    match error.downcast_ref() {
-        Some(Halt::Size) => {
-            limit!("the automaton or the system is past the size limit; try `permcount guess`")
-        }
-        Some(Halt::ReaderGone) => std::io::Error::from(ErrorKind::BrokenPipe).into(),
-        Some(&halt) => limit!("{}", runtime.cause(halt)),
-        None => error,
     }
 }

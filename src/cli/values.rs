@@ -12,6 +12,7 @@ type Parsed<T> = Result<T, String>;
 const LEAST_LIKELY_BYTES: u64 = 4 << 20;
 const MAX_MOMENT: u64 = 1000;
 const MAX_THREADS: u64 = 1024;
+const MAX_SAMPLES: u64 = 1_000_000_000_000;
 const MAX_SHARDS: u64 = 1_000_000;
 
 pub fn whole(text: &str, least: u64, most: u64, example: &str) -> Parsed<u64> {
@@ -33,6 +34,14 @@ pub fn moment(text: &str) -> Parsed<u32> {
 
 pub fn holdout(text: &str) -> Parsed<usize> {
     whole(text, 1, MAX_N as u64, "--holdout 10").map(|terms| terms as usize)
+}
+
+pub fn samples(text: &str) -> Parsed<u64> {
+    whole(text, 1, MAX_SAMPLES, "--count 1000")
+}
+
+pub fn seed(text: &str) -> Parsed<u64> {
+    whole(text, 0, u64::MAX, "--seed 1")
 }
 
 pub fn real(text: &str) -> Parsed<f64> {

@@ -92,6 +92,21 @@ impl Query {
         !self.avoid.is_empty() || !self.among.is_empty()
     }
 
+    /// Its patterns, the avoided ones last, each with the numbers of occurrences that any of its terms allows.
+    pub fn wanted(&self) -> Vec<(Pattern, RangeInclusive<u64>)> {
+        let ranges = self.selection.iter().flat_map(|Selection { ranges, relation }| {
+            ranges.iter().map(move |r| {
+                match (relation, u64::from(*r.start()), u64::from(*r.end())) {
+                    (Relation::Exactly, low, high) => low..=high,
+                    (Relation::AtMost, _, high) => 0..=high,
+                    (Relation::AtLeast, low, _) => low..=u64::MAX,
+                }
+            })
+        });
+        let avoided = self.avoid.iter().map(|pattern| (pattern.clone(), 0..=0));
+        self.patterns.iter().cloned().zip(ranges).chain(avoided).collect()
+    }
+
     /// The query for the number of permutations that a restricted distribution must sum to.
     pub fn census(&self) -> Option<Self> {
         let selection = Some(Selection { ranges: Vec::new(), relation: Relation::Exactly });

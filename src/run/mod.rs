@@ -6,6 +6,7 @@ pub mod crew;
 mod curves;
 mod ladder;
 mod progress;
+mod ranking;
 mod refusal;
 mod report;
 mod saver;
@@ -14,7 +15,8 @@ mod task;
 mod tests;
 
 pub use progress::Console;
-pub use report::costs;
+pub use ranking::{Ranked, faster_plan, rank};
+pub use report::{costs, states, stopped};
 
 use crate::eval::{Halt, Runtime, Shard};
 use crate::methods::Role;

@@ -3,7 +3,7 @@
 use super::task::Task;
 use super::{Session, admission, crew};
 use crate::error::{Exit, limit};
-use crate::eval::{Halt, Runtime};
+use crate::eval::{Effort, Halt, Runtime};
 use crate::methods;
 use crate::units;
 use itertools::Itertools;
@@ -78,12 +78,8 @@ impl Session<'_> {
     /// Turns a halt into a message that names the limit, what is finished and what would fit.
     pub(super) fn explain(&self, error: anyhow::Error) -> anyhow::Error {
         let Some(&halt) = error.downcast_ref::<Halt>() else { return error };
-        if halt == Halt::ReaderGone {
-            return std::io::Error::from(std::io::ErrorKind::BrokenPipe).into();
-        }
         let finished = (self.next > self.request.query.from).then(|| self.next - 1);
         let mut clauses = vec![
-            self.runtime.cause(halt),
             finished.map_or("no length was finished".into(), |n| format!("finished up to n = {n}")),
         ];
         if ![Halt::Interrupt, Halt::Failure].contains(&halt) {
@@ -110,12 +106,7 @@ impl Session<'_> {
                 _ => again(""),
             });
         }
-        let text = clauses.join("; ");
-        match halt {
-            Halt::Interrupt => Exit::Interrupted(text).into(),
-            Halt::Failure => anyhow::anyhow!(text),
-            _ => limit!("{text}"),
-        }
+        stopped(error, self.runtime, &clauses.join("; "))
     }
 
     /// It holds only for the method that was at work: in a run, or else in the race.
@@ -176,13 +167,7 @@ impl Session<'_> {
             }
             let effort = active.map_or(&task.effort, |active| active.run.engine.effort());
             lines.push(format!("method: {}", task.describe()));
-            lines.push(match effort.widest {
-                0 if effort.parts > 0 => {
-                    format!("states: {} counts kept, in {} parts", effort.states, effort.parts)
-                }
-                0 => format!("states: none kept; {} independent pieces", effort.states),
-                widest => format!("states: {} in all, {widest} in the widest layer", effort.states),
-            });
+            lines.push(states(effort));
             lines.extend(effort.remark.clone());
             if effort.moves > 0 && self.runtime.scratch.is_some() {
                 lines.push(format!("moves: {}", effort.moves));
@@ -219,4 +204,27 @@ pub fn costs(runtime: &Runtime) -> Vec<String> {
         lines.push(format!("scratch: {written:.1} MiB written, {peak:.1} MiB at most"));
     }
     lines
+}
+
+/// The line of `--stats` on the size of a run.
+pub fn states(effort: &Effort) -> String {
+    match effort.widest {
+        0 if effort.parts > 0 => {
+            format!("states: {} counts kept, in {} parts", effort.states, effort.parts)
+        }
+        0 => format!("states: none kept; {} independent pieces", effort.states),
+        widest => format!("states: {} in all, {widest} in the widest layer", effort.states),
+    }
+}
+
+/// Turns a halt into the error for its status, and says how far the work got.
+pub fn stopped(error: anyhow::Error, runtime: &Runtime, progress: &str) -> anyhow::Error {
+    let Some(&halt) = error.downcast_ref::<Halt>() else { return error };
+    let text = format!("{}; {progress}", runtime.cause(halt));
+    match halt {
+        Halt::ReaderGone => std::io::Error::from(std::io::ErrorKind::BrokenPipe).into(),
+        Halt::Interrupt => Exit::Interrupted(text).into(),
+        Halt::Failure => anyhow::anyhow!(text),
+        _ => limit!("{text}"),
+    }
 }

@@ -23,6 +23,7 @@ mod proofs;
 mod published;
 #[cfg(feature = "mpi")]
 mod ranks;
+mod samples;
 mod scratch;
 mod series;
 mod shards;
