@@ -111,9 +111,11 @@ impl<'a> Ladder<'a> {
         if work(goal) > ratio.powi(3) * most {
             return candidate.reach_in(goal.min(highest), most / DRIFT);
         }
+        // On the way to a fixed length, a rung must be cheap beside the next by whichever plan takes that.
+        let least = |n: usize| if is_open { work(n) } else { work(n).min(race.cost(n).work) };
         let mut rung = goal;
-        while rung > first && work(rung) > most {
-            rung = candidate.reach_in(rung - 1, work(rung) / ratio);
+        while rung > first && least(rung) > most {
+            rung = candidate.reach_in(rung - 1, least(rung) / ratio);
         }
         // A rung just under another would nearly double its work.
         if rung > highest { highest.min((rung / 3).max(2 * first)) } else { rung }
