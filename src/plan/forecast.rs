@@ -202,12 +202,13 @@ impl Forecast {
         let Some(&Tail { last, trend, .. }) = tail else {
             return 1e5 + 30.0 * rough_factorial(n.min(100));
         };
-        // A plan that is known to be polynomial grows no faster than that, or than it has been seen to.
-        let seen = if self.is_slight() { 0.0 } else { trend.exponent };
-        let power =
-            self.degree.map(|degree| Trend { exponent: degree.max(seen), slope: 0.0, ..trend });
-        let trends = [trend.seen_with(outlook)].into_iter().chain(power);
-        trends.map(|trend| trend.extend(last, n as f64)).fold(f64::INFINITY, f64::min)
+        let by_trend = trend.seen_with(outlook).extend(last, n as f64);
+        let Some(degree) = self.degree else { return by_trend };
+        // Where a polynomial's local exponent is over its degree, the excess falls like 1/n.
+        let excess = if self.is_slight() { 0.0 } else { (trend.exponent - degree).max(0.0) };
+        let rise =
+            degree * (n as f64 / last.n).ln() + excess * trend.n * (1.0 / last.n - 1.0 / n as f64);
+        by_trend.min((last.log_cost + rise).exp())
     }
 }
 
@@ -303,6 +304,13 @@ mod tests {
             forecast.record(n as usize, &effort);
         }
         assert!((forecast.at(100).work / 1e10 - 1.0).abs() < 0.2);
+    }
+
+    #[test]
+    fn a_known_degree_brings_a_steep_start_down() {
+        let cost = |n: f64| 1e8 * (n - 8.0).powi(2);
+        let forecast = Forecast { degree: Some(2.0), ..of(cost) };
+        assert!((1.0..2.0).contains(&(forecast.work(100) / cost(100.0))));
     }
 
     #[test]

@@ -181,7 +181,9 @@ impl Race {
         // A leader is run only where its forecast is trusted, and getting there is less than the run would
         // do. Otherwise its run tells more than a probe that is nearly as long.
         let is_owed = |turn: &Turn| {
-            let is_guess = leader.candidate.forecast.is_slight() && is_small(turn);
+            // No later rung mends a wrong choice for the last length.
+            let is_guess =
+                (leader.candidate.forecast.is_slight() || n == self.last) && is_small(turn);
             turn.entrant == at && (is_guess || n > leader.candidate.trusted_n())
         };
         let favourite = self.leading(self.horizon);
