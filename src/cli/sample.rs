@@ -18,7 +18,7 @@ use std::sync::Arc;
 
 /// Uniform random permutations of length n that avoid patterns or hold r occurrences, and their picture
 #[derive(clap::Args)]
-#[command(mut_arg("method", |arg| arg.help("Each gives other samples for a seed. Those that can sample are slots, passages, trees, boxes and walk").hide_possible_values(true)))]
+#[command(mut_arg("method", |arg| arg.help("Each gives other samples for a seed. Those that can sample are equations, slots, passages, trees, boxes and walk").hide_possible_values(true)))]
 #[command(after_help = "\
 Examples:
   permcount sample --avoid 1342 --n 50 --count 10 --seed 1

@@ -38,6 +38,10 @@ impl Method for EquationsMethod {
         true
     }
 
+    fn can_sample(&self) -> bool {
+        true
+    }
+
     fn start(&self, job: &Job, lengths: Lengths) -> Box<dyn Engine> {
         let equations = Equations::new(job).expect("max_n took the job");
         let view = if job.inversions { View::Inversions } else { View::Values };

@@ -3,7 +3,7 @@
 use crate::eval::{KeyReader, KeyWriter, Layered, Sink, Workspace};
 use crate::num::bits_for;
 use crate::patterns::{Family, Variables};
-use crate::perm::Pattern;
+use crate::perm::{Letter, Pattern};
 use crate::query::Job;
 
 struct Equation {
@@ -109,6 +109,7 @@ impl Layered for Equations {
                     part.variables.write_after(seen_by(equation), budget as u32, key);
                 }
                 sink.charge(work);
+                sink.label(Letter::new(i, 0, i).label());
                 sink.emit_value(source, key.finish(), i);
             }
         }
