@@ -62,7 +62,10 @@ impl Theorem {
         let mut comments = vec![self.claim(), self.argument()];
         comments.extend(self.problem.statistic.iter().map(|by| format!("The power of q is {by}.")));
         let shown = match &self.proof {
-            _ if self.has_q() => SHOWN_TERMS_IN_Q,
+            _ if self.has_q() => {
+                let zeros = self.terms.iter().take_while(|term| term.is_empty()).count();
+                (zeros + SHOWN_TERMS_IN_Q).min(self.terms.len())
+            }
             Proof::Trees(Trees { solved: Some(solved), .. }) => {
                 solved.telling_terms.max(SHOWN_TERMS)
             }
