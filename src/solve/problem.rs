@@ -10,7 +10,7 @@ pub struct Problem {
     /// The patterns, those that are avoided too, each with the most that it may occur.
     pub job: Job,
     /// For each of them.
-    pub wanted: Vec<RangeInclusive<u32>>,
+    pub wanted: Vec<RangeInclusive<u64>>,
     /// What q counts.
     pub statistic: Option<Statistic>,
 }
@@ -30,23 +30,16 @@ impl Problem {
         let (statistic, None) = (statistics.next(), statistics.next()) else {
             return Err(usage!("solve takes one statistic at most"));
         };
-        let counted = selection.ranges.iter().map(|range| match selection.relation {
-            Relation::AtMost => 0..=*range.end(),
-            _ => range.clone(),
-        });
-        let wanted: Vec<_> = counted.chain(query.avoid.iter().map(|_| 0..=0)).collect();
-        let job = Job {
-            patterns: query.patterns.iter().chain(&query.avoid).cloned().collect(),
-            budgets: wanted.iter().map(|range| *range.end()).collect(),
-            families: query.among.clone(),
-            ..Job::default()
-        };
+        let (patterns, wanted): (Vec<_>, Vec<_>) = query.wanted().into_iter().unzip();
+        let budgets =
+            wanted.iter().map(|range| u32::try_from(*range.end())).collect::<Result<_, _>>()?;
+        let job = Job { patterns, budgets, families: query.among.clone(), ..Job::default() };
         Ok(Self { job, wanted, statistic })
     }
 
     /// Whether a permutation with these occurrences is counted.
     pub fn wants(&self, occurrences: &[u32]) -> bool {
-        self.wanted.iter().zip(occurrences).all(|(range, found)| range.contains(found))
+        self.wanted.iter().zip(occurrences).all(|(range, &found)| range.contains(&found.into()))
     }
 
     pub fn wants_the_empty_permutation(&self) -> bool {

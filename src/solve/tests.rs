@@ -19,7 +19,11 @@ fn runtime() -> Runtime {
 }
 
 fn exactly(job: Job) -> Problem {
-    Problem { wanted: job.budgets.iter().map(|&r| r..=r).collect(), job, statistic: None }
+    Problem {
+        wanted: job.budgets.iter().map(|&r| r.into()..=r.into()).collect(),
+        job,
+        statistic: None,
+    }
 }
 
 /// Some patterns are totals, and some may occur.
