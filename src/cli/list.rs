@@ -4,7 +4,7 @@ use super::values;
 use crate::error::{CANNOT_WRITE, limit};
 use crate::eval::Limits;
 use crate::perm::{self, MAX_LISTED_N};
-use crate::query::{Query, least_length};
+use crate::query::least_length;
 use anyhow::{Context, Result};
 use std::io::{BufWriter, Write, stdout};
 use std::time::{Duration, Instant};
@@ -31,9 +31,7 @@ pub struct List {
 impl List {
     pub fn run(self) -> Result<()> {
         guard(Limits::default())?;
-        let subject = self.subject.parse(false)?;
-        let selection = Some(self.occurrences.parse(subject.patterns.len())?);
-        let query = Query { selection, ..subject };
+        let query = self.occurrences.add_to(self.subject.parse(false)?)?;
         if self.n > MAX_LISTED_N {
             return Err(limit!(
                 "n = {} is past the size limit: list goes up to n = {MAX_LISTED_N}",

@@ -54,9 +54,8 @@ pub struct Sample {
 
 impl Sample {
     pub fn run(self) -> Result<()> {
-        let subject = self.subject.parse(false)?;
-        let selection = Some(self.occurrences.parse(subject.patterns.len())?);
-        let query = Query { selection, from: self.n, n: Some(self.n), ..subject };
+        let subject = self.occurrences.add_to(self.subject.parse(false)?)?;
+        let query = Query { from: self.n, n: Some(self.n), ..subject };
         let mut heat_map = self.plot.as_ref().map(|path| HeatMap::new(path, &query)).transpose()?;
         let console = self.reporting.console();
         let mut runtime = self.allowances.runtime();

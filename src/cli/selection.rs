@@ -100,7 +100,11 @@ impl Occurrences {
         self.items().iter().any(|item| item.contains(".."))
     }
 
-    pub fn parse(&self, patterns: usize) -> Result<Selection> {
+    pub fn add_to(&self, query: Query) -> Result<Query> {
+        Ok(Query { selection: Some(self.parse(query.patterns.len())?), ..query })
+    }
+
+    fn parse(&self, patterns: usize) -> Result<Selection> {
         if patterns == 0 && (!self.r.is_empty() || self.at_most || self.at_least) {
             return Err(usage!(
                 "--r, --at-most and --at-least are about --pattern, and none was given; \

@@ -53,14 +53,8 @@ impl Seq {
     pub fn run(self) -> Result<()> {
         let has_statistics = self.refinements.names_any() || self.total.is_some();
         let subject = self.refinements.add_to(self.subject.parse(has_statistics)?)?;
-        let selection = self.occurrences.parse(subject.patterns.len())?;
-        let query = Query {
-            selection: Some(selection),
-            total: self.total()?,
-            from: self.from,
-            n: self.n,
-            ..subject
-        };
+        let subject = self.occurrences.add_to(subject)?;
+        let query = Query { total: self.total()?, from: self.from, n: self.n, ..subject };
         query.check()?;
         self.counting.print(Shape::new(&query, self.occurrences.has_range()), self.output)
     }

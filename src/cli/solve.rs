@@ -4,7 +4,6 @@ use super::resources::Allowances;
 use super::selection::{Occurrences, Refinements, Subject};
 use crate::error::{CANNOT_WRITE, note};
 use crate::files;
-use crate::query::Query;
 use crate::run::{costs, stopped};
 use crate::series::guess::Syntax;
 use crate::solve::{Problem, Theorem};
@@ -60,8 +59,7 @@ enum Format {
 impl Solve {
     pub fn run(self) -> Result<()> {
         let subject = self.refinements.add_to(self.subject.parse(false)?)?;
-        let selection = Some(self.occurrences.parse(subject.patterns.len())?);
-        let problem = Problem::new(&Query { selection, ..subject })?;
+        let problem = Problem::new(&self.occurrences.add_to(subject)?)?;
         if let Some(path) = &self.certificate {
             files::try_writing(path).with_context(|| format!("cannot write {}", path.display()))?;
         }
