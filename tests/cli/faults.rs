@@ -34,7 +34,11 @@ fn whatever_fails_the_checkpoint_resumes() {
         ("rename", "", "cannot write the checkpoint"),
     ] {
         let (shell, faulty) = (Shell::new(), with_fault(fault, ending));
-        shell.refuses(&format!("{faulty} {JOB} {SPILLING} --max-disk 3M"), 3, cause);
+        let outcome = shell.run(&format!("{faulty} {JOB} {SPILLING} --max-disk 3M"));
+        // If a save comes before the limit, the run goes on until it needs the data that was lost.
+        let status = if outcome.stderr.contains("when a sync failed") { 1 } else { 3 };
+        assert_eq!((outcome.status, outcome.stdout.as_str()), (status, ""), "{outcome:?}");
+        assert!(outcome.stderr.contains(cause), "{outcome:?}");
         let resumed = format!("permcount {JOB} --scratch dir --checkpoint state");
         assert_eq!(shell.output(&resumed), *TERM, "{fault}");
         assert_eq!(shell.output("ls -A dir"), "", "{fault}");

@@ -201,6 +201,17 @@ impl Spool {
 
     /// Takes the first page off, if there is one.
     pub fn read(&mut self) -> Result<Option<Vec<u64>>, Fault> {
+        let is_unsound = |spool: &Self| spool.file.is_unsound.load(Relaxed);
+        self.read_block().map_err(|fault| match is_unsound(self) {
+            true => Fault::Broken(format!(
+                "the disk lost what was written to the scratch file {} when a sync failed",
+                self.file.path().display()
+            )),
+            false => fault,
+        })
+    }
+
+    fn read_block(&mut self) -> Result<Option<Vec<u64>>, Fault> {
         let (file, start, end) = (&self.file, self.start, self.end);
         if start == end {
             return Ok(None);
