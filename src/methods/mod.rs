@@ -4,6 +4,7 @@
 //! A method sees a job as its own: already turned by a symmetry, without the pattern 1 or any
 //! that is longer than n, and with no budget above what length n can hold.
 
+mod automaton;
 mod boxes;
 mod brute;
 mod equations;
@@ -24,6 +25,7 @@ pub use slots::Unbounded;
 
 /// In the order of `--method`'s help.
 pub const ALL: &[MethodRef] = &[
+    &automaton::AutomatonMethod,
     &equations::EquationsMethod,
     &slots::SlotsMethod(slots::Weights),
     &slots::SlotsMethod(slots::Values),

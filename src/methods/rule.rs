@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Rule {
+    Automaton,
     Equations,
     Weights,
     Promises,
@@ -23,6 +24,7 @@ pub enum Rule {
 impl std::fmt::Display for Rule {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
         f.write_str(match self {
+            Self::Automaton => "the automaton's bans",
             Self::Equations => "the functional equations",
             Self::Weights => "the weights and their kernel",
             Self::Promises => "the rules of promises",

@@ -11,6 +11,18 @@ pub fn needed_for(most: &BigUint) -> usize {
     (most.bits() as usize).div_ceil(64).max(1)
 }
 
+/// Adds `term` to `sum`, which has as many limbs, and says whether it wrapped.
+#[inline(always)]
+#[must_use]
+pub fn add(sum: &mut [u64], term: &[u64]) -> bool {
+    let mut carry = false;
+    for (sum, &term) in sum.iter_mut().zip(term) {
+        let total = u128::from(*sum) + u128::from(term) + u128::from(carry);
+        (*sum, carry) = (total as u64, total >> 64 != 0);
+    }
+    carry
+}
+
 /// Adds `times · term` to `sum`, which has at least as many limbs, and says whether it wrapped.
 #[inline(always)]
 #[must_use]

@@ -77,3 +77,15 @@ impl fmt::Display for Letter {
         write!(f, "{}{}", ["f", "l", "r", "m"][usize::from(self.sides())], self.slot + 1)
     }
 }
+
+/// Many slots need a long alternation of a prefix and the rest, and that holds one whose two parts are
+/// monotone. This is how many of those four classes have one of the patterns. The slots stay bounded exactly if
+/// all do (Albert, Linton and Ruškuc; Vatter, arXiv:0911.2683).
+pub fn alternations_left_out<'a>(patterns: impl Iterator<Item = &'a Perm> + Clone) -> usize {
+    let is_run = |part: &[usize], rises: bool| part.is_sorted_by(|a, b| (a < b) == rises);
+    let splits = |perm: &[usize], (early, late)| {
+        (0..=perm.len()).any(|at| is_run(&perm[..at], early) && is_run(&perm[at..], late))
+    };
+    let classes = itertools::iproduct!([false, true], [false, true]);
+    classes.filter(|&runs| patterns.clone().any(|perm| splits(perm, runs))).count()
+}

@@ -17,7 +17,7 @@ mod symmetry;
 mod wilf;
 
 pub use family::{Family, Test};
-pub use insertion::Letter;
+pub use insertion::{Letter, alternations_left_out};
 pub use list::{MAX_LISTED_N, list};
 pub use matcher::Matcher;
 pub use mesh::Mesh;

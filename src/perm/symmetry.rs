@@ -22,6 +22,10 @@ impl Symmetry {
     pub const KEEPING_THE_DIAGONAL: &[Self] =
         &[Self::Identity, Self::Inverse, Self::ReverseComplement, Self::InverseReverseComplement];
 
+    /// The sides from which a permutation can be read. The other four images only mirror these.
+    pub const DIRECTIONS: [Self; 4] =
+        [Self::Identity, Self::Reverse, Self::Inverse, Self::InverseReverse];
+
     pub fn all() -> &'static [Self] {
         clap::ValueEnum::value_variants()
     }

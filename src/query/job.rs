@@ -1,9 +1,9 @@
 //! What a method computes.
 
 use crate::num::{Poly, choose, factorial, rough_factorial};
-use crate::perm::{Family, Mesh, Named, Pattern, Perm, Statistic, Symmetry};
+use crate::perm::{Family, Mesh, Named, Pattern, Perm, Statistic, Symmetry, alternations_left_out};
 use anyhow::{Result, ensure};
-use itertools::{Itertools, iproduct};
+use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 /// The budget of a pattern whose occurrences are all counted.
@@ -59,7 +59,7 @@ impl Job {
     }
 
     /// Those of all its patterns.
-    pub fn members(&self) -> impl Iterator<Item = &Mesh> {
+    pub fn members(&self) -> impl Iterator<Item = &Mesh> + Clone {
         self.patterns.iter().flat_map(Pattern::members)
     }
 
@@ -142,16 +142,9 @@ impl Job {
         self.patterns.iter().any(Pattern::is_shaded)
     }
 
-    /// For classical patterns with budgets. Many slots need a long alternation of a prefix and the rest, and
-    /// that holds one whose two parts are monotone. So the slots stay bounded exactly if each of those four
-    /// classes has one of the patterns (Albert, Linton and Ruškuc; Vatter, arXiv:0911.2683).
+    /// For classical patterns with budgets.
     pub fn has_bounded_slots(&self) -> bool {
-        let is_run = |part: &[usize], rises: bool| part.is_sorted_by(|a, b| (a < b) == rises);
-        let splits = |perm: &[usize], (early, late)| {
-            (0..=perm.len()).any(|at| is_run(&perm[..at], early) && is_run(&perm[at..], late))
-        };
-        iproduct!([false, true], [false, true])
-            .all(|runs| self.members().any(|mesh| splits(&mesh.perm, runs)))
+        alternations_left_out(self.members().map(|mesh| &mesh.perm)) == 4
     }
 
     /// About the bytes of the row for length `n`.

@@ -196,6 +196,21 @@ fn slots_take_long_patterns_and_wide_budgets() {
 }
 
 #[test]
+fn the_automaton_agrees_with_brute_force_and_slots() {
+    cases(300, |rng| {
+        let basis: Vec<Perm> = (0..rng.usize(1..=8))
+            .map(|_| {
+                if rng.usize(..8) == 0 { random_perm(rng, 3..=3) } else { random_perm(rng, 4..=4) }
+            })
+            .collect();
+        let job = job_of(basis.clone(), &vec![0; basis.len()]);
+        agree(plan("automaton"), plan("brute"), &job, rng.usize(..=7), 7);
+        agree(plan("automaton"), plan("slots"), &job, 0, rng.usize(12..=16));
+    });
+    agree(plan("automaton"), plan("slots:alike"), &job("321 3412", &[0, 0], false), 0, 150);
+}
+
+#[test]
 fn runs_agree_with_brute_force() {
     cases(150, |rng| agree(plan("runs"), plan("brute"), &staircase_job(rng), 0, 8));
 }
@@ -270,6 +285,7 @@ fn a_run_survives_being_saved_at_any_moment() {
         (plan("slots:alike-weights"), job("1-42-3", &[1], false)),
         (plan("passages"), job("3241", &[1], false)),
         (plan("trees"), job("132", &[1], false)),
+        (plan("automaton"), job("1324 4231", &[0, 0], false)),
     ];
     for (plan, job) in samples().into_iter().chain(unsharded) {
         let n = if plan.method.name() == "brute" { 9 } else { 11 };

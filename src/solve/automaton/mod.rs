@@ -17,9 +17,6 @@ use crate::query::Job;
 use itertools::Itertools;
 use search::Search;
 
-/// The other four images only mirror the states of these.
-const DIRECTIONS: [Symmetry; 4] =
-    [Symmetry::Identity, Symmetry::Reverse, Symmetry::Inverse, Symmetry::InverseReverse];
 /// The statistic's budget is refunded after every move, and no move can use so much.
 const STATISTIC_BUDGET: u32 = 60_000;
 
@@ -54,7 +51,7 @@ pub fn obstacle(problem: &Problem) -> Option<String> {
 }
 
 fn directions(job: &Job) -> impl Iterator<Item = Symmetry> {
-    DIRECTIONS.into_iter().filter(|&symmetry| job.image(symmetry).has_bounded_slots())
+    Symmetry::DIRECTIONS.into_iter().filter(|&symmetry| job.image(symmetry).has_bounded_slots())
 }
 
 /// For a problem with no `obstacle`.
