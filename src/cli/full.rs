@@ -6,7 +6,7 @@ use crate::error::{CANNOT_WRITE, note, usage};
 use crate::eval::Shard;
 use crate::output::Shape;
 use crate::query::Query;
-use crate::store::shard::{Header, Writer};
+use crate::store::shard::{Header, write_row};
 use anyhow::{Context, Result};
 use std::io::{BufWriter, Write};
 
@@ -56,7 +56,7 @@ impl Full {
     }
 
     fn write_shard(&self, query: &Query, shard: Shard) -> Result<()> {
-        let (console, mut writer) = (self.counting.console(), Writer::default());
+        let (console, mut writer) = (self.counting.console(), None);
         let mut out = BufWriter::with_capacity(1 << 16, &console);
         let (counted, report) =
             self.counting.count(query, shard, &console, &mut |n, row, plan, runtime| {
@@ -67,12 +67,17 @@ impl Full {
                         shard,
                         permcount: env!("CARGO_PKG_VERSION").into(),
                     };
-                    writer.header(&mut out, &header).context(CANNOT_WRITE)?;
+                    writer = Some(header.write(&mut out).context(CANNOT_WRITE)?);
                 }
-                watched(&mut out, runtime, |out| writer.row(out, n, row).context(CANNOT_WRITE))
+                // There is no plan if a halt came before it.
+                let Some(writer) = &mut writer else { return Ok(()) };
+                watched(&mut out, runtime, |out| {
+                    write_row(writer, out, n, row).context(CANNOT_WRITE)
+                })
             })?;
         let closed = counted.and_then(|()| {
-            writer.finish(&mut out).and_then(|()| out.flush()).context(CANNOT_WRITE)
+            let finished = writer.map_or(Ok(()), |writer| writer.finish(&mut out));
+            finished.and_then(|()| out.flush()).context(CANNOT_WRITE)
         });
         report.iter().for_each(|line| note!("{line}"));
         closed

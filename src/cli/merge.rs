@@ -5,7 +5,7 @@ use crate::num::Poly;
 use crate::output::Shape;
 use crate::query::Query;
 use crate::run::{self, Console};
-use crate::store::shard;
+use crate::store::{pieces, shard};
 use anyhow::Result;
 use std::collections::BTreeMap;
 use std::io::{BufWriter, stdout};
@@ -26,7 +26,11 @@ pub struct Merge {
 impl Merge {
     pub fn run(self) -> Result<()> {
         let runtime = guard(Limits::default())?;
-        let (query, rows) = runtime.threads.install(|| shard::merge(&self.files))?;
+        let (query, rows) = runtime.threads.install(|| {
+            let mut sum = shard::Sum::default();
+            pieces::read_all(&self.files, &[shard::KIND], &mut |_, reader| sum.add(reader))?;
+            sum.finish()
+        })?;
         let census =
             query.census().map(|census| count(&census, &runtime)).transpose()?.unwrap_or_default();
         for (&n, row) in &rows {

@@ -9,6 +9,7 @@ use crate::eval::{Effort, Runtime, Shard};
 use crate::methods::{self, Role, Rule};
 use crate::plan::{Candidate, Plan, Race};
 use crate::query::Job;
+use crate::store::Kind;
 use crate::store::checkpoint::Checkpoint;
 use anyhow::{Result, ensure};
 use clap::ValueEnum;
@@ -17,6 +18,9 @@ use std::collections::BTreeSet;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
+/// The body holds the methods' keys and piece numbers, so a change to those is a new version too.
+/// Version 2 only adds plans, so version 1 is read as it is.
+const KIND: Kind = Kind { name: "checkpoint", version: 2 };
 /// A save waits until it costs under this share of the time since the last one.
 const SHARE: f64 = 0.03;
 /// Saves come no more often than a tenth of the run so far, within these bounds.
@@ -53,7 +57,7 @@ pub struct Saver {
 impl Saver {
     pub fn new(path: &Path) -> Result<Self> {
         let now = Instant::now();
-        Ok(Self { file: Checkpoint::new(path)?, last: (now, Duration::ZERO, 1), pause: now })
+        Ok(Self { file: Checkpoint::new(path, KIND)?, last: (now, Duration::ZERO, 1), pause: now })
     }
 
     fn pause_in(&mut self, wait: Duration, runtime: &Runtime) {

@@ -1,6 +1,6 @@
 //! The checkpoint file: a line that names its version, a body, and a checksum of both.
 
-use super::version_in;
+use super::Kind;
 use crate::codec::{Decoder, Encoder};
 use crate::eval::Runtime;
 use crate::files::{close, sync_folder};
@@ -10,14 +10,12 @@ use std::io::{self, BufRead, BufReader, BufWriter, Read, Seek, Write};
 use std::path::{Path, PathBuf};
 use xxhash_rust::xxh3::Xxh3;
 
-/// The body holds the methods' keys and piece numbers, so a change to those is a new version too.
-/// Version 2 only adds plans, so version 1 is read as it is.
-const VERSION: u32 = 2;
 const MAX_LINKS: usize = 40;
 const BUFFER: usize = 1 << 18;
 
 pub struct Checkpoint {
     path: PathBuf,
+    kind: Kind,
     hold: Hold,
 }
 
@@ -102,7 +100,7 @@ impl<W: Write> Write for Hashed<W> {
 
 impl Checkpoint {
     /// Holds the checkpoint until it is dropped. Fails if another run does, or if none can be written there.
-    pub fn new(path: &Path) -> Result<Self> {
+    pub fn new(path: &Path, kind: Kind) -> Result<Self> {
         let name = path.display();
         ensure!(
             path.is_file() || !path.exists(),
@@ -111,7 +109,8 @@ impl Checkpoint {
         let hold = || -> io::Result<Self> {
             // Renaming onto a link would replace the link.
             let path = target(path)?;
-            let checkpoint = Self { hold: Hold::new(beside(&path, ".permcount-lock"))?, path };
+            let checkpoint =
+                Self { hold: Hold::new(beside(&path, ".permcount-lock"))?, path, kind };
             close(File::create(checkpoint.draft_path())?)?;
             fs::remove_file(checkpoint.draft_path())?;
             Ok(checkpoint)
@@ -135,7 +134,7 @@ impl Checkpoint {
         let write = || {
             let file = File::create(self.draft_path())?;
             let mut out = BufWriter::with_capacity(BUFFER, Hashed(file, Xxh3::new()));
-            writeln!(out, "permcount checkpoint {VERSION}")?;
+            writeln!(out, "{}", self.kind)?;
             body(&mut Encoder(&mut out))?;
             let Hashed(mut file, hash) =
                 out.into_inner().map_err(io::IntoInnerError::into_error)?;
@@ -171,11 +170,10 @@ impl Checkpoint {
         let len = file.metadata()?.len();
         let (mut reader, mut first_line) = (BufReader::with_capacity(BUFFER, file), Vec::new());
         (&mut reader).take(64).read_until(b'\n', &mut first_line)?;
-        let Some(version) =
-            version_in(String::from_utf8_lossy(&first_line).trim_end(), "checkpoint")
+        let Some(version) = self.kind.version_in(String::from_utf8_lossy(&first_line).trim_end())
         else {
             bail!(
-                "{self} is not a permcount checkpoint; it is left as it is, so name another file"
+                "{self} is not a permcount checkpoint of this command; it is left as it is, so name another file"
             );
         };
 
@@ -192,7 +190,7 @@ impl Checkpoint {
             "the checkpoint {self} is damaged or cut short: its checksum is wrong; it is left as it is, so move it away to start again"
         );
         ensure!(
-            (1..=VERSION).contains(&version),
+            (1..=self.kind.version).contains(&version),
             "the checkpoint {self} has format {version}; it needs a newer permcount"
         );
 
