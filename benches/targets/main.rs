@@ -3,6 +3,7 @@
 //! `cargo bench` runs the group `quick`; `cargo bench -- NAME…` runs others. docs/performance.md
 //! lists them.
 
+mod classes;
 #[path = "../../tests/support/kills.rs"]
 mod kills;
 mod kinds;
@@ -42,6 +43,9 @@ const GROUPS: &[(&str, fn())] = &[
     ("powers", polynomial::powers),
     ("agreement", polynomial::agreement),
     ("gains", polynomial::gains),
+    ("classes", classes::published),
+    ("small", classes::against_a_loop),
+    ("all-sets", classes::all_sets),
     ("solve", proofs::small_bases),
     ("trees", proofs::trees),
     ("samples", samples::ten_thousand),

@@ -3,7 +3,8 @@
 use super::check::{Check, FileEnded};
 use super::resources::Resources;
 use super::watched::watched;
-use crate::error::{CANNOT_WRITE, note, status};
+use crate::classify;
+use crate::error::{CANNOT_WRITE, note, status, usage};
 use crate::eval::{Shard, ranks};
 use crate::methods::Named;
 use crate::num::Poly;
@@ -34,6 +35,18 @@ pub struct Output {
     /// Also draw the histogram (full), or the ratios a(n)/a(n-1) against 1/n (seq)
     #[arg(long, value_name = "FILE.svg")]
     plot: Option<PathBuf>,
+}
+
+impl Output {
+    /// For the shards of `classify`.
+    pub fn of_classes(&self) -> Result<classify::Format> {
+        match (self.format, self.offset, &self.plot) {
+            (None, None, None) => Ok(classify::Format::Text),
+            (Some(FormatName::Json), None, None) => Ok(classify::Format::Json),
+            (Some(FormatName::Csv), None, None) => Ok(classify::Format::Csv),
+            _ => Err(usage!("the shards of classify take only --format json or csv")),
+        }
+    }
 }
 
 /// Prints answers in a format, and draws them.
@@ -184,6 +197,7 @@ impl Counting {
             checkpoint: self.resources.checkpoint.as_deref(),
             bounded: self.resources.are_bounded(),
             stats: self.reporting.stats,
+            is_compared: false,
         };
         let ended = run::count(&request, &settings, &runtime, emit);
         console.close();

@@ -1,5 +1,7 @@
+use super::classify::print_classes;
 use super::counting::{Output, Printer};
 use super::guard::guard;
+use crate::classify::{SHARD_KIND, Shards};
 use crate::eval::{Limits, Runtime};
 use crate::num::Poly;
 use crate::output::Shape;
@@ -12,7 +14,7 @@ use std::io::{BufWriter, stdout};
 use std::path::PathBuf;
 use std::sync::Arc;
 
-/// Adds up the shards of `full --shard`
+/// Joins the shards of `full --shard` or `classify --shard`
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  permcount merge shard-*.txt --format oeis")]
 pub struct Merge {
@@ -26,11 +28,17 @@ pub struct Merge {
 impl Merge {
     pub fn run(self) -> Result<()> {
         let runtime = guard(Limits::default())?;
-        let (query, rows) = runtime.threads.install(|| {
-            let mut sum = shard::Sum::default();
-            pieces::read_all(&self.files, &[shard::KIND], &mut |_, reader| sum.add(reader))?;
-            sum.finish()
+        let (mut sum, mut shards) = (shard::Sum::default(), Shards::default());
+        runtime.threads.install(|| {
+            pieces::read_all(&self.files, &[shard::KIND, SHARD_KIND], &mut |kind, reader| {
+                if kind == SHARD_KIND { shards.add(reader, &runtime) } else { sum.add(reader) }
+            })
         })?;
+        if let Some(classification) = shards.finish()? {
+            let classes = classification.classes();
+            return print_classes(&classes, self.output.of_classes()?).and(classes.check_decided());
+        }
+        let (query, rows) = runtime.threads.install(|| sum.finish())?;
         let census =
             query.census().map(|census| count(&census, &runtime)).transpose()?.unwrap_or_default();
         for (&n, row) in &rows {

@@ -1,6 +1,7 @@
 //! The command line: one file for each command, and the options that they share.
 
 mod check;
+mod classify;
 mod completions;
 mod count;
 mod counting;
@@ -37,6 +38,7 @@ const EXAMPLES: &str = "\
 Examples:
   permcount seq --pattern 1243 --r 2 --n 15
   permcount full --pattern 132 --n 8
+  permcount classify --all 4 --size 2 --n 12
   permcount solve --avoid 2413,3142
   permcount seq --avoid 1234 --n 40 | permcount guess
 
@@ -48,6 +50,7 @@ enum Command {
     Full(full::Full),
     Count(count::Count),
     List(list::List),
+    Classify(classify::Classify),
     Sample(sample::Sample),
     Solve(solve::Solve),
     Guess(guess::Guess),
@@ -60,7 +63,10 @@ enum Command {
 impl Cli {
     pub fn run(self) -> Result<()> {
         // The counting commands catch the signal themselves, to keep what is finished.
-        if !matches!(self.command, Command::Seq(_) | Command::Full(_) | Command::Sample(_)) {
+        if !matches!(
+            self.command,
+            Command::Seq(_) | Command::Full(_) | Command::Classify(_) | Command::Sample(_)
+        ) {
             signals::stop_at_once()?;
         }
         match self.command {
@@ -68,6 +74,7 @@ impl Cli {
             Command::Full(command) => command.run(),
             Command::Count(command) => command.run(),
             Command::List(command) => command.run(),
+            Command::Classify(command) => command.run(),
             Command::Sample(command) => command.run(),
             Command::Solve(command) => command.run(),
             Command::Guess(command) => command.run(),

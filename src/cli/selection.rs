@@ -3,7 +3,7 @@
 use super::{names, values};
 use crate::error::{quote, usage};
 use crate::perm::{Family, Named, Pattern, parse};
-use crate::query::{MAX_PATTERNS, Query, Relation, Selection};
+use crate::query::{Query, Relation, Selection, check_pattern_count};
 use crate::text::plain;
 use anyhow::Result;
 use clap::Args;
@@ -18,9 +18,7 @@ pub const PATTERN_HELP: &str = "A pattern, as 1243, 1-23-4, consecutive(132), me
 pub fn patterns(texts: &[String]) -> Result<Vec<Pattern>> {
     let patterns: Vec<Pattern> =
         texts.iter().map(|text| parse::patterns(text)).flatten_ok().try_collect()?;
-    if patterns.len() > MAX_PATTERNS {
-        return Err(usage!("{} patterns were given; the limit is {MAX_PATTERNS}", patterns.len()));
-    }
+    check_pattern_count(patterns.len())?;
     Ok(patterns)
 }
 
@@ -32,18 +30,28 @@ pub struct Subject {
     /// Only the permutations that avoid all these patterns, which take no --r. Repeatable
     #[arg(long, value_name = "PATTERNS", allow_negative_numbers = true)]
     avoid: Vec<String>,
+    #[command(flatten)]
+    among: Among,
+}
+
+#[derive(Args)]
+pub struct Among {
     #[arg(long, value_name = "FAMILY")]
     #[arg(help = format!("Only the permutations in this family: {}. Repeatable", names::all::<Family>()))]
     among: Vec<String>,
+}
+
+impl Among {
+    pub fn parse(&self) -> Result<Vec<Family>> {
+        self.among.iter().map(|text| names::families(text)).flatten_ok().try_collect()
+    }
 }
 
 impl Subject {
     /// A query with no lengths or selection yet. It need name nothing if it `has_statistics`.
     pub fn parse(&self, has_statistics: bool) -> Result<Query> {
         let (patterns, avoid) = (patterns(&self.pattern)?, patterns(&self.avoid)?);
-        let among =
-            self.among.iter().map(|text| names::families(text)).flatten_ok().try_collect()?;
-        let query = Query { patterns, avoid, among, ..Query::default() };
+        let query = Query { patterns, avoid, among: self.among.parse()?, ..Query::default() };
         if query.patterns.is_empty() && !query.is_restricted() && !has_statistics {
             return Err(usage!("no pattern was given; type --pattern 1243, or --avoid 1243"));
         }
@@ -102,6 +110,14 @@ impl Occurrences {
 
     pub fn add_to(&self, query: Query) -> Result<Query> {
         Ok(Query { selection: Some(self.parse(query.patterns.len())?), ..query })
+    }
+
+    /// As many ranges as were given. None stands for the avoiders.
+    pub fn for_any_set(&self) -> Result<Selection> {
+        if self.items().is_empty() && (self.at_most || self.at_least || !self.r.is_empty()) {
+            return Err(usage!("--r is missing; give the occurrences, as in --r 1"));
+        }
+        self.parse(self.items().len())
     }
 
     fn parse(&self, patterns: usize) -> Result<Selection> {

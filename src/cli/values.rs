@@ -2,14 +2,17 @@
 
 use crate::error::note;
 use crate::eval::Shard;
+use crate::perm::parse::MAX_PATTERN_LEN;
 use crate::query::MAX_N;
 use crate::text::{compiled, plain};
+use std::ops::RangeInclusive;
 use std::time::Duration;
 
 type Parsed<T> = Result<T, String>;
 
 /// A smaller number with no unit was hardly meant as bytes.
 const LEAST_LIKELY_BYTES: u64 = 4 << 20;
+const MAX_SIZE: u64 = 1000;
 const MAX_MOMENT: u64 = 1000;
 const MAX_THREADS: u64 = 1024;
 const MAX_SAMPLES: u64 = 1_000_000_000_000;
@@ -26,6 +29,22 @@ pub fn length(text: &str) -> Parsed<usize> {
 
 pub fn least_length(text: &str) -> Parsed<usize> {
     whole(text, 0, MAX_N as u64, "--from 4").map(|n| n as usize)
+}
+
+pub fn pattern_length(text: &str) -> Parsed<usize> {
+    whole(text, 1, MAX_PATTERN_LEN as u64, "--all 4").map(|k| k as usize)
+}
+
+pub fn sizes(text: &str) -> Parsed<RangeInclusive<usize>> {
+    let text = plain(text);
+    let (low, high) = text.split_once("..").or(text.split_once('-')).unwrap_or((&text, &text));
+    let size = |text: &str| whole(text, 1, MAX_SIZE, "--size 2, or a range, as in --size 5..24");
+    let (low, high) = (size(low)? as usize, size(high.trim_start_matches(['=', '.']))? as usize);
+    if low <= high {
+        Ok(low..=high)
+    } else {
+        Err(format!("the range is empty; type {high}..{low}"))
+    }
 }
 
 pub fn moment(text: &str) -> Parsed<u32> {

@@ -30,3 +30,9 @@ impl Messages for Stderr {
         note!("{line}");
     }
 }
+
+pub struct Silence;
+
+impl Messages for Silence {
+    fn note(&self, _: &str) {}
+}

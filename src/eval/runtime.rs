@@ -4,7 +4,7 @@
 //! Workers poll between units of work, so a halt leaves a whole state.
 
 use super::allocator::Account;
-use super::messages::{Messages, Position, Stderr};
+use super::messages::{Messages, Position, Silence, Stderr};
 use super::ranks::Ranks;
 use super::scratch::{Fault, ScratchDir};
 use super::{Threads, lock, machine};
@@ -110,6 +110,16 @@ impl Runtime {
         part.threads = Threads::new(Some(threads));
         part.threads.account = Some(Account::default());
         Self { most_virtual: self.most_virtual, messages: Arc::clone(&self.messages), ..part }
+    }
+
+    /// A part that says nothing, and that a signal halts too.
+    pub fn silent_part(&self, limits: Limits, threads: usize) -> Self {
+        let (interrupt, needs_reader) = (Arc::clone(&self.interrupt), self.needs_reader);
+        Self { interrupt, needs_reader, messages: Arc::new(Silence), ..self.part(limits, threads) }
+    }
+
+    pub fn time_left(&self) -> Option<Duration> {
+        self.time.map(|time| time.saturating_sub(self.started.elapsed()))
     }
 
     /// Runs `work` on the calling thread as a part of this computation.

@@ -128,6 +128,8 @@ pub enum Role {
     Second,
     /// A piece of a job. Every machine must split it alike, in a way that the shard format knows.
     Shard,
+    /// A count that is to be compared with those of other patterns, so no Wilf equivalence may stand in for it.
+    Compared,
     /// A count to draw samples from. A seed must give the same ones on every machine.
     Sample,
 }

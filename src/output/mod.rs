@@ -133,6 +133,14 @@ impl Shape {
     }
 }
 
+/// As the format `poly` has it. So many of the first variables are for patterns.
+pub fn spell_polynomial(polynomial: &Poly, patterns: usize) -> String {
+    let names = [numbered("t", patterns), numbered("q", polynomial.vars() - patterns)].concat();
+    let mut text = Vec::new();
+    poly::write(&mut text, polynomial, &names, &poly::FLAT).expect("a vector takes any text");
+    String::from_utf8(text).expect("it is ASCII")
+}
+
 /// So many names: `letter`, or `letter` numbered from 1.
 fn numbered(letter: &str, count: usize) -> Vec<String> {
     match count {

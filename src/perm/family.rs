@@ -36,21 +36,22 @@ pub enum Test {
 }
 
 impl Family {
-    /// Its test, and the symmetries that keep it. A pattern is turned with the others, so all keep it.
+    /// Its test, and the symmetries that keep it at every length.
     fn definition(self) -> (Test, &'static [Symmetry]) {
         use Test::{Avoids, Prefixes, Sign, Steps};
         let (all, diagonal) = (Symmetry::all(), Symmetry::KEEPING_THE_DIAGONAL);
+        let identity = &[Symmetry::Identity];
         match self {
             // No two steps go the same way, and the first does not go the wrong one.
             Self::UpDown => {
-                (Avoids("consecutive(123)+consecutive(321)+VincularPatt(21, [0, 1])"), all)
+                (Avoids("consecutive(123)+consecutive(321)+VincularPatt(21, [0, 1])"), identity)
             }
             Self::DownUp => {
-                (Avoids("consecutive(123)+consecutive(321)+VincularPatt(12, [0, 1])"), all)
+                (Avoids("consecutive(123)+consecutive(321)+VincularPatt(12, [0, 1])"), identity)
             }
             // The last entry of one block, and the least or the greatest entry after it.
-            Self::Indecomposable => (Avoids("mesh(12; 0,2 1,0 1,1 2,0 2,1)"), all),
-            Self::SkewIndecomposable => (Avoids("mesh(21; 0,0 1,1 1,2 2,1 2,2)"), all),
+            Self::Indecomposable => (Avoids("mesh(12; 0,2 1,0 1,1 2,0 2,1)"), diagonal),
+            Self::SkewIndecomposable => (Avoids("mesh(21; 0,0 1,1 1,2 2,1 2,2)"), diagonal),
             Self::Derangements => {
                 (Steps(Memory::Diagonal, |step| step.to_diagonal != Ordering::Equal), diagonal)
             }

@@ -5,10 +5,17 @@ use crate::error::usage;
 use anyhow::Result;
 use itertools::Itertools;
 
-pub const MAX_PATTERNS: usize = 1000;
+const MAX_PATTERNS: usize = 1000;
 const MAX_COMBINATIONS: f64 = 1e5;
 /// `--at-least` takes a computation for each subset of the patterns with r > 0.
 const MAX_AT_LEAST: usize = 10;
+
+pub fn check_pattern_count(count: usize) -> Result<()> {
+    if count > MAX_PATTERNS {
+        return Err(usage!("{count} patterns were given; the limit is {MAX_PATTERNS}"));
+    }
+    Ok(())
+}
 
 impl Query {
     pub fn check(&self) -> Result<()> {

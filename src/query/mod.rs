@@ -7,7 +7,7 @@ mod job;
 mod settled;
 
 pub use answer::Part;
-pub use check::MAX_PATTERNS;
+pub use check::check_pattern_count;
 pub use job::{Job, Total, Variable};
 pub use settled::Settled;
 

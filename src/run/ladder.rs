@@ -97,9 +97,8 @@ impl<'a> Ladder<'a> {
     }
 
     fn climb(&self, race: &Race, candidate: &Candidate, first: usize, last: usize) -> usize {
-        let seconds_left = self.runtime.time.map_or(f64::INFINITY, |time| {
-            time.saturating_sub(self.runtime.started.elapsed()).as_secs_f64()
-        });
+        let seconds_left =
+            self.runtime.time_left().map_or(f64::INFINITY, |time| time.as_secs_f64());
         let goal = candidate
             .reach(last, |cost| self.fits(race, &candidate.plan, cost, TIME_MARGIN * seconds_left));
         let is_open = last == MAX_N || (goal < last && self.runtime.time.is_some());

@@ -1,6 +1,7 @@
 //! Carries out a query: plans its jobs, runs them, and releases each length once it is final.
 
 mod admission;
+mod brief;
 pub mod crew;
 #[cfg(test)]
 mod curves;
@@ -14,6 +15,7 @@ mod task;
 #[cfg(test)]
 mod tests;
 
+pub use brief::brief_answers;
 pub use progress::Console;
 pub use ranking::{Ranked, faster_plan, rank};
 pub use report::{costs, states, stopped};
@@ -44,6 +46,10 @@ pub struct Request {
 }
 
 impl Request {
+    fn plain(query: &Query) -> Self {
+        Self { query: query.clone(), wishes: Wishes::default(), shard: Shard::WHOLE, verify: false }
+    }
+
     /// A shard has only a part of each row, and a verified term is one that two plans have counted.
     fn settled(&self, job: &Job) -> Settled {
         match (self.shard, self.verify) {
@@ -60,6 +66,8 @@ pub struct Settings<'a> {
     /// Whether the user set a limit, and so wants whatever terms fit in it.
     pub bounded: bool,
     pub stats: bool,
+    /// Whether its role is `Role::Compared`.
+    pub is_compared: bool,
 }
 
 /// A task's run, on the lengths `first..=n`.
@@ -129,14 +137,18 @@ pub fn count(
 
 /// The answer for each length, by the fastest plan. At a limit it comes with those that are finished.
 pub fn answers(query: &Query, runtime: &Runtime) -> (Vec<Poly>, Result<()>) {
-    let (query, wishes) = (query.clone(), Wishes::default());
-    let (request, mut answers) =
-        (Request { query, wishes, shard: Shard::WHOLE, verify: false }, Vec::new());
+    let (request, mut answers) = (Request::plain(query), Vec::new());
     let (outcome, _) = count(&request, &Settings::default(), runtime, &mut |_, answer, _, _| {
         answers.push(answer.clone());
         Ok(())
     });
     (answers, outcome)
+}
+
+/// Emits the answers that fit in the limits, by the fastest plan that counts the query's own patterns.
+pub fn own_answers(query: &Query, runtime: &Runtime, emit: &mut Emit) -> Result<()> {
+    let settings = Settings { bounded: true, is_compared: true, ..Settings::default() };
+    count(&Request::plain(query), &settings, runtime, emit).0
 }
 
 impl<'a> Session<'a> {
@@ -196,7 +208,10 @@ impl<'a> Session<'a> {
         let Request { query, wishes, shard, .. } = self.request;
         let (runtime, mut settled) = (self.runtime, self.request.settled(job));
         let (first, last) = settled.to_count(self.first, query.last()).into_inner();
-        let role = Role::new(checked.is_some(), *shard);
+        let role = match self.settings.is_compared {
+            true => Role::Compared,
+            false => Role::new(checked.is_some(), *shard),
+        };
         let Some(mut race) = Race::new(job, last, *wishes, role, runtime)? else {
             return Err(refusal::of_method(query, *wishes, role, runtime));
         };

@@ -85,7 +85,7 @@ fn each_member_has_exactly_one_rank_in_every_sampler() {
         let expected = by_the_definition(&query);
         for (&method, compared) in samplers.iter().zip(&mut compared) {
             let is_kept =
-                |&symmetry: &Symmetry| query.among.iter().all(|family| family.is_kept_by(symmetry));
+                |&symmetry: &Symmetry| query.parts()[0].job.changed_by(symmetry).is_none();
             let wishes = wish(method, Some(random_of(rng)).filter(is_kept));
             let Some(found) = of_every_rank(&query, wishes, &runtime) else { continue };
             assert_eq!(found.into_iter().sorted().collect_vec(), expected, "{wishes:?} {query:?}");

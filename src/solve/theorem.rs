@@ -3,9 +3,10 @@
 use super::problem::Problem;
 use super::{algebraic, automaton};
 use crate::algebra::bivariate::{self, Bivariate};
-use crate::algebra::factors::{Polynomial, multiply, valuation};
+use crate::algebra::factors::{Polynomial, add, multiply, valuation};
 use crate::eval::{Halt, Runtime};
 use anyhow::{Result, bail};
+use num_bigint::BigInt;
 use num_traits::Signed;
 
 /// A theorem has the terms to n = 40 at least.
@@ -74,6 +75,49 @@ impl Theorem {
             }
         };
         Ok(Self { problem, proof, function, terms })
+    }
+}
+
+impl Theorem {
+    pub fn has_function(&self) -> bool {
+        !matches!(self.function, Function::System)
+    }
+
+    /// Whether the two have the same terms from length `from` on, if their functions tell.
+    pub fn agrees_from(&self, from: usize, other: &Self) -> Option<bool> {
+        if self.terms.len() > other.terms.len() {
+            return other.agrees_from(from, self);
+        }
+        let minus = |a: &[BigInt], b: &[BigInt]| add(a, &multiply(b, &[(-1).into()]));
+        let differences = self.terms.iter().zip(&other.terms).map(|(a, b)| minus(a, b));
+        // If they agree from then on, this polynomial is the difference of their functions.
+        let head = bivariate::tidy(differences.collect());
+        if head.len() > from {
+            return Some(false);
+        }
+        match (&self.function, &other.function) {
+            _ if from > self.terms.len() => None,
+            (
+                Function::Rational { above, below },
+                Function::Rational { above: over, below: under },
+            ) => {
+                let mut raised = over.clone();
+                bivariate::add_product(&mut raised, &head, under);
+                Some(bivariate::multiply(above, under) == bivariate::multiply(&raised, below))
+            }
+            // The other's function plus the head starts with our terms, so it is our root if it is one at all.
+            (Function::Algebraic(ours), Function::Algebraic(theirs)) => {
+                let head = head.iter().map(|term| term.first().cloned().unwrap_or_default());
+                let raised = [head.collect(), vec![1.into()]];
+                let at_raised = ours.iter().rev().fold(Bivariate::new(), |value, coefficient| {
+                    let mut next = vec![coefficient.clone()];
+                    bivariate::add_product(&mut next, &value, &raised);
+                    next
+                });
+                bivariate::is_multiple(at_raised, theirs).then_some(true)
+            }
+            _ => None,
+        }
     }
 }
 

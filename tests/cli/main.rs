@@ -3,6 +3,7 @@
 mod arguments;
 mod checkpoints;
 mod checks;
+mod classes;
 mod counts;
 mod estimates;
 mod families;
