@@ -1,13 +1,10 @@
-//! Polynomials with whole coefficients, and their linear factors.
+//! Polynomials with whole coefficients, and their factors.
 
-use super::modular::Field;
+use super::zassenhaus::irreducible_factors;
 use itertools::Itertools;
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
-
-/// Roots are found modulo each in turn, since two may fall together modulo one. They pass any degree.
-const PRIMES: [u64; 3] = [1009, 2003, 3001];
 
 /// Coefficients from the constant up.
 pub type Polynomial = Vec<BigInt>;
@@ -89,7 +86,7 @@ pub fn derivative(polynomial: &[BigInt]) -> Polynomial {
 }
 
 /// `content` times each factor to its power. A factor has no whole divisor, and a positive top.
-/// All are linear but the last, which has no rational root unless the primes were unlucky.
+/// They are irreducible, and their degrees rise.
 pub struct Factored {
     pub content: BigInt,
     pub factors: Vec<(Polynomial, usize)>,
@@ -98,25 +95,32 @@ pub struct Factored {
 impl Factored {
     pub fn new(polynomial: &[BigInt]) -> Self {
         let (content, mut rest) = primitive(trimmed(polynomial));
-        let mut factors = Vec::new();
-        for prime in PRIMES {
-            let field = Field(prime);
-            let image = rest.iter().map(|c| field.reduce(c)).collect_vec();
-            for residue in (0..prime).filter(|&residue| field.evaluate(&image, residue) == 0) {
-                let Some(linear) = linear_factor(&rest, field, residue) else { continue };
-                let mut power = 0;
-                while let Some(quotient) = divide(&rest, &linear) {
-                    (rest, power) = (quotient, power + 1);
-                }
-                factors.extend((power > 0).then_some((linear, power)));
+        let irreducible = if rest.len() > 1 { irreducible_factors(&rest) } else { Vec::new() };
+        let with_power = |factor: Polynomial| {
+            let mut power = 0;
+            while let Some(quotient) = divide(&rest, &factor) {
+                (rest, power) = (quotient, power + 1);
             }
-        }
-        factors
-            .sort_by(|(a, _), (b, _)| (&a[1], a[0].abs(), &a[0]).cmp(&(&b[1], b[0].abs(), &b[0])));
-        if rest.len() > 1 {
-            factors.push(as_power_of_quadratic(&rest).unwrap_or((rest, 1)));
-        }
+            (factor, power)
+        };
+        let mut factors = irreducible.into_iter().map(with_power).collect_vec();
+        factors.sort_by_cached_key(|(factor, _)| {
+            (factor.len(), factor[factor.len() - 1].clone(), factor[0].abs(), factor.clone())
+        });
         Self { content, factors }
+    }
+
+    /// The same with its nonlinear factors multiplied out, unless they are a power of one quadratic.
+    pub fn linear_only(mut self) -> Self {
+        let rest = self.factors.split_off(self.factors.partition_point(|own| own.0.len() == 2));
+        if rest.len() > 1 || rest.iter().any(|own| own.0.len() > 3) {
+            let each = rest.iter().flat_map(|(factor, power)| std::iter::repeat_n(factor, *power));
+            self.factors
+                .push((each.fold(vec![BigInt::one()], |all, factor| multiply(&all, factor)), 1));
+        } else {
+            self.factors.extend(rest);
+        }
+        self
     }
 
     /// Its whole roots, each with its multiplicity.
@@ -126,39 +130,6 @@ impl Factored {
             _ => None,
         })
     }
-}
-
-/// The only factor that could have this root modulo a prime. A repeated root is a simple one of some
-/// derivative, where Newton's method lifts it.
-fn linear_factor(polynomial: &[BigInt], field: Field, residue: u64) -> Option<Polynomial> {
-    let at = |polynomial: &[BigInt], x: &BigInt, modulus: &BigInt| {
-        polynomial.iter().rev().fold(BigInt::zero(), |value, c| (value * x + c).mod_floor(modulus))
-    };
-    let (mut root, mut modulus) = (BigInt::from(residue), BigInt::from(field.0));
-    let top = polynomial.last().filter(|_| at(polynomial, &root, &modulus).is_zero())?;
-    let (mut simple, mut slope) = (polynomial.to_vec(), derivative(polynomial));
-    while at(&slope, &root, &modulus).is_zero() {
-        simple = Some(slope).filter(|slope| !slope.is_empty())?;
-        slope = derivative(&simple);
-    }
-    // The top times a rational root is whole, and less than this.
-    let bound: BigInt = polynomial.iter().map(Signed::abs).max()? * 2;
-    while modulus <= &bound * 2 {
-        modulus = &modulus * &modulus;
-        let step = at(&simple, &root, &modulus) * at(&slope, &root, &modulus).modinv(&modulus)?;
-        root = (root - step).mod_floor(&modulus);
-    }
-    let scaled = (root * top + &bound).mod_floor(&modulus) - bound;
-    Some(primitive(&[-scaled, top.clone()]).1)
-}
-
-/// The top three coefficients of a power decide its base.
-fn as_power_of_quadratic(polynomial: &[BigInt]) -> Option<(Polynomial, usize)> {
-    let ([.., c, b, a], power) = (polynomial, polynomial.len() / 2) else { return None };
-    let constant = a * c * 2 * power - b * b * (power - 1);
-    let (_, base) = primitive(&[constant, a * b * 2 * power, a * a * 2 * power * power]);
-    let rest = (0..power).try_fold(polynomial.to_vec(), |rest, _| divide(&rest, &base))?;
-    (rest.len() == 1).then_some((base, power))
 }
 
 #[cfg(test)]
@@ -171,6 +142,15 @@ mod tests {
         cases(40, |rng| {
             let mut planted: Vec<(Polynomial, usize)> =
                 vec![(vec![5.into(), 1.into(), 3.into()], rng.usize(1..3))];
+            // These are irreducible: two by Eisenstein's test, and one that splits modulo every prime.
+            let mut eisenstein = || {
+                let inner = (0..rng.usize(2..12)).map(|_| 2 * rng.i64(-1000..1000));
+                [2].into_iter().chain(inner).chain([1]).map(BigInt::from).collect_vec()
+            };
+            let others = [eisenstein(), eisenstein(), [1, 0, -10, 0, 1].map(BigInt::from).to_vec()];
+            planted.extend(
+                others.into_iter().map(|factor| (factor, rng.usize(..3))).filter(|own| own.1 > 0),
+            );
             for _ in 0..rng.usize(..5) {
                 let size = [20, i64::MAX][rng.usize(..2)];
                 let (_, linear) =

@@ -5,4 +5,6 @@ pub mod factors;
 pub mod modular;
 pub mod radical;
 pub mod relation;
+mod residue_ring;
 pub mod spell;
+mod zassenhaus;
