@@ -3,6 +3,7 @@
 mod bfile;
 mod canvas;
 mod csv;
+mod entry;
 pub mod heat_map;
 mod json;
 mod latex;
@@ -41,6 +42,8 @@ pub enum FormatName {
     Latex,
     /// An OEIS search address
     Url,
+    /// A draft for the OEIS: name, data, offset and command
+    Entry,
 }
 
 pub trait Format {
@@ -190,7 +193,11 @@ pub fn format(
     let variables = shape.variables();
     let name =
         name.unwrap_or(if variables.is_empty() { FormatName::Oeis } else { FormatName::Poly });
-    if variables.len() > 1 && matches!(name, FormatName::Oeis | FormatName::Bfile | FormatName::Url)
+    if variables.len() > 1
+        && matches!(
+            name,
+            FormatName::Oeis | FormatName::Bfile | FormatName::Url | FormatName::Entry
+        )
     {
         return Err(usage!(
             "this --format holds one list of terms, but the answer is a polynomial in {}; use --format poly, csv or json",
@@ -201,6 +208,9 @@ pub fn format(
         return Err(usage!(
             "a b-file holds one sequence; give one r for each pattern, or use --format csv"
         ));
+    }
+    if name == FormatName::Entry && shape.series.len() > 1 {
+        return Err(usage!("an entry holds one sequence; give one r for each pattern"));
     }
     if offset.is_some() && name != FormatName::Bfile {
         return Err(usage!("--offset numbers the lines of a b-file; type --format bfile too"));
@@ -214,6 +224,7 @@ pub fn format(
         FormatName::Csv => Box::new(csv::Csv(shape)),
         FormatName::Json => Box::new(json::Json::new(shape)),
         FormatName::Latex => Box::new(latex::Latex(shape)),
+        FormatName::Entry => Box::new(entry::Entry::new(shape)),
         FormatName::Url => Box::new(url::Url::new(shape)),
     })
 }
