@@ -35,6 +35,13 @@ THEOREMS = [
     "-p 132 -r 3",
     "--avoid 2143,2413,3142",
 ]
+# With the number of terms that `guess` gets: a quartic, and functions of x and q.
+ROOTS = [
+    ("--avoid 1243,2143,14325", 80),
+    ("--avoid 132 --by des", 14),
+    ("-p 132 -r 1 --by lrmax", 40),
+]
+BELL = "1,1,2,5,15,52,203,877,4140,21147,115975,678570,4213597,27644437,190899322,1382958545"
 SHOWN, CHECKED = 30, 36
 
 
@@ -124,8 +131,42 @@ def check_remarks(terms: list[int]) -> None:
         require(found == terms[:20], f"PARI/GP on {formula}")
     series = sum(term * x ** (i + 1) for i, term in enumerate(terms))
     for left in re.findall(r"^# +(.*) = 0$", text, re.MULTILINE):
-        rest = sympy.expand(sympy.sympify(left).subs("A", series))
-        require(all(rest.coeff(x, i) == 0 for i in range(len(terms))), f"SymPy on {left}")
+        require(vanishes(left.replace("A(x)", "A"), {"A": series}, len(terms)), f"SymPy on {left}")
+    found = json.loads(permcount("guess --format json", ", ".join(map(str, terms[:SHOWN]))).stdout)
+    require(found["formula"] in text and (found["function"] or found["equation"]) in text, "JSON")
+
+
+def vanishes(left: str, values: dict[str, object], order: int) -> bool:
+    rest = sympy.expand(sympy.sympify(left, locals=values).doit())
+    return all(rest.coeff("x", i) == 0 for i in range(order))
+
+
+def check_root(job: str, shown: int) -> None:
+    """The program for an algebraic function must stay on its branch, past the terms that were shown."""
+    terms = permcount(f"seq {job} -n {shown + 3} --format poly").stdout.splitlines()
+    program = permcount("guess --syntax gp", "\n".join(terms[:shown])).stdout
+    require("P(f) =" in program, f"an equation for {job}")
+    tests = "".join(f"print(a({term.replace(': ', ') == ')})\n" for term in terms[::-7])
+    require(set(gp(program + tests)) == {1}, f"PARI/GP on the root for {job}")
+
+
+def check_rational_in_q() -> None:
+    terms = permcount("seq --avoid 321,2413,3142 --by des -n 20").stdout.splitlines()
+    found = json.loads(permcount("guess --format json", "\n".join(terms[:16])).stdout)
+    proved = json.loads(permcount("solve --avoid 321,2413,3142 --by des --format json").stdout)
+    difference = sympy.sympify(f"1 + {found['function']} - ({proved['function']})")
+    require(sympy.simplify(difference) == 0, "the guessed function of x and q")
+
+
+def check_bell() -> None:
+    text, x = permcount(f"guess {BELL} --from 0").stdout, sympy.Symbol("x")
+    (for_sympy,), (for_gp,) = (
+        re.findall(f"For {it}.*: (.*) = 0", text) for it in ("SymPy", "PARI")
+    )
+    bell = sympy.Lambda(x, sympy.exp(sympy.exp(x) - 1))
+    left = sympy.sympify(for_sympy).replace(sympy.Function("F"), bell)
+    require(sympy.simplify(left.doit()) == 0, "SymPy on the Bell numbers")
+    require(gp(f"f = exp(exp(x) - 1);\nprint({for_gp} == 0)\n") == [1], "PARI/GP on those")
 
 
 def check_parallel() -> None:
@@ -146,9 +187,13 @@ def main() -> None:
         check_guess(job)
     for job in THEOREMS:
         check_theorem(job)
-    check_long_sum()
-    check_parallel()
-    print(f"interop: {len(POLYNOMIALS) + len(SEQUENCES) + len(THEOREMS) + 2} passed, 0 failed")
+    for job, shown in ROOTS:
+        check_root(job, shown)
+    others = [check_rational_in_q, check_bell, check_long_sum, check_parallel]
+    for check in others:
+        check()
+    passed = len(POLYNOMIALS) + len(SEQUENCES) + len(THEOREMS) + len(ROOTS) + len(others)
+    print(f"interop: {passed} passed, 0 failed")
 
 
 if __name__ == "__main__":

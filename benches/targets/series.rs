@@ -6,6 +6,14 @@ use itertools::Itertools;
 use std::io::{BufWriter, Write};
 
 pub fn series() {
+    for n in [100, 1000] {
+        let file = concat!(env!("CARGO_TARGET_TMPDIR"), "/catalan.txt");
+        std::fs::write(file, run(&format!("seq --avoid 132 -n {n}")).stdout).unwrap();
+        println!(
+            "guess on {n} Catalan numbers: {:.3} s",
+            run(&format!("guess '{file}'")).cpu_seconds
+        );
+    }
     let (folder, mut rng) = (tempfile::tempdir().unwrap(), fastrand::Rng::with_seed(1));
     let path = |name: &str| folder.path().join(name).display().to_string();
     let mut number = |digits: usize| {

@@ -82,6 +82,32 @@ impl Field {
         }
     }
 
+    /// For each number of first terms from 0, the least order of a recurrence with constant coefficients that gives
+    /// them (Berlekamp and Massey).
+    pub fn linear_complexities(self, terms: &[u64]) -> Vec<usize> {
+        let (mut rule, mut orders) = (vec![1], vec![0]);
+        // The rule before its order last rose, its miss then, and where that was.
+        let (mut old_rule, mut old_miss, mut old_at) = (vec![1], 1, 0);
+        for at in 1..=terms.len() {
+            let (mut order, used) = (orders[at - 1], rule.len().min(at));
+            let miss = self.convolve(&rule[..used], &terms[at - used..at]);
+            if miss != 0 {
+                let (before, shift) = (rule.clone(), at - old_at);
+                rule.resize(rule.len().max(shift + old_rule.len()), 0);
+                self.eliminate(
+                    &mut rule[shift..],
+                    self.mul(miss, self.inverse(old_miss)),
+                    &old_rule,
+                );
+                if 2 * order < at {
+                    (order, old_rule, old_miss, old_at) = (at - order, before, miss, at);
+                }
+            }
+            orders.push(order);
+        }
+        orders
+    }
+
     /// Takes equations until they leave one solution up to a factor, and returns it with its last
     /// entry that is not zero set to 1. `None` if they run out first.
     pub fn only_solution(

@@ -1,5 +1,6 @@
 //! Sums, products and polynomials as text that algebra systems read.
 
+use super::bivariate::Bivariate;
 use super::factors::{Factored, trimmed};
 use itertools::Itertools;
 use num_bigint::BigInt;
@@ -66,7 +67,11 @@ pub fn polynomial(coefficients: &[BigInt], variable: &str, lowest: i64) -> Strin
 /// A product of powers, and whether it is negative. In x, as is usual, each factor rises from a
 /// positive term.
 pub fn factored(coefficients: &[BigInt], variable: &str) -> (bool, String) {
-    let Factored { content, factors } = Factored::new(coefficients);
+    factors(Factored::new(coefficients), variable)
+}
+
+/// The same for factors that are known.
+pub fn factors(Factored { content, factors }: Factored, variable: &str) -> (bool, String) {
     let (mut is_negative, mut text) = (content.is_negative(), content.abs().to_string());
     for (mut base, exponent) in factors {
         if variable == "x" && base[0].is_negative() {
@@ -93,6 +98,17 @@ pub fn rising(coefficients: &[BigInt], variable: &str) -> String {
     let terms = coefficients.iter().enumerate().filter(|(_, c)| !c.is_zero());
     sum(terms
         .map(|(at, c)| (c.is_negative(), product(c.abs().to_string(), power(variable.into(), at)))))
+}
+
+/// Term by term, the lowest powers of x first.
+pub fn in_x_and_q(polynomial: &Bivariate) -> String {
+    let terms = polynomial.iter().enumerate().flat_map(|(of_x, in_q)| {
+        in_q.iter().enumerate().filter(|(_, c)| !c.is_zero()).map(move |(of_q, c)| {
+            let monomial = product(power("q".into(), of_q), power("x".into(), of_x));
+            (c.is_negative(), product(c.abs().to_string(), monomial))
+        })
+    });
+    sum(terms)
 }
 
 /// A quotient of two polynomials, each factored.

@@ -2,6 +2,7 @@ use super::counting::Reporting;
 use super::guard;
 use super::resources::Allowances;
 use super::selection::{Occurrences, Refinements, Subject};
+use super::values::TextOrJson;
 use crate::error::{CANNOT_WRITE, note};
 use crate::files;
 use crate::run::{costs, stopped};
@@ -38,7 +39,7 @@ pub struct Solve {
     #[arg(long, default_value = "plain", ignore_case = true, help_heading = "Output")]
     syntax: Syntax,
     #[arg(long, default_value = "text", ignore_case = true, help_heading = "Output")]
-    format: Format,
+    format: TextOrJson,
     /// Also write the automaton or the system as JSON, for a checker
     #[arg(long, value_name = "FILE", help_heading = "Output")]
     certificate: Option<PathBuf>,
@@ -46,14 +47,6 @@ pub struct Solve {
     allowances: Allowances,
     #[command(flatten)]
     reporting: Reporting,
-}
-
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Format {
-    /// The theorem, in the --syntax
-    Text,
-    /// One object with the method, the equation, the function and the first terms
-    Json,
 }
 
 impl Solve {
@@ -68,8 +61,8 @@ impl Solve {
         let runtime = guard::watch(runtime)?;
         let spelled = Theorem::prove(problem, &runtime).map(|theorem| {
             let text = match self.format {
-                Format::Text => theorem.write(self.syntax),
-                Format::Json => theorem.summary().to_string(),
+                TextOrJson::Text => theorem.write(self.syntax),
+                TextOrJson::Json => theorem.summary().to_string(),
             };
             let certificate =
                 self.certificate.map(|path| (path, format!("{}\n", theorem.certificate())));

@@ -22,9 +22,13 @@ pub struct Terms {
 
 impl Terms {
     pub fn read(&self) -> Result<Series> {
+        read::series(self.open()?, self.from)
+    }
+
+    pub fn open(&self) -> Result<Lines> {
         let typed = self.file.iter().map(|word| word.to_string_lossy()).join(" ");
         let is_terms = typed.contains([',', ' ', ';']) && !typed.contains(char::is_alphabetic);
-        let input = match &self.file[..] {
+        Ok(match &self.file[..] {
             [] => {
                 if stdin().is_terminal() {
                     note!("Paste the terms, then press Enter and Ctrl-D.");
@@ -34,7 +38,6 @@ impl Terms {
             [file] if file.exists() || !is_terms => Lines::open(Some(file), MAX_BYTES)?,
             _ if is_terms => Lines::new(Cursor::new(typed), "the argument", MAX_BYTES)?,
             _ => return Err(usage!("give one file, or terms as in 1,2,5,14")),
-        };
-        read::series(input, self.from)
+        })
     }
 }

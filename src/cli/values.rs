@@ -18,6 +18,14 @@ const MAX_THREADS: u64 = 1024;
 const MAX_SAMPLES: u64 = 1_000_000_000_000;
 const MAX_SHARDS: u64 = 1_000_000;
 
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+pub enum TextOrJson {
+    /// For people
+    Text,
+    /// One object, for programs
+    Json,
+}
+
 pub fn whole(text: &str, least: u64, most: u64, example: &str) -> Parsed<u64> {
     let number = plain(text).trim().parse().ok().filter(|number| (least..=most).contains(number));
     number.ok_or_else(|| format!("type a whole number from {least} to {most}, as in {example}"))

@@ -18,6 +18,12 @@ pub struct Series {
     pub denominator: BigInt,
 }
 
+/// The same where each term is a polynomial in q, with no zero at its top.
+pub struct Polynomials {
+    pub first: usize,
+    pub terms: Vec<Vec<BigInt>>,
+}
+
 impl Series {
     pub fn leading_zeros(&self) -> usize {
         self.terms.iter().take_while(|term| term.is_zero()).count()

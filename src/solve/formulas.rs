@@ -5,28 +5,17 @@ use crate::algebra::bivariate::Bivariate;
 use crate::algebra::factors::{Polynomial, trimmed};
 use crate::algebra::radical::radical;
 use crate::algebra::spell::{
-    factor, factored, factored_quotient, over, power, product, rising, sum,
+    factor, factored, factored_quotient, in_x_and_q, over, power, product, rising, sum,
 };
 use crate::methods::trees::System;
 use crate::series::guess::rational_closed_form;
 use itertools::Itertools;
 use num_bigint::BigInt;
-use num_traits::{One, Signed, Zero};
+use num_traits::One;
 
 /// Where there is no q.
 fn in_x(polynomial: &Bivariate) -> Polynomial {
     polynomial.iter().map(|constant| constant.first().cloned().unwrap_or_default()).collect()
-}
-
-/// Term by term, the lowest powers of x first.
-fn expanded(polynomial: &Bivariate) -> String {
-    let terms = polynomial.iter().enumerate().flat_map(|(of_x, in_q)| {
-        in_q.iter().enumerate().filter(|(_, c)| !c.is_zero()).map(move |(of_q, c)| {
-            let monomial = product(power("q".into(), of_q), power("x".into(), of_x));
-            (c.is_negative(), product(c.abs().to_string(), monomial))
-        })
-    });
-    sum(terms)
 }
 
 /// A polynomial in `name` over those in x, the highest power first.
@@ -51,8 +40,8 @@ impl Theorem {
     pub fn equation(&self, name: &str) -> Option<String> {
         match &self.function {
             Function::Rational { above, below } if self.has_q() => {
-                let left = product(factor(expanded(below)), name.into());
-                Some(format!("{left} - ({})", expanded(above)))
+                let left = product(factor(in_x_and_q(below)), name.into());
+                Some(format!("{left} - ({})", in_x_and_q(above)))
             }
             Function::Rational { above, below } => {
                 let negated = in_x(above).iter().map(|c| -c).collect();
@@ -67,7 +56,7 @@ impl Theorem {
     pub fn formula(&self) -> Option<String> {
         match &self.function {
             Function::Rational { above, below } if self.has_q() || below.len() == 1 => {
-                Some(over(expanded(above), factor(expanded(below))))
+                Some(over(in_x_and_q(above), factor(in_x_and_q(below))))
             }
             Function::Rational { above, below } => {
                 Some(factored_quotient(&in_x(above), &in_x(below), "x"))

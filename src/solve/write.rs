@@ -81,7 +81,7 @@ impl Theorem {
         } else if let Some(left) = self.equation(&syntax.derivative("A", 0)) {
             comments.push("No other root starts so.".into());
             comments.extend((syntax != Syntax::Plain).then(|| "P(f) is zero for f = A(x).".into()));
-            vec![syntax.equation(&left)]
+            vec![syntax.equation(&left, false)]
         } else {
             comments.push(
                 "No single equation was found. This system has one solution with each Y(0) = 0:"

@@ -1,6 +1,6 @@
 //! `guess` and `lookup`.
 
-use crate::Shell;
+use crate::{Shell, output};
 use crate::published::entries;
 
 #[test]
@@ -91,4 +91,67 @@ fn lookup_without_a_match_or_a_download() {
         (0, "https://oeis.org/search?q=1,11,88,638,4478\n")
     );
     assert!(outcome.stderr.contains("stripped.gz"));
+}
+
+#[test]
+fn guess_gives_and_factors_the_generating_function() {
+    let factored =
+        output("guess --from 0 1,2,4,8,15,27,48,84,145,248,421,710,1191,1989,3309,5487,9073,14966");
+    assert!(factored.contains("/((1 - x - x^2)*(1 - x - x^3))"), "{factored}");
+    let both = output("seq --avoid 1234,1243,3421 -n 40 | permcount guess");
+    assert!(
+        both.contains("#   A(x) = ") && both.lines().last().unwrap().starts_with("a(n) = "),
+        "{both}"
+    );
+    let root = output("seq --avoid 1243,2143,14325 -n 80 | permcount guess --syntax gp");
+    assert!(
+        root.contains("\na(m) = ") && root.lines().last().unwrap().starts_with("P(f) = "),
+        "{root}"
+    );
+}
+
+#[test]
+fn guess_reads_every_format_of_counts_by_a_statistic() {
+    for format in ["poly", "nested", "csv", "json"] {
+        let found =
+            output(&format!("seq --avoid 132 --by des -n 14 --format {format} | permcount guess"));
+        assert_eq!(found.lines().last(), Some("q*x*A(x, q)^2 - (1 - x - q*x)*A(x, q) + x = 0"));
+    }
+    let shell = Shell::new();
+    for (job, status, cause) in [
+        ("--avoid 1324 --by des -n 13", 1, "no rational or algebraic function"),
+        ("--avoid 132 --by maj -n 12", 1, "no rational or algebraic function"),
+        ("--avoid 132 --by des --by lrmax -n 9", 2, "several variables"),
+        ("-p 132 -r 0..1 --by des -n 9", 2, "give one sequence"),
+    ] {
+        shell.refuses(&format!("permcount seq {job} | permcount guess"), status, cause);
+    }
+}
+
+#[test]
+fn a_list_that_may_start_at_zero_gets_a_warning() {
+    let run = |option| {
+        Shell::new().run(&format!(
+            "permcount seq --avoid 132,213 --from 0 -n 20 | permcount guess {option}"
+        ))
+    };
+    let bare = run("");
+    assert!(
+        bare.stdout.ends_with("a(n) = 2^n/4\n") && bare.stderr.contains("may start at n = 0"),
+        "{bare:?}"
+    );
+    assert_eq!(run("--from 0").stderr, "");
+}
+
+#[test]
+fn a_draft_of_an_entry_reads_back() {
+    let draft = output("seq -p 132 -r 1 --from 2 -n 60 --format entry");
+    let data = draft.lines().nth(1).unwrap().strip_prefix("DATA: ").unwrap();
+    assert!((240..=260).contains(&data.len()) && draft.contains("OFFSET: 2,3\n"), "{draft}");
+    let command = draft.lines().find_map(|line| line.strip_prefix("PROG: (Shell) ")).unwrap();
+    assert!(Shell::new().output(command).starts_with(data));
+    let shell = Shell::new();
+    shell.write("draft", &draft);
+    shell.output("permcount seq -p 132 -r 1 --check draft");
+    shell.refuses("permcount seq -p 132 -r 0..1 -n 5 --format entry", 2, "one sequence");
 }

@@ -8,6 +8,7 @@ use super::residues::Residues;
 use super::sample::Sample;
 use crate::algebra::factors::{Polynomial, trimmed};
 use crate::algebra::modular::{self, Field};
+use crate::series::Series;
 use itertools::{Itertools, iproduct};
 use num_bigint::BigInt;
 use num_traits::Signed;
@@ -139,7 +140,8 @@ impl<'a> Trial<'a> {
                 factorial = field.mul(factorial, power.max(1) as u64);
             }
             let at = usize::try_from(power as i64 + self.function.shift - series.first);
-            *coefficient = at.map_or(0, |at| field.mul(terms[at], field.inverse(factorial)));
+            let scale = if factorial == 1 { 1 } else { field.inverse(factorial) };
+            *coefficient = at.map_or(0, |at| field.mul(terms[at], scale));
         }
         coefficients[self.known - 1] = field.sub(coefficients[self.known - 1], change);
         Expansion::new(field, coefficients)
@@ -268,6 +270,25 @@ impl Equation {
         for (_, polynomial) in &mut self.terms {
             *polynomial = polynomial[common..].iter().map(|c| c * &sign).collect();
         }
+    }
+
+    /// The coefficient of each power of an algebraic function.
+    pub fn by_degree(&self) -> Vec<Polynomial> {
+        let of = |degree| self.terms.iter().find(|term| term.0.len() == degree);
+        (0..=self.degree())
+            .map(|degree| of(degree).map_or(Vec::new(), |term| term.1.clone()))
+            .collect()
+    }
+
+    /// Up to so many first coefficients of an ordinary function, times the series' denominator.
+    pub fn start(&self, series: &Series, len: usize) -> Polynomial {
+        let term =
+            |power: usize| match usize::try_from(power as i64 + self.function.shift - series.first)
+            {
+                Ok(at) => series.terms.get(at).cloned(),
+                Err(_) => Some(BigInt::ZERO),
+            };
+        (0..len).map_while(term).collect()
     }
 
     pub fn order(&self) -> usize {

@@ -7,17 +7,21 @@
 mod closed;
 mod equation;
 mod exponentials;
+mod functions;
+mod in_q;
 mod programs;
 mod recurrence;
 mod remarks;
 mod residues;
+mod root;
 mod sample;
 mod singular;
 mod write;
 
 pub use programs::Syntax;
+pub use write::Page;
 
-use super::Series;
+use super::{Polynomials, Series};
 use crate::algebra::modular;
 use closed::ClosedForm;
 use equation::Equation;
@@ -33,6 +37,8 @@ use std::time::Instant;
 const MAX_UNKNOWNS: usize = 300;
 /// Whole bases c of p(n)·c^n up to this size are tried directly, which needs the fewest terms.
 const MAX_BASE: i64 = 64;
+/// Of a term that a recurrence adds.
+const MAX_BITS: u64 = 1 << 17;
 /// A list this short may hold back one term less, for a formula that gives all its terms.
 const SHORT: usize = 10;
 const SHORT_HOLDOUT: usize = 3;
@@ -81,6 +87,39 @@ pub fn guess(
     found.ok_or_else(|| {
         if sample.is_late() { Failure::Time } else { Failure::Nothing(ruled_out(&sample)) }
     })
+}
+
+/// The series with so many terms more, if a recurrence predicts those that are held back and stays whole.
+pub fn extended(series: &Series, more: usize) -> Option<Series> {
+    let sample = Sample::new(series, None, None);
+    let residues = Residues::new(series, modular::primes().next()?);
+    let mut sizes = Recurrence::sizes(&sample);
+    sizes.retain(|&(order, degree)| (order + 1) * (degree + 1) <= MAX_UNKNOWNS / 2);
+    sizes.sort_by_key(|&(order, degree)| ((order + 1) * (degree + 1), order));
+    let (recurrence, _) = Recurrence::search(&sample, &residues, &sizes)?;
+    let mut longer =
+        Series { terms: series.terms.clone(), denominator: series.denominator.clone(), ..*series };
+    for _ in 0..more {
+        longer.terms.push(recurrence.next_term(&longer).filter(|term| term.bits() <= MAX_BITS)?);
+    }
+    Some(longer)
+}
+
+/// A rational or algebraic function of x and q.
+pub fn guess_in_q(
+    series: &Polynomials,
+    holdout: Option<usize>,
+    deadline: Option<Instant>,
+    syntax: Syntax,
+) -> Result<Page, Failure> {
+    match in_q::search(series, holdout, deadline) {
+        Some(equation) => Ok(equation.write(series, syntax)),
+        None if deadline.is_some_and(|deadline| Instant::now() >= deadline) => Err(Failure::Time),
+        None => Err(Failure::Nothing(format!(
+            "no rational or algebraic function of x and q found in {} terms; more terms reach further",
+            series.terms.len()
+        ))),
+    }
 }
 
 /// p(n)·c^n, or else a recurrence.

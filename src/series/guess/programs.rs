@@ -24,6 +24,8 @@ pub struct Program {
     pub formula: String,
     /// The first n for which the formula divides by zero.
     pub end: Option<BigInt>,
+    /// Whether the terms are polynomials in q.
+    pub has_q: bool,
 }
 
 impl Syntax {
@@ -47,7 +49,7 @@ impl Syntax {
     }
 
     /// Each is a loop, since recursion would overflow the stack, and refuses an n that has no term.
-    pub fn program(self, Program { first, given, formula, end }: &Program) -> String {
+    pub fn program(self, Program { first, given, formula, end, has_q }: &Program) -> String {
         let (from, list) = (first + given.len() as i64, given.join(", "));
         let range =
             end.as_ref().map_or(format!("{first} <= n"), |end| format!("{first} <= n < {end}"));
@@ -63,6 +65,15 @@ impl Syntax {
                  for n from {first} to m do if n < {from} then v[n] := s[n{:+}] else v[n] := {formula} end if end do; v[m] end proc:",
                 1 - first
             ),
+            Self::Sage if *has_q => [
+                "def a(m):".into(),
+                format!("    if {is_outside}:\n        raise ValueError({refusal})"),
+                "    ring = QQ['q'].fraction_field()\n    q = ring.gen()".into(),
+                format!("    v = [ring(term) for term in [{list}]]"),
+                format!("    for n in range({from}, m + 1):\n        v.append({formula})"),
+                format!("    return v[m{:+}].numerator()\n", -first),
+            ]
+            .join("\n"),
             Self::Sage => [
                 "def a(m):".into(),
                 format!("    if {is_outside}:\n        raise ValueError({refusal})"),
@@ -88,6 +99,46 @@ impl Syntax {
                 range.replace('n', "m"),
                 1 - first
             ),
+        }
+    }
+
+    /// How a program gets a(n) as the next term of a root of P: the coefficient of x^(n + `delay`) in P at the
+    /// terms so far, over minus the `slope`. Those open with x^`lowest`, and a(`shift`) is that of x^0.
+    pub fn next_of_root(
+        self,
+        lowest: i64,
+        delay: i64,
+        shift: i64,
+        (is_negative, slope): (bool, &str),
+    ) -> String {
+        let offset = |by: i64| if by == 0 { "n".into() } else { format!("n{by:+}") };
+        let (power, order) = (offset(delay), offset(delay + 1));
+        let sign = if is_negative { "" } else { "-" };
+        let over = |text: String| {
+            if slope == "1" { format!("{sign}{text}") } else { format!("{sign}{text}/{slope}") }
+        };
+        match self {
+            Self::Plain => format!(
+                "{}, where c is the coefficient of x^({power}) in the left side at f",
+                over("c".into())
+            ),
+            Self::Gp => {
+                over(format!("polcoef(P(x^({lowest})*Polrev(v) + O(x^({order}))), {power})"))
+            }
+            Self::Sage => over(format!(
+                "P(PowerSeriesRing(v[0].parent(), 'x')(v).shift({lowest}).add_bigoh({order}))[{power}]"
+            )),
+            Self::Maple => {
+                let series = format!("add(v[k]*x^(k{:+}), k = {}..n-1)", -shift, lowest + shift);
+                format!("normal({})", over(format!("coeff(expand(P({series})), x, {power})")))
+            }
+            Self::Mathematica => {
+                let series = format!("v . x^(Range[Length[v]]{:+}) + O[x]^({order})", lowest - 1);
+                format!(
+                    "Expand[Cancel[{}]]",
+                    over(format!("SeriesCoefficient[P[{series}], {power}]"))
+                )
+            }
         }
     }
 
@@ -120,8 +171,13 @@ impl Syntax {
     }
 
     /// An equation; or a function P that is zero for the series f in x that solves it.
-    pub fn equation(self, left: &str) -> String {
+    pub fn equation(self, left: &str, has_q: bool) -> String {
         match self {
+            Self::Sage if has_q => {
+                format!(
+                    "def P(f):\n    x, q = f.parent().gen(), f.base_ring().gen()\n    return {left}\n"
+                )
+            }
             Self::Plain => format!("{left} = 0"),
             Self::Maple => format!("P := f -> {left};"),
             Self::Sage => format!("def P(f):\n    x = f.parent().gen()\n    return {left}\n"),

@@ -6,7 +6,9 @@ use super::residues::Residues;
 use super::sample::Sample;
 use crate::algebra::factors::{Polynomial, evaluate, trimmed};
 use crate::algebra::modular;
+use crate::series::Series;
 use num_bigint::BigInt;
+use num_integer::Integer;
 use num_rational::BigRational;
 use num_traits::{Signed, Zero};
 use rayon::prelude::*;
@@ -15,6 +17,8 @@ use rayon::prelude::*;
 pub struct Recurrence {
     pub coefficients: Vec<Polynomial>,
 }
+
+const TESTED_BACKWARDS: usize = 8;
 
 /// An order and a degree.
 type Size = (usize, usize);
@@ -51,8 +55,16 @@ impl Recurrence {
 
     /// The first size with a recurrence that passes, and where it holds from.
     pub fn search(sample: &Sample, residues: &Residues, sizes: &[Size]) -> Option<(Self, usize)> {
+        // Constant coefficients that pass give the last terms from as many before, read backwards too.
+        let tested = sample.held_back().min(TESTED_BACKWARDS);
+        let backwards: Vec<u64> =
+            residues.terms.iter().rev().take(2 * MAX_UNKNOWNS + tested).copied().collect();
+        let least_orders = residues.field.linear_complexities(&backwards);
+        let is_ruled_out = |(order, degree): Size| {
+            degree == 0 && least_orders.get(2 * order + tested).is_some_and(|&least| least > order)
+        };
         let of_size = |&size: &Size| {
-            if sample.is_late() || !sample.can_test(size.0) {
+            if is_ruled_out(size) || sample.is_late() || !sample.can_test(size.0) {
                 return None;
             }
             let solution = fit(sample, residues, size)?;
@@ -91,6 +103,16 @@ impl Recurrence {
                 .map(|i| value(i) * &sample.series.terms[at - i])
                 .sum::<BigInt>()
                 .is_zero()
+    }
+
+    /// `None` unless it is whole.
+    pub fn next_term(&self, series: &Series) -> Option<BigInt> {
+        let value = |coefficient: &Polynomial| evaluate(coefficient, series.n(series.terms.len()));
+        let earlier = self.coefficients[1..].iter().zip(series.terms.iter().rev());
+        let sum: BigInt = earlier.map(|(coefficient, term)| -value(coefficient) * term).sum();
+        let divisor = Some(value(&self.coefficients[0])).filter(|divisor| !divisor.is_zero())?;
+        let (term, remainder) = sum.div_rem(&divisor);
+        remainder.is_zero().then_some(term)
     }
 
     pub fn order(&self) -> usize {

@@ -4,9 +4,9 @@ use super::closed::ClosedForm;
 use super::equation::Equation;
 use super::exponentials::{self, raised};
 use super::recurrence::Recurrence;
-use crate::algebra::factors::trimmed;
+use crate::algebra::factors::{Factored, trimmed};
 use crate::algebra::radical;
-use crate::algebra::spell::{factored, factored_quotient, over, power, product, sum};
+use crate::algebra::spell::{factored, factored_quotient, factors, over, power, product, sum};
 use crate::series::Series;
 use itertools::Itertools;
 
@@ -43,10 +43,11 @@ pub fn closed_form(recurrence: &Recurrence, series: &Series, from: usize) -> Opt
     Some((series.n(start), formula))
 }
 
-/// The left side of an equation. `name` spells the derivative of an order.
+/// The left side of an equation. Scripts read it, so only its linear factors are ever taken out.
+/// `name` spells the derivative of an order.
 pub fn left_side(equation: &Equation, name: impl Fn(usize) -> String) -> String {
     sum(equation.terms.iter().map(|(monomial, polynomial)| {
-        let (is_negative, coefficient) = factored(polynomial, "x");
+        let (is_negative, coefficient) = factors(Factored::new(polynomial).linear_only(), "x");
         let powers = monomial
             .iter()
             .rev()
@@ -58,21 +59,10 @@ pub fn left_side(equation: &Equation, name: impl Fn(usize) -> String) -> String 
 
 /// An ordinary generating function of degree 2, solved: (−b ± √(b² − 4ac))/2a.
 pub fn radical(equation: &Equation, series: &Series) -> Option<String> {
-    let of = |degree: usize| {
-        equation
-            .terms
-            .iter()
-            .find(|term| term.0.len() == degree)
-            .map_or(vec![], |term| term.1.clone())
-    };
-    let [c, b, a] = [0, 1, 2].map(of);
-    if equation.degree() != 2 || equation.function.is_exponential {
-        return None;
-    }
-    let term = |power: usize| {
-        let at = usize::try_from(power as i64 + equation.function.shift - series.first);
-        at.ok().and_then(|at| series.terms.get(at)).cloned().unwrap_or_default()
-    };
-    let len = 2 * a.len().max(b.len()).max(c.len());
-    radical::radical(&[c, b, a], &(0..len).map(term).collect_vec(), &series.denominator)
+    let coefficients: [_; 3] = equation.by_degree().try_into().ok()?;
+    let len = 2 * coefficients.iter().map(Vec::len).max()?;
+    let mut start = equation.start(series, len);
+    start.resize(len, 0.into());
+    radical::radical(&coefficients, &start, &series.denominator)
+        .filter(|_| !equation.function.is_exponential)
 }

@@ -15,7 +15,7 @@ fn guess(series: &Series) -> Result<Conjecture<'_>, String> {
 }
 
 fn text(series: &Series) -> String {
-    guess(series).map_or_else(|why| why, |found| found.write(Syntax::Plain))
+    guess(series).map_or_else(|why| why, |found| found.write(Syntax::Plain).text())
 }
 
 fn check(series: Series, from: &str, formula: &str) {
@@ -185,6 +185,7 @@ fn a_later_division_by_zero_is_bridged() {
         guess(&terms)
             .unwrap()
             .write(Syntax::Gp)
+            .text()
             .contains(&format!("0, {}]); for(n = 32", term(31)))
     );
     let poles = Series { denominator: (20..=40).map(BigInt::from).product(), ..series(0, [0]) };

@@ -1,18 +1,22 @@
-//! A conjecture as text: a formula with comments, or a program for a computer algebra system.
+//! A conjecture as text: a formula with comments, or a program for a computer algebra system. Or as JSON.
 
 use super::closed::ClosedForm;
 use super::equation::Equation;
 use super::exponentials::raised;
+use super::functions::{Rational, differential_equation};
+use super::in_q::EquationInQ;
 use super::programs::{Program, Syntax};
 use super::recurrence::Recurrence;
+use super::root::Root;
 use super::singular::Singularities;
 use super::{Conjecture, Formula, remarks};
-use crate::algebra::factors::Polynomial;
-use crate::algebra::spell::{factor, factored_quotient, polynomial, product, quotient, sum};
-use crate::series::Series;
+use crate::algebra::bivariate::{self, Bivariate};
+use crate::algebra::spell::{factor, in_x_and_q, over, polynomial, power, product, quotient, sum};
+use crate::series::{Polynomials, Series};
 use itertools::Itertools;
 use num_bigint::BigInt;
 use num_traits::{One, Signed, Zero};
+use serde::Serialize;
 
 fn closed_form(ClosedForm { numerator, denominator, base }: &ClosedForm) -> String {
     let above = polynomial(numerator, "n", 0);
@@ -32,18 +36,6 @@ fn solved(recurrence: &Recurrence, earlier: impl Fn(usize) -> String) -> String 
     quotient(above, polynomial(&recurrence.coefficients[0], "n", 0))
 }
 
-/// The numerator and denominator of Σ a(n)·x^(n − first), for a recurrence with constant coefficients that holds from `terms[from]`.
-fn generating_function(recurrence: &Recurrence, series: &Series, from: usize) -> [Polynomial; 2] {
-    let below = recurrence.coefficients.iter().map(|constant| constant[0].clone()).collect_vec();
-    let above = (0..from)
-        .map(|at| {
-            below.iter().zip(series.terms[..=at].iter().rev()).map(|(c, term)| c * term).sum()
-        })
-        .collect_vec();
-    let below = below.iter().map(|c| c * &series.denominator).collect_vec();
-    [above, below]
-}
-
 /// A generating function in words.
 fn define(equation: &Equation, series: &Series) -> String {
     let shift = equation.function.shift;
@@ -52,18 +44,51 @@ fn define(equation: &Equation, series: &Series) -> String {
     format!("the sum of {term}*x^n{over} from n = {}", (series.first - shift).max(0))
 }
 
+/// What `--format json` has. docs/terms.md says what each field means.
+#[derive(Default, Serialize)]
+pub struct Summary {
+    status: &'static str,
+    kind: &'static str,
+    first: i64,
+    terms: usize,
+    held_back: usize,
+    formula: Option<String>,
+    holds_from: Option<i64>,
+    first_terms: Vec<String>,
+    closed_form: Option<String>,
+    closed_form_from: Option<i64>,
+    function: Option<String>,
+    equation: Option<String>,
+    is_exponential: bool,
+    shift: i64,
+}
+
 /// The lines so far. Remarks stand after the heading and before the formula.
-struct Page {
+pub struct Page {
     syntax: Syntax,
     lines: Vec<String>,
+    pub summary: Summary,
 }
 
 impl Page {
+    fn new(syntax: Syntax, first: i64) -> Self {
+        Self {
+            syntax,
+            lines: Vec::new(),
+            summary: Summary { status: "conjecture", first, ..Summary::default() },
+        }
+    }
+
+    pub fn text(&self) -> String {
+        self.lines.join("\n")
+    }
+
     fn comment(&mut self, text: impl AsRef<str>) {
         self.lines.push(self.syntax.comment(text.as_ref()));
     }
 
-    fn heading(&mut self, claim: String, len: usize, held_back: usize) {
+    fn heading(&mut self, kind: &'static str, claim: String, len: usize, held_back: usize) {
+        (self.summary.kind, self.summary.terms, self.summary.held_back) = (kind, len, held_back);
         self.comment(claim);
         self.comment(match held_back {
             1 => format!("Of {len} terms, the last was held back, and it predicts that one."),
@@ -81,48 +106,88 @@ impl Page {
             self.comment(format!("Factored: {name} = {factored}"));
         }
     }
+
+    /// Says which root is meant, and how its terms follow.
+    fn root(&mut self, root: &Root) {
+        let Some(program) = root.program(self.syntax) else { return };
+        if self.syntax == Syntax::Plain {
+            let starts =
+                (root.first..).zip(&program.given).map(|(n, term)| format!("a({n}) = {term}"));
+            self.comment(format!("No other root starts {}.", starts.format(", ")));
+            self.comment(format!(
+                "With f for the series of the terms before it, a(n) is {}.",
+                program.formula
+            ));
+        } else {
+            self.lines.push(self.syntax.program(&program));
+        }
+        self.summary.first_terms = program.given;
+    }
 }
 
 impl Conjecture<'_> {
-    pub fn write(&self, syntax: Syntax) -> String {
-        let mut page = Page { syntax, lines: Vec::new() };
+    pub fn write(&self, syntax: Syntax) -> Page {
+        let mut page = Page::new(syntax, self.sample.series.first);
         match &self.formula {
             Formula::Closed(form) => self.write_closed(form, &mut page),
             Formula::Recurrence(recurrence) => self.write_recurrence(recurrence, &mut page),
             Formula::Equation(equation) => self.write_equation(equation, &mut page),
         }
-        page.lines.join("\n")
+        page
     }
 
-    fn heading(&self, kind: &str, page: &mut Page) {
-        let claim =
-            format!("Conjecture, for n >= {}: {kind}.", self.sample.series.n(self.holds_from));
-        page.heading(claim, self.sample.len(), self.sample.held_back());
+    fn heading(&self, kind: &'static str, words: &str, page: &mut Page) {
+        let n = self.sample.series.n(self.holds_from);
+        page.summary.holds_from = Some(n);
+        page.heading(
+            kind,
+            format!("Conjecture, for n >= {n}: {words}."),
+            self.sample.len(),
+            self.sample.held_back(),
+        );
     }
 
-    fn program(&self, formula: String) -> Program {
+    fn program(&self, formula: String, page: &mut Page) -> Program {
         let series = self.sample.series;
-        let given = (0..self.holds_from).map(|at| series.term(at).to_string()).collect();
-        Program { first: series.first, given, formula, end: None }
+        let given = (0..self.holds_from).map(|at| series.term(at).to_string()).collect_vec();
+        (page.summary.formula, page.summary.first_terms) = (Some(formula.clone()), given.clone());
+        Program { first: series.first, given, formula, end: None, has_q: false }
     }
 
     fn write_closed(&self, form: &ClosedForm, page: &mut Page) {
-        let formula = closed_form(form);
+        let (formula, series) = (closed_form(form), self.sample.series);
         if self.is_zero() {
-            self.heading("zero", page);
+            self.heading("closed-form", "zero", page);
             page.comment("Zeros alone are weak evidence: the terms may start, or start again, at a greater n.");
         } else {
-            self.heading(&format!("p(n)*c^n with p of degree {}", form.numerator.len() - 1), page);
+            let words = format!("p(n)*c^n with p of degree {}", form.numerator.len() - 1);
+            self.heading("closed-form", &words, page);
             page.factored("a(n)", &remarks::factored_closed_form(form), &formula);
         }
-        page.lines.push(page.syntax.program(&self.program(formula)));
+        let rational = Rational::of_closed_form(form, series, self.holds_from);
+        let function = rational.factored().unwrap_or_else(|| rational.expanded());
+        page.comment(format!(
+            "The generating function, the sum of a(n)*x^n from n = {}, is rational:",
+            series.first
+        ));
+        page.comment(format!("  A(x) = {function}"));
+        let summary = &mut page.summary;
+        (summary.closed_form, summary.closed_form_from) =
+            (Some(formula.clone()), summary.holds_from);
+        summary.function = Some(function);
+        let program = self.program(formula, page);
+        page.lines.push(page.syntax.program(&program));
     }
 
     fn write_recurrence(&self, recurrence: &Recurrence, page: &mut Page) {
         let (series, syntax, from) = (self.sample.series, page.syntax, self.holds_from);
         let (order, degree) = (recurrence.order(), recurrence.degree());
-        self.heading(&format!("a linear recurrence of order {order} and degree {degree}"), page);
-        let mut program = self.program(solved(recurrence, |i| syntax.earlier(i)));
+        self.heading(
+            "recurrence",
+            &format!("a linear recurrence of order {order} and degree {degree}"),
+            page,
+        );
+        let mut program = self.program(solved(recurrence, |i| syntax.earlier(i)), page);
         if syntax == Syntax::Plain {
             let starts =
                 (from - order..from).map(|at| format!("a({}) = {}", series.n(at), series.term(at)));
@@ -144,45 +209,64 @@ impl Conjecture<'_> {
             page.factored("a(n)", &remarks::factored_recurrence(recurrence), &program.formula);
             let closed =
                 remarks::closed_form(recurrence, series, from).filter(|_| terms.is_empty());
-            closed
-                .iter()
-                .for_each(|(n, formula)| page.comment(format!("For n >= {n}: a(n) = {formula}")));
-            self.write_other_finds(page);
+            if let Some((n, formula)) = closed {
+                page.comment(format!("For n >= {n}: a(n) = {formula}"));
+                (page.summary.closed_form, page.summary.closed_form_from) =
+                    (Some(formula), Some(n));
+            }
+            self.write_least_order(page);
+        }
+        if degree > 0 {
+            self.write_function(recurrence, page);
         }
         program.given.extend(terms.iter().map(ToString::to_string));
+        page.summary.first_terms = program.given.clone();
         page.lines.push(syntax.program(&Program { end, ..program }));
 
         if degree == 0 {
-            let (first, [above, below]) =
-                (series.first, generating_function(recurrence, series, from));
-            let function = quotient(polynomial(&above, "x", first), polynomial(&below, "x", 0));
+            let rational = Rational::of_recurrence(recurrence, series, from);
+            let (function, factored) = (rational.expanded(), rational.factored());
             page.comment(format!(
-                "So the generating function, the sum of a(n)*x^n from n = {first}, is rational."
+                "So the generating function, the sum of a(n)*x^n from n = {}, is rational.",
+                series.first
             ));
-            if let Some(zeros) = usize::try_from(first).ok().filter(|&zeros| zeros <= 100) {
-                let above = [vec![BigInt::zero(); zeros], above].concat();
-                page.factored("A(x)", &factored_quotient(&above, &below, "x"), &function);
-            }
+            factored.iter().for_each(|factored| page.factored("A(x)", factored, &function));
             page.lines.push(syntax.function(&["x"], &function));
+            page.summary.function = factored.or(Some(function));
         }
     }
 
-    fn write_other_finds(&self, page: &mut Page) {
-        let series = self.sample.series;
+    fn write_least_order(&self, page: &mut Page) {
         if let Some((shortest, from)) = &self.least_order {
-            let (order, degree, n) = (shortest.order(), shortest.degree(), series.n(*from));
+            let (order, degree, n) =
+                (shortest.order(), shortest.degree(), self.sample.series.n(*from));
             page.comment(format!("The recurrence of least order that fits has order {order} and degree {degree}. For n >= {n}:"));
             page.comment(format!("  a(n) = {}", remarks::factored_recurrence(shortest)));
         }
+    }
+
+    /// For a recurrence whose coefficients are not constant.
+    fn write_function(&self, recurrence: &Recurrence, page: &mut Page) {
+        let series = self.sample.series;
         if let Some(equation) = &self.algebraic {
             let (function, degree) = (define(equation, series), equation.degree());
             page.comment(format!(
                 "The generating function A, {function}, is algebraic, of degree {degree}:"
             ));
             page.comment(format!("  {} = 0", remarks::left_side(equation, |_| "A".into())));
-            remarks::radical(equation, series)
+            summarise(equation, series, &mut page.summary);
+            page.summary
+                .function
+                .clone()
                 .iter()
                 .for_each(|root| page.comment(format!("  A(x) = {root}")));
+        } else if let Some(left) = differential_equation(recurrence, series, self.holds_from) {
+            page.comment(format!(
+                "The generating function A, the sum of a(n)*x^n from n = {}, satisfies a differential equation:",
+                series.first
+            ));
+            page.comment(format!("  {left} = 0"));
+            page.summary.equation = Some(left);
         }
     }
 
@@ -190,27 +274,112 @@ impl Conjecture<'_> {
         let (series, syntax) = (self.sample.series, page.syntax);
         let (function, order, degree) =
             (define(equation, series), equation.order(), equation.degree());
-        let (name, kind) = match equation.function.is_exponential {
+        let (name, words) = match equation.function.is_exponential {
             true => ("E", "exponential generating function"),
             false => ("A", "generating function"),
         };
-        let claim = match order {
-            0 => format!("is algebraic, of degree {degree}"),
-            _ => format!("satisfies a differential equation of order {order} and degree {degree}"),
+        let (kind, claim) = match order {
+            0 => ("algebraic", format!("is algebraic, of degree {degree}")),
+            _ => (
+                "differential",
+                format!("satisfies a differential equation of order {order} and degree {degree}"),
+            ),
         };
-        page.heading(
-            format!("Conjecture: the {kind} {name}(x), {function}, {claim}."),
-            equation.len,
-            equation.held_back,
-        );
-        remarks::radical(equation, series)
+        let claim = format!("Conjecture: the {words} {name}(x), {function}, {claim}.");
+        page.heading(kind, claim, equation.len, equation.held_back);
+        summarise(equation, series, &mut page.summary);
+        page.summary
+            .function
+            .clone()
             .iter()
             .for_each(|root| page.comment(format!("A(x) = {root}")));
+        let left_side = |syntax: Syntax, name| {
+            remarks::left_side(equation, |order| syntax.derivative(name, order))
+        };
+        if !equation.function.is_exponential {
+            write_root(equation, series, page);
+        } else if syntax == Syntax::Plain {
+            // Both keep the name E for something else.
+            page.comment(format!("For SymPy, with F for E: {} = 0", left_side(syntax, "F")));
+            page.comment(format!(
+                "For PARI/GP, with f for the series E(x): {} = 0",
+                left_side(Syntax::Gp, "f")
+            ));
+        }
         if syntax != Syntax::Plain {
             page.comment(format!("P(f) is zero for f = {name}(x)."));
         }
-        page.lines.push(
-            syntax.equation(&remarks::left_side(equation, |order| syntax.derivative(name, order))),
-        );
+        page.lines.push(syntax.equation(&left_side(syntax, name), false));
     }
+}
+
+fn summarise(equation: &Equation, series: &Series, summary: &mut Summary) {
+    summary.function = remarks::radical(equation, series);
+    summary.equation =
+        Some(remarks::left_side(equation, |order| Syntax::Plain.derivative("A", order)));
+    (summary.is_exponential, summary.shift) =
+        (equation.function.is_exponential, equation.function.shift);
+}
+
+fn write_root(equation: &Equation, series: &Series, page: &mut Page) {
+    let over_q = |in_x: &[BigInt]| in_x.iter().map(|c| vec![c.clone()]).collect();
+    let coefficients = equation.by_degree().iter().map(|in_x| over_q(in_x)).collect_vec();
+    let (start, shift) = (over_q(&equation.start(series, equation.len)), equation.function.shift);
+    let (denominator, first) = (&series.denominator, series.first);
+    page.root(&Root {
+        coefficients: &coefficients,
+        start,
+        denominator,
+        first,
+        shift,
+        has_q: false,
+    });
+}
+
+impl EquationInQ {
+    fn left_side(&self, name: &str) -> String {
+        let terms = self.coefficients.iter().enumerate().rev().filter(|(_, c)| !c.is_empty());
+        sum(terms.map(|(degree, coefficient)| {
+            let is_negative = coefficient
+                .iter()
+                .flatten()
+                .find(|c| !c.is_zero())
+                .is_some_and(Signed::is_negative);
+            let text = factor(in_x_and_q(&signed(coefficient, is_negative)));
+            (is_negative, product(text, power(name.into(), degree)))
+        }))
+    }
+
+    pub fn write(&self, series: &Polynomials, syntax: Syntax) -> Page {
+        let (first, degree) = (series.first as i64, self.coefficients.len() - 1);
+        let mut page = Page::new(syntax, first);
+        let (kind, claim) = match degree {
+            1 => ("rational", "is rational".into()),
+            _ => ("algebraic", format!("is algebraic, of degree {degree}")),
+        };
+        let claim = format!(
+            "Conjecture: the generating function A(x, q), the sum of a(n)*x^n from n = {first}, {claim}."
+        );
+        page.heading(kind, claim, self.len, self.held_back);
+        page.summary.equation = Some(self.left_side("A(x, q)"));
+        if let [constant, top] = &self.coefficients[..] {
+            let function = over(in_x_and_q(&signed(constant, true)), factor(in_x_and_q(top)));
+            page.lines.push(syntax.function(&["x", "q"], &function));
+            page.summary.function = Some(function);
+            return page;
+        }
+        let start = [vec![Vec::new(); series.first], series.terms[..self.len].to_vec()].concat();
+        let (coefficients, denominator) = (&self.coefficients[..], &BigInt::one());
+        page.root(&Root { coefficients, start, denominator, first, shift: 0, has_q: true });
+        if syntax != Syntax::Plain {
+            page.comment("P(f) is zero for f = A(x, q).");
+        }
+        let name = if syntax == Syntax::Plain { "A(x, q)" } else { "f" };
+        page.lines.push(syntax.equation(&self.left_side(name), true));
+        page
+    }
+}
+
+fn signed(polynomial: &Bivariate, is_negated: bool) -> Bivariate {
+    bivariate::multiply(polynomial, &[vec![if is_negated { -1 } else { 1 }.into()]])
 }

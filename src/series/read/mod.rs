@@ -6,12 +6,13 @@ mod list;
 mod markup;
 mod oeis;
 mod pairs;
+mod polynomials;
 mod power_series;
 mod table;
 
-use super::Series;
+use super::{Polynomials, Series};
 use crate::error::{limit, note, quote, usage};
-use crate::text::{Lines, compiled, plain};
+use crate::text::{Lines, compiled, plain, uncommented};
 use anyhow::Result;
 use itertools::Itertools;
 use num_bigint::BigInt;
@@ -129,29 +130,64 @@ impl Terms {
     }
 }
 
+pub enum Input {
+    Numbers(Series),
+    Polynomials(Polynomials),
+}
+
 /// `from` is the first n of a list that does not give it; the default is 1.
-pub fn series(input: Lines, from: Option<i64>) -> Result<Series> {
-    let name = input.name().to_string();
-    let series = series_or_from(input, from.unwrap_or(1))?;
-    match from.filter(|&from| from != series.first) {
+pub fn series(mut input: Lines, from: Option<i64>) -> Result<Series> {
+    let series = numbers(plain_lines(&mut input)?, input.name(), from)?;
+    check_first(series.first, from, input.name()).map(|()| series)
+}
+
+/// The same, but the terms may be polynomials.
+pub fn numbers_or_polynomials(mut input: Lines, from: Option<i64>) -> Result<Input> {
+    let (lines, name) = (plain_lines(&mut input)?, input.name());
+    let bare = |line: &Line| Line { text: uncommented(&line.text).trim().into(), ..*line };
+    let is_empty = |line: &Line| line.text.chars().all(|c| " \t,;\"".contains(c));
+    let bare_lines = lines.iter().map(bare).filter(|line| !is_empty(line)).collect_vec();
+    let polynomials = match polynomials::listed(&bare_lines) {
+        Some(polynomials) => polynomials,
+        None => match numbers(lines, name, from) {
+            Ok(series) => {
+                return check_first(series.first, from, name).map(|()| Input::Numbers(series));
+            }
+            // A table with one more column is a sequence if it has one row for each n.
+            Err(error) => polynomials::tabled(&bare_lines).ok_or(error)?,
+        },
+    };
+    let polynomials = polynomials.map_err(|error| error.context(name.to_string()))?;
+    check_first(polynomials.first as i64, from, name).map(|()| Input::Polynomials(polynomials))
+}
+
+fn check_first(first: i64, from: Option<i64>, name: &str) -> Result<()> {
+    match from.filter(|&from| from != first) {
         Some(from) => Err(usage!(
-            "{name} says that it starts at n = {}, but --from says {from}; leave out --from",
-            series.first
+            "{name} says that it starts at n = {first}, but --from says {from}; leave out --from"
         )),
-        None => Ok(series),
+        None => Ok(()),
     }
 }
 
-/// The same, but an input that gives its first n may give any.
+/// As `series`, but an input that gives its first n may give any.
 pub fn series_or_from(mut input: Lines, from: i64) -> Result<Series> {
-    let name = input.name().to_string();
-    let lines = plain_lines(&mut input)?;
+    numbers(plain_lines(&mut input)?, input.name(), Some(from))
+}
+
+fn numbers(lines: Vec<Line>, name: &str, from: Option<i64>) -> Result<Series> {
     let (Terms { first, terms, is_plain }, comments) =
-        read(lines).map_err(|error| error.context(name.clone()))?;
+        read(lines).map_err(|error| error.context(name.to_string()))?;
     if terms.is_empty() {
         return Err(usage!("{name} has no terms; give whole numbers, as in 1, 2, 5, 14, 42"));
     }
-    let series = with_one_denominator(first.unwrap_or(from), terms)?;
+    let series = with_one_denominator(first.or(from).unwrap_or(1), terms)?;
+    // Lengths 0, 1 and 2 have that many permutations.
+    if first.or(from).is_none() && series.terms.starts_with(&[1, 1, 2].map(BigInt::from)) {
+        note!(
+            "warning: a list that opens 1, 1, 2 may start at n = 0, but is read from n = 1; type --from 0 or --from 1"
+        );
+    }
     if !is_plain || !comments.is_empty() {
         note!("note: {}", summary(&series, &comments));
     }

@@ -1,4 +1,4 @@
-//! An OEIS entry: its page, its internal format, or its JSON. Only its data and its offset are read.
+//! An OEIS entry: its page, its internal format, its JSON, or our draft of one. Only its data and its offset are read.
 
 use super::{Line, MAX_INDEX, Terms, compiled};
 use anyhow::Result;
@@ -9,7 +9,7 @@ const SECOND_ENTRY: &str = "a second entry starts here; give one at a time";
 
 /// `None` if the input is no entry.
 pub fn entry(lines: &[Line]) -> Option<Result<Terms>> {
-    internal(lines).or_else(|| json(lines)).or_else(|| page(lines))
+    internal(lines).or_else(|| json(lines)).or_else(|| page(lines)).or_else(|| draft(lines))
 }
 
 /// Each piece of the data comes with its line. An offset is two numbers, and the first is the first n.
@@ -45,6 +45,16 @@ fn internal(lines: &[Line]) -> Option<Result<Terms>> {
     Some(match fields.iter().find(|field| field.2 != fields[0].2) {
         Some(other) => Err(other.0.refuse(SECOND_ENTRY)),
         None => terms(&data, tagged("O").pop()),
+    })
+}
+
+fn draft(lines: &[Line]) -> Option<Result<Terms>> {
+    let fields =
+        |name| lines.iter().filter_map(move |line| Some((line, line.text.strip_prefix(name)?)));
+    let (data, offset) = (fields("DATA:").next()?, fields("OFFSET:").next()?);
+    Some(match fields("DATA:").nth(1) {
+        Some((line, _)) => Err(line.refuse(SECOND_ENTRY)),
+        None => terms(&[data], Some(offset)),
     })
 }
 

@@ -21,7 +21,7 @@ pub fn read(lines: &[Line]) -> Option<Result<Terms>> {
     text.chars().all(is_sum).then(|| coefficients(line, &text))
 }
 
-fn coefficients(line: &Line, text: &str) -> Result<Terms> {
+pub fn coefficients(line: &Line, text: &str) -> Result<Terms> {
     let power = |digits: &str| {
         let power = digits.parse().ok().filter(|&power: &usize| power <= MAX_TERMS);
         power.ok_or_else(|| line.refuse(format!("the power {} is too great", quote(digits))))
