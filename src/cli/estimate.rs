@@ -1,10 +1,10 @@
 use super::guard::{MaxMemory, guard};
 use super::terms::Terms;
-use super::values;
+use super::values::{self, TextOrJson};
 use crate::error::{CANNOT_WRITE, note, usage};
 use crate::eval::Limits;
 use crate::output::picture::{Line, Panel, Picture};
-use crate::series::estimate::{Growth, Known, Model, Parameter, estimate};
+use crate::series::estimate::{Growth, Known, Model, estimate};
 use crate::series::read;
 use crate::text::Lines;
 use anyhow::{Context, Result};
@@ -40,9 +40,8 @@ pub struct Estimate {
     /// Also draw the ratios, and their extrapolation
     #[arg(long, value_name = "FILE.svg")]
     plot: Option<PathBuf>,
-    /// Text for people, or one JSON object
-    #[arg(long, default_value = "text", value_parser = ["text", "json"], ignore_case = true)]
-    format: String,
+    #[arg(long, default_value = "text", ignore_case = true)]
+    format: TextOrJson,
     /// Stop after this long, as 90s or 10m
     #[arg(long, value_name = "TIME", value_parser = values::time, allow_hyphen_values = true)]
     max_time: Option<Duration>,
@@ -61,7 +60,12 @@ impl Estimate {
         let over = self.over.as_deref().map(read_over).transpose()?;
         let growth =
             runtime.threads.install(|| estimate(&series, over.as_ref(), self.model, known))?;
-        if self.format.eq_ignore_ascii_case("json") {
+        if growth.is_extended {
+            note!(
+                "note: this rests on more terms, from a recurrence that predicts the last ones given but is not proved"
+            );
+        }
+        if self.format == TextOrJson::Json {
             growth.doubts().iter().for_each(|doubt| note!("warning: {doubt}"));
             writeln!(stdout(), "{}", growth.json()?).context(CANNOT_WRITE)?;
         } else {
@@ -88,8 +92,7 @@ impl Estimate {
 
 fn panel(growth: &Growth) -> Panel<'_> {
     let (axes, [ratios, curve]) = growth.ratio_plot();
-    let title =
-        format!("Ratios, and {}\nmu = {}", growth.formula(), growth.parameters[&Parameter::Mu]);
+    let title = format!("Ratios, and {}\nmu = {}", growth.formula(), growth.mu());
     let lines = vec![
         Line { label: "ratios".into(), points: ratios, has_points: true },
         Line { label: "extrapolation".into(), points: curve, has_points: false },

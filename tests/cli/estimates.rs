@@ -79,12 +79,12 @@ fn true_values_lie_within_the_stated_errors() {
         let found = estimate(terms, &format!("--model {model} {sigma}"));
         for &(parameter, truth) in truths {
             let (miss, error) = miss(&found, parameter, truth);
-            assert!(miss <= 5.0 * error, "{terms}: {parameter} is {truth}: {found}");
+            assert!(miss <= 3.0 * error, "{terms}: {parameter} is {truth}: {found}");
             assert!(parameter != "mu" || error < 0.01, "{terms}: {found}");
             misses.push(miss > error);
         }
     }
-    assert!(10 * misses.iter().filter(|&&missed| missed).count() <= misses.len());
+    assert!(20 * misses.iter().filter(|&&missed| missed).count() <= misses.len());
 }
 
 #[test]
@@ -106,6 +106,27 @@ fn auto_finds_the_model_and_many_digits() {
     let found = estimate(&partitions.0, "");
     let (miss, error) = miss(&found, "sigma", 0.5);
     assert!(found["model"] == "stretched" && miss <= error, "{found}");
+}
+
+/// A second singularity is near the first in each.
+#[test]
+fn auto_is_not_confidently_wrong() {
+    for (job, mu, must_answer) in [
+        ("4231,4123 -n 60", 4.976892, true),
+        ("1243,1324,1432 -n 66", 4.468409, true),
+        ("1324,3412 -n 20", 3.0, false),
+        ("1342,2413,3412 -n 20", 4.0, false),
+        ("1324 --among involutions -n 21", 3.41, false),
+    ] {
+        let outcome = Shell::new()
+            .run(&format!("permcount seq --avoid {job} | permcount estimate --format json"));
+        if outcome.status == 1 && !must_answer {
+            assert!(outcome.stderr.contains("\n  power: mu = "), "{outcome:?}");
+            continue;
+        }
+        let (miss, error) = miss(&serde_json::from_str(&outcome.stdout).unwrap(), "mu", mu);
+        assert!(miss <= error + 1e-6, "{job}: {outcome:?}");
+    }
 }
 
 #[test]

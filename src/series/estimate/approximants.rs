@@ -2,52 +2,58 @@
 //!
 //! With θ = x·d/dx, an approximant is an equation Σ Q_k(x)·θ^k F = P(x), of order K, that the known terms
 //! of F satisfy. F is then singular where Q_K is zero. At the root 1/μ, a(n) grows like μ^n·n^g with
-//! g = Q_{K−1}/(x·Q_K′) − K. Many approximants are made, and their spread gives the error.
+//! g = Q_{K−1}/(x·Q_K′) − K. Many approximants are made, and their median is taken.
 
 use super::real::{self, Real, float, from_float, is_zero, magnitude, real};
-use super::{Estimate, Parameter, Parameters};
+use super::{Estimate, Parameter, Parameters, Terms};
 use itertools::{Itertools, iproduct};
 use rayon::prelude::*;
-use std::collections::BTreeMap;
 
 /// The last so many terms are used; P takes up all that comes before.
-const MAX_TERMS: usize = 60;
+const MAX_TERMS: usize = 48;
+/// After thousands of terms, these few serve as well.
+const TERMS_OF_MANY: usize = 24;
 const MAX_ORDER: usize = 3;
 /// A root that is further than this from the ratios' estimate is another singularity, or spurious.
 const NEAR: f64 = 0.25;
-const LEAST_APPROXIMANTS: usize = 6;
-/// The stated error is this many times the distance within which three quarters of them lie.
-const CAUTION: f64 = 6.0;
+/// For each end.
+const LEAST_APPROXIMANTS: usize = 2;
 const NEWTON_STEPS: usize = 60;
 
-/// Finds μ and g near a `guess` of μ. `None` if too few approximants have a root there.
-pub fn estimate(terms: &BTreeMap<i64, Real>, guess: f64) -> Option<Parameters> {
+/// Finds μ and g near a `guess` of μ, from the approximants that end at these n. An error is the distance within which
+/// three quarters of them lie. `None` if too few have a root there.
+pub fn estimate(terms: &Terms, are_many: bool, ends: &[i64], guess: f64) -> Option<Parameters> {
     // With x scaled by the guess, the terms are of one size and the root is near 1.
-    let (scale, mut weight, mut scaled) = (from_float(guess), real(1), Vec::new());
-    for (&n, term) in terms.iter().skip(terms.len().saturating_sub(MAX_TERMS)) {
-        scaled.push((n, term * &weight));
-        weight /= &scale;
-    }
+    let scale = from_float(guess);
+    let scaled = |&end: &i64| {
+        let weights = std::iter::successors(Some(real(1)), |weight| Some(weight * &scale));
+        let latest = terms
+            .range(..=end)
+            .rev()
+            .take(if are_many { TERMS_OF_MANY } else { MAX_TERMS })
+            .zip(weights);
+        let mut scaled = latest.map(|((&n, term), weight)| (n, term * weight)).collect_vec();
+        scaled.reverse();
+        scaled
+    };
+    let scaled = ends.iter().map(scaled).collect_vec();
     let mut sizes = Vec::new();
-    for (order, unused, skipped) in iproduct!(1..=MAX_ORDER, [0, 1, 2, scaled.len() / 6], 0..3) {
-        let end = scaled.len().saturating_sub(unused);
-        let degree =
-            ((end + 1).saturating_sub(skipped * (order + 2)) / (order + 2)).saturating_sub(1);
-        sizes.extend((degree > 0).then_some((order, degree, end)));
+    for (terms, order, skipped) in iproduct!(&scaled, 1..=MAX_ORDER, 0..3) {
+        let degree = ((terms.len() + 1).saturating_sub(skipped * (order + 2)) / (order + 2))
+            .saturating_sub(1);
+        sizes.extend((degree > 0).then_some((terms, order, degree)));
     }
-    let sizes = sizes.into_iter().unique().collect_vec();
     let found: Vec<[f64; 2]> = sizes
         .par_iter()
-        .filter_map(|&(order, degree, end)| singularity(&scaled[..end], order, degree))
+        .filter_map(|&(terms, order, degree)| singularity(terms, order, degree))
         .collect();
-    if found.len() < LEAST_APPROXIMANTS.max(sizes.len() / 2) {
-        return None;
-    }
-    let mu = middle(found.iter().map(|[root, _]| float(&scale) / root).collect());
-    Some(
+    let least =
+        if ends.len() > 1 { (LEAST_APPROXIMANTS * ends.len()).max(sizes.len() / 2) } else { 1 };
+    (found.len() >= least).then(|| {
+        let mu = middle(found.iter().map(|[root, _]| float(&scale) / root).collect());
         [(Parameter::Mu, mu), (Parameter::G, middle(found.iter().map(|[_, g]| *g).collect()))]
-            .into(),
-    )
+            .into()
+    })
 }
 
 /// The root near 1 and its g, for the approximant that the last of these terms give.
@@ -96,8 +102,5 @@ fn middle(mut values: Vec<f64>) -> Estimate {
     let median = values[values.len() / 2];
     let distances =
         values.iter().map(|value| (value - median).abs()).sorted_by(f64::total_cmp).collect_vec();
-    Estimate::new(
-        median,
-        CAUTION * distances[distances.len() * 3 / 4] + f64::EPSILON * median.max(1.0),
-    )
+    Estimate { value: median, error: distances[distances.len() * 3 / 4] }
 }

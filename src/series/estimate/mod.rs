@@ -1,13 +1,16 @@
 //! Estimates how terms grow. docs/estimate.md has the methods.
 
 mod approximants;
+mod errors;
 mod ratios;
 mod real;
 mod write;
 
 use super::Series;
+use super::guess::extended;
 use crate::error::usage;
 use anyhow::{Result, anyhow};
+use itertools::Itertools;
 use real::{Real, from_big, is_zero, real};
 use serde::Serialize;
 use std::collections::BTreeMap;
@@ -15,15 +18,21 @@ use std::collections::BTreeMap;
 const LEAST_TERMS: usize = 8;
 /// n! is multiplied out.
 const MAX_FACTORIAL: i64 = 1_000_000;
-/// A model fits if the errors of μ, relative to it, and of its last exponent are less than these.
-const FITTING_MU: f64 = 0.02;
-const FITTING_G: f64 = 0.25;
-const FITTING_SIGMA: f64 = 0.1;
+/// A model settles if the errors of μ, relative to it, and of its exponents are less than these.
+const SETTLED_MU: f64 = 0.05;
+const SETTLED_G: f64 = 2.0;
+const SETTLED_SIGMA: f64 = 0.1;
+/// With μ this well settled, no other model need be tried.
+const DECISIVE_MU: f64 = 1e-5;
+/// Of two settled models that disagree, one wins only if it predicts so many times as well.
+const CLEAR_LEAD: f64 = 10.0;
+/// The terms that a recurrence adds.
+const MORE_TERMS: usize = 3000;
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum, Serialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Model {
-    /// The one that fits
+    /// The one that settles, and predicts best
     Auto,
     /// c * mu^n * n^g
     Power,
@@ -85,9 +94,15 @@ pub struct Growth {
     by_ratios: Parameters,
     /// `None` if they do not apply, or found nothing.
     by_approximants: Option<Parameters>,
-    /// Over n! for the factorial model.
-    terms: BTreeMap<i64, Real>,
+    /// How far ln a(n) is from what a fit without the last fifth of the terms predicts for the last.
+    miss: f64,
+    /// Whether it rests on a recurrence that is only guessed.
+    pub is_extended: bool,
+    /// Those that were given. Over n! for the factorial model.
+    terms: Terms,
 }
+
+type Terms = BTreeMap<i64, Real>;
 
 /// The growth of a series, or of its quotient by another.
 pub fn estimate(
@@ -96,22 +111,43 @@ pub fn estimate(
     model: Model,
     known: Known,
 ) -> Result<Growth> {
-    let terms = values(series, over)?;
-    if model != Model::Auto {
-        return Growth::new(&terms, model, known);
-    }
-    let models = match known.sigma {
-        Some(_) => &[Model::Stretched][..],
-        None => &[Model::Power, Model::Factorial, Model::Stretched],
+    let given = values(series, over)?;
+    let longer = || {
+        let over = over.map_or(Some(None), |over| extended(over, MORE_TERMS).map(Some))?;
+        values(&extended(series, MORE_TERMS)?, over.as_ref()).ok()
     };
-    let mut fitted = models.iter().filter_map(|&model| Growth::new(&terms, model, known).ok());
-    fitted.find(Growth::fits).ok_or_else(|| {
-        anyhow!("no model fits these terms well; give more, or see a rough fit with --model, and --sigma if it is known")
+    let last_given = given.keys().last().copied().unwrap_or(0);
+    let terms = longer().filter(|longer| longer.len() > given.len()).unwrap_or(given);
+    let fit = |model| Growth::new(&terms, last_given, model, known);
+    match (model, known.sigma) {
+        (Model::Auto, Some(_)) => best_of(&[Model::Stretched], &fit),
+        (Model::Auto, None) => best_of(&[Model::Power, Model::Factorial, Model::Stretched], &fit),
+        (model, _) => fit(model),
+    }
+}
+
+/// The settled model that predicts held-back terms best. Otherwise the error shows what each gives.
+fn best_of(models: &[Model], fit: &dyn Fn(Model) -> Result<Growth>) -> Result<Growth> {
+    let mut fitted = Vec::new();
+    for growth in models.iter().filter_map(|&model| fit(model).ok()) {
+        if growth.is_settled() && growth.mu().error < DECISIVE_MU * growth.mu().value {
+            return Ok(growth);
+        }
+        fitted.push(growth);
+    }
+    let shown = fitted.iter().map(|growth| format!("\n  {}", growth.in_brief())).join("");
+    let mut settled =
+        fitted.into_iter().filter(Growth::is_settled).sorted_by(|a, b| a.miss.total_cmp(&b.miss));
+    let is_unrivalled = |best: &Growth, mut others: std::vec::IntoIter<Growth>| {
+        others.all(|other| CLEAR_LEAD * best.miss < other.miss || agree([best.mu(), other.mu()]))
+    };
+    settled.next().filter(|best| is_unrivalled(best, settled)).ok_or_else(|| {
+        anyhow!("no model fits these terms well enough to settle their growth; give more, or fix what is known with --model and --sigma{shown}")
     })
 }
 
 /// The terms after the last that is negative or undefined, without the zeros at both ends.
-fn values(series: &Series, over: Option<&Series>) -> Result<BTreeMap<i64, Real>> {
+fn values(series: &Series, over: Option<&Series>) -> Result<Terms> {
     let term = |series: &Series, n: i64| {
         let term = series.terms.get(usize::try_from(n - series.first).ok()?)?;
         Some(from_big(term) / from_big(&series.denominator))
@@ -124,7 +160,7 @@ fn values(series: &Series, over: Option<&Series>) -> Result<BTreeMap<i64, Real>>
     let lengths = (series.first..series.n(series.terms.len())).rev().map(|n| (n, value(n)));
     let tail = lengths.skip_while(|(_, value)| value.is_none());
     let tail = tail.map_while(|(n, value)| Some((n, value.filter(|value| *value >= Real::ZERO)?)));
-    let mut terms: BTreeMap<i64, Real> = tail.collect();
+    let mut terms: Terms = tail.collect();
     while let Some(first) = terms.first_entry().filter(|first| is_zero(first.get())) {
         first.remove();
     }
@@ -137,41 +173,62 @@ fn values(series: &Series, over: Option<&Series>) -> Result<BTreeMap<i64, Real>>
     Ok(terms)
 }
 
+fn over_factorials(mut terms: Terms) -> Result<Terms> {
+    if terms.range(MAX_FACTORIAL..).next().is_some() {
+        return Err(usage!("the factorial model takes n under {MAX_FACTORIAL}"));
+    }
+    let (mut factorial, mut done) = (real(1), 0);
+    for (&n, term) in terms.range_mut(1..) {
+        (std::mem::replace(&mut done, n) + 1..=n).for_each(|factor| factorial *= real(factor));
+        *term /= &factorial;
+    }
+    Ok(terms)
+}
+
 impl Growth {
-    fn new(terms: &BTreeMap<i64, Real>, model: Model, known: Known) -> Result<Self> {
-        let mut terms = terms.clone();
-        if model == Model::Factorial {
-            if terms.range(MAX_FACTORIAL..).next().is_some() {
-                return Err(usage!("the factorial model takes n under {MAX_FACTORIAL}"));
-            }
-            let (mut factorial, mut done) = (real(1), 0);
-            for (&n, term) in terms.range_mut(1..) {
-                (std::mem::replace(&mut done, n) + 1..=n)
-                    .for_each(|factor| factorial *= real(factor));
-                *term /= &factorial;
-            }
-        }
-        let is_stretched = model == Model::Stretched;
-        let by_ratios = ratios::extrapolate(&ratios::Logs::new(&terms), known, is_stretched);
-        let by_ratios = by_ratios
+    /// The terms after `last_given` come from a recurrence.
+    fn new(terms: &Terms, last_given: i64, model: Model, known: Known) -> Result<Self> {
+        let mut terms =
+            if model == Model::Factorial { over_factorials(terms.clone())? } else { terms.clone() };
+        let (first, last) = terms.keys().copied().minmax().into_option().unwrap_or_default();
+        let (is_stretched, is_extended) = (model == Model::Stretched, last > last_given);
+        let earlier_end = |tenths| errors::earlier_end(first, last, tenths);
+
+        let logs = ratios::Logs::new(&terms, is_extended);
+        let [latest, earlier @ ..] =
+            ratios::extrapolate(&logs, [0, 1, 2, 3].map(earlier_end), known, is_stretched);
+        let latest = latest
             .ok_or_else(|| anyhow!("the terms are too few, or too often zero, for this model"))?;
+        let earlier = earlier.map(|fit| fit.map(|fit| fit.parameters));
+        let by_ratios = errors::of_ratios(&latest.parameters, &earlier);
         let mut parameters = by_ratios.clone();
         for (parameter, value) in
             [(Parameter::Mu, known.mu), (Parameter::Sigma, known.sigma), (Parameter::G, known.g)]
         {
             parameters.extend(value.map(|value| (parameter, Estimate { value, error: 0.0 })));
         }
+
         let guess =
             Some(parameters[&Parameter::Mu].value).filter(|mu| mu.is_normal() && !is_stretched);
-        let by_approximants = guess.and_then(|guess| approximants::estimate(&terms, guess));
-        let mut growth = Self { model, parameters, by_ratios, by_approximants, terms };
-        for (parameter, [a, b]) in growth.pairs().collect::<Vec<_>>() {
-            let better = if b.error < a.error { b } else { a };
-            let error =
-                if agree([a, b]) { better.error } else { a.distance(b) + a.error.max(b.error) };
-            growth.parameters.insert(parameter, Estimate { error, ..better });
+        let by_approximants = guess.filter(|_| by_ratios.len() > 1).and_then(|guess| {
+            let latest =
+                approximants::estimate(&terms, is_extended, &[last, last - 1, last - 2], guess)?;
+            let earlier = approximants::estimate(&terms, is_extended, &[earlier_end(2)], guess);
+            Some(errors::of_approximants(&latest, earlier.as_ref()))
+        });
+        terms.retain(|&n, _| n <= last_given);
+        let miss = latest.miss;
+        let mut growth =
+            Self { model, parameters, by_ratios, by_approximants, miss, is_extended, terms };
+        for (parameter, pair) in growth.pairs().collect_vec() {
+            growth.parameters.insert(parameter, errors::of_both(parameter, pair));
         }
+        errors::doubt_odd_exponents(&mut growth.parameters, known, last);
         Ok(growth)
+    }
+
+    pub fn mu(&self) -> Estimate {
+        self.parameters[&Parameter::Mu]
     }
 
     /// The parameters that both methods estimate.
@@ -185,16 +242,14 @@ impl Growth {
         self.pairs().filter(|&(_, pair)| !agree(pair)).map(|(parameter, _)| parameter).collect()
     }
 
-    pub fn fits(&self) -> bool {
-        let [mu, g] = [Parameter::Mu, Parameter::G].map(|parameter| self.parameters[&parameter]);
-        let settles = match self.parameters.get(&Parameter::Mu1) {
-            Some(mu1) => {
-                (mu1.error / mu1.value).ln_1p() < mu1.value.ln().abs()
-                    && self.parameters[&Parameter::Sigma].error < FITTING_SIGMA
-            }
-            None => g.error < FITTING_G,
+    fn is_settled(&self) -> bool {
+        let is_stretched_for_sure = |mu1: &Estimate| {
+            (mu1.error / mu1.value).ln_1p() < mu1.value.ln().abs()
+                && self.parameters[&Parameter::Sigma].error < SETTLED_SIGMA
         };
-        settles && mu.error < FITTING_MU * mu.value
+        self.parameters.get(&Parameter::Mu1).is_none_or(is_stretched_for_sure)
+            && self.parameters[&Parameter::G].error < SETTLED_G
+            && self.mu().error < SETTLED_MU * self.mu().value
     }
 }
 

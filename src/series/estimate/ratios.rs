@@ -10,37 +10,54 @@ use super::{Estimate, Known, Parameter, Parameters};
 use itertools::{Itertools, iproduct};
 use rayon::prelude::*;
 use std::collections::BTreeMap;
-use std::sync::OnceLock;
+use std::sync::{Arc, Mutex, OnceLock};
 
 const MAX_UNKNOWNS: usize = 26;
 /// A stride hides what oscillates with a period that divides it, and magnifies other noise less.
 const STRIDES: [i64; 8] = [1, 2, 3, 4, 6, 12, 24, 60];
-/// The stated error is this many times the spread.
+/// With thousands of terms, these few serve as well.
+const UNKNOWNS_FOR_MANY: usize = 16;
+const STRIDES_FOR_MANY: [i64; 1] = [60];
+/// A fit's own error is this many times the spread.
 const CAUTION: f64 = 3.0;
 /// One neighbour ends at this share of the last n, which shows a slow drift.
 const EARLIER: f64 = 0.8;
 /// When σ is not given, it is looked for near these fractions.
-const SIGMAS: [(i32, i32); 5] = [(1, 2), (1, 3), (2, 3), (1, 4), (3, 4)];
+pub const SIGMAS: [(i32, i32); 5] = [(1, 2), (1, 3), (2, 3), (1, 4), (3, 4)];
 
 /// The positive terms from n = 1, with their logarithms once they are needed.
-pub struct Logs(BTreeMap<i64, (Real, OnceLock<[Real; 2]>)>);
+pub struct Logs {
+    terms: BTreeMap<i64, (Real, OnceLock<[Real; 2]>)>,
+    are_many: bool,
+}
+
+pub struct Fit {
+    /// Those that are not known.
+    pub parameters: Parameters,
+    /// How far ln a(n) is from what the same fit predicts for the last n, if it ends a fifth earlier.
+    pub miss: f64,
+}
 
 impl Logs {
-    pub fn new(terms: &BTreeMap<i64, Real>) -> Self {
+    pub fn new(terms: &BTreeMap<i64, Real>, are_many: bool) -> Self {
         let positive = terms.range(1..).filter(|(_, term)| **term > Real::ZERO);
-        Self(positive.map(|(&n, term)| (n, (term.clone(), OnceLock::new()))).collect())
+        Self {
+            terms: positive.map(|(&n, term)| (n, (term.clone(), OnceLock::new()))).collect(),
+            are_many,
+        }
     }
 
     /// ln n and ln a(n).
     fn at(&self, n: i64) -> Option<&[Real; 2]> {
-        let (term, logs) = self.0.get(&n)?;
+        let (term, logs) = self.terms.get(&n)?;
         Some(logs.get_or_init(|| [ln(&real(n)), ln(term)]))
     }
 
-    /// Where the fits end: at the last three terms, and earlier in step with the last.
-    fn ends(&self, stride: i64) -> Vec<i64> {
-        let mut ends = self.0.keys().rev().take(3).copied().collect_vec();
-        let (first, last) = self.0.keys().copied().minmax().into_option().unwrap_or_default();
+    /// Where the fits end: at the last three terms up to `end`, and earlier in step with the last.
+    fn ends(&self, end: i64, stride: i64) -> Vec<i64> {
+        let mut ends = self.terms.range(..=end).rev().take(3).map(|(&n, _)| n).collect_vec();
+        let [first, last] =
+            [self.terms.keys().next(), ends.first()].map(|n| n.copied().unwrap_or(0));
         let back = ((last - first) as f64 * (1.0 - EARLIER)) as i64;
         ends.push(last - (back.max(3) + stride - 1) / stride * stride);
         ends
@@ -56,6 +73,8 @@ struct Basis {
     sigma: Option<f64>,
     /// Corrections are powers of n^(1/`root`).
     root: i32,
+    /// By n. Many fits share them.
+    rows: Mutex<BTreeMap<i64, Arc<OnceLock<Vec<Real>>>>>,
 }
 
 impl Basis {
@@ -72,16 +91,22 @@ impl Basis {
             .into_iter()
             .zip(is_free)
             .filter_map(|(parameter, is_free)| is_free.then_some(parameter));
-        Self { free: free.collect(), known, sigma, root }
+        Self { free: free.collect(), known, sigma, root, rows: Mutex::default() }
     }
 
-    /// The corrections' powers of n^(1/`root`): those under σ that still grow, and then the negative ones.
-    fn corrections(&self) -> impl Iterator<Item = i32> {
-        let growing = self.sigma.map_or(0, |sigma| (sigma * f64::from(self.root) - 1e-6) as i32);
-        (1..=growing).rev().chain((1..).map(|power| -power))
+    /// The positive powers of n^(1/`root`) under σ. They come before the negative ones.
+    fn growing_corrections(&self) -> i32 {
+        self.sigma.map_or(0, |sigma| (sigma * f64::from(self.root) - 1e-6) as i32)
     }
 
-    fn row(&self, n: i64, [ln_n, ln_term]: &[Real; 2], unknowns: usize) -> Vec<Real> {
+    /// The first so many functions at n, and then what they must sum to.
+    fn row(&self, n: i64, logs: &[Real; 2], unknowns: usize) -> Vec<Real> {
+        let cell = Arc::clone(self.rows.lock().expect("a panic ends all").entry(n).or_default());
+        let whole = cell.get_or_init(|| self.whole_row(n, logs));
+        whole[..unknowns].iter().chain(whole.last()).cloned().collect()
+    }
+
+    fn whole_row(&self, n: i64, [ln_n, ln_term]: &[Real; 2]) -> Vec<Real> {
         let power = |exponent: Real| exp(&(ln_n * exponent));
         let stretch = self.sigma.map_or(real(0), |sigma| power(from_float(sigma)));
         let function = |parameter: &Parameter| match parameter {
@@ -93,19 +118,42 @@ impl Basis {
             Parameter::C => real(1),
         };
         let step = if self.root == 1 { real(n) } else { power(real(1) / real(self.root)) };
-        let corrections = self.corrections().map(|exponent| real::power(&step, exponent));
+        let growing =
+            (1..=self.growing_corrections()).rev().map(|exponent| real::power(&step, exponent));
+        let inverse = real(1) / &step;
+        let corrections = growing
+            .chain(std::iter::successors(Some(inverse.clone()), |power| Some(power * &inverse)));
         let mut right = ln_term.clone();
         right -= self.known.mu.map_or(real(0), |mu| ln(&from_float(mu)) * real(n));
         right -= self.known.g.map_or(real(0), |g| from_float(g) * ln_n);
-        self.free.iter().map(function).chain(corrections).take(unknowns).chain([right]).collect()
+        self.free
+            .iter()
+            .map(function)
+            .chain(corrections)
+            .take(MAX_UNKNOWNS)
+            .chain([right])
+            .collect()
+    }
+
+    /// For each number of corrections, all the unknowns.
+    fn solutions(&self, logs: &Logs, end: i64, stride: i64) -> impl Iterator<Item = Vec<Real>> {
+        let most = if logs.are_many { UNKNOWNS_FOR_MANY } else { MAX_UNKNOWNS };
+        let lengths = (0..most as i64).map(|back| end - back * stride);
+        let points = lengths.map_while(|n| Some((n, logs.at(n)?))).collect_vec();
+        let rows = points.iter().map(|&(n, logs)| self.row(n, logs, points.len())).collect();
+        real::solve_nested(rows).into_iter().skip(self.free.len() - 1)
+    }
+
+    fn miss(&self, logs: &Logs, end: i64, stride: i64, corrections: usize) -> Option<f64> {
+        let ends = logs.ends(end, stride);
+        let solution = self.solutions(logs, ends[ends.len() - 1], stride).nth(corrections)?;
+        let mut row = self.row(ends[0], logs.at(ends[0])?, solution.len());
+        let right = row.pop()?;
+        Some(float(&row.iter().zip(&solution).fold(right, |rest, (a, b)| rest - a * b)).abs())
     }
 
     /// For each number of corrections, the free parameters: σ and g, and the logarithms of the others.
     fn fits(&self, logs: &Logs, end: i64, stride: i64) -> Vec<Vec<f64>> {
-        let lengths = (0..MAX_UNKNOWNS as i64).map(|back| end - back * stride);
-        let points = lengths.map_while(|n| Some((n, logs.at(n)?))).collect_vec();
-        let rows = points.iter().map(|&(n, logs)| self.row(n, logs, points.len())).collect();
-        let solutions = real::solve_nested(rows).into_iter().skip(self.free.len() - 1);
         let values = |solution: Vec<Real>| {
             let mut values = solution.iter().take(self.free.len()).map(float).collect_vec();
             if let Some(at) = self.free.iter().position(|&parameter| parameter == Parameter::Sigma)
@@ -114,12 +162,12 @@ impl Basis {
             }
             values
         };
-        solutions.map(values).collect()
+        self.solutions(logs, end, stride).map(values).collect()
     }
 
-    /// The best fit for a stride, and its doubt.
-    fn best(&self, logs: &Logs, stride: i64) -> Option<(f64, Parameters)> {
-        let ends = logs.ends(stride);
+    /// The best fit for a stride.
+    fn best(&self, logs: &Logs, end: i64, stride: i64) -> Option<Trial<'_>> {
+        let ends = logs.ends(end, stride);
         let fits = ends.iter().map(|&end| self.fits(logs, end, stride)).collect_vec();
         let with = |m: usize| {
             let own = fits[0].get(m)?;
@@ -138,14 +186,33 @@ impl Basis {
                 self.free.iter().zip(own).zip(errors).map(|((&parameter, &value), error)| {
                     (parameter, Estimate::of_fitted(parameter, value, error))
                 });
-            doubt.is_finite().then(|| (doubt, estimates.collect()))
+            doubt.is_finite().then(|| Trial {
+                basis: self,
+                stride,
+                corrections: m,
+                doubt,
+                parameters: estimates.collect(),
+            })
         };
-        (0..MAX_UNKNOWNS).filter_map(with).min_by(|a, b| a.0.total_cmp(&b.0))
+        (0..MAX_UNKNOWNS).filter_map(with).min_by(|a, b| a.doubt.total_cmp(&b.doubt))
     }
 }
 
-/// The parameters that are not known. `None` if the terms are too few.
-pub fn extrapolate(logs: &Logs, known: Known, is_stretched: bool) -> Option<Parameters> {
+struct Trial<'a> {
+    basis: &'a Basis,
+    stride: i64,
+    corrections: usize,
+    doubt: f64,
+    parameters: Parameters,
+}
+
+/// A fit to the terms up to each of the `ends`, unless they are too few.
+pub fn extrapolate(
+    logs: &Logs,
+    ends: [i64; 4],
+    known: Known,
+    is_stretched: bool,
+) -> [Option<Fit>; 4] {
     let bases = match (is_stretched, known.sigma) {
         (false, _) => vec![Basis::new(known, None, 1), Basis::new(known, None, 2)],
         (true, Some(sigma)) => {
@@ -158,8 +225,18 @@ pub fn extrapolate(logs: &Logs, known: Known, is_stretched: bool) -> Option<Para
             .map(|(above, root)| Basis::new(known, Some(f64::from(above) / f64::from(root)), root))
             .into(),
     };
-    let trials = iproduct!(&bases, STRIDES).collect_vec();
+    ends.map(|end| best_fit(logs, end, &bases))
+}
+
+fn best_fit(logs: &Logs, end: i64, bases: &[Basis]) -> Option<Fit> {
+    let trials = iproduct!(bases, if logs.are_many { &STRIDES_FOR_MANY[..] } else { &STRIDES })
+        .collect_vec();
     let found: Vec<_> =
-        trials.par_iter().filter_map(|(basis, stride)| basis.best(logs, *stride)).collect();
-    found.into_iter().min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, parameters)| parameters)
+        trials.par_iter().filter_map(|(basis, stride)| basis.best(logs, end, **stride)).collect();
+    let Trial { basis, stride, corrections, parameters, .. } =
+        found.into_iter().min_by(|a, b| a.doubt.total_cmp(&b.doubt))?;
+    Some(Fit {
+        parameters,
+        miss: basis.miss(logs, end, stride, corrections).unwrap_or(f64::INFINITY),
+    })
 }

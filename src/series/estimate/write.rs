@@ -2,6 +2,7 @@
 
 use super::real::{Real, float, is_zero};
 use super::{Estimate, Growth, Model, Parameter, Parameters};
+use clap::ValueEnum;
 use itertools::Itertools;
 use serde::Serialize;
 use std::fmt;
@@ -43,6 +44,7 @@ impl fmt::Display for Estimate {
 #[derive(Serialize)]
 struct Document<'a> {
     model: Model,
+    is_extended: bool,
     #[serde(flatten)]
     parameters: &'a Parameters,
 }
@@ -64,7 +66,11 @@ impl Growth {
         };
         let parameters =
             &self.parameters.iter().map(|(&name, &estimate)| (name, finite(estimate))).collect();
-        serde_json::to_string(&Document { model: self.model, parameters })
+        serde_json::to_string(&Document {
+            model: self.model,
+            is_extended: self.is_extended,
+            parameters,
+        })
     }
 
     pub fn text(&self) -> String {
@@ -97,16 +103,29 @@ impl Growth {
         lines.into_iter().chain(doubts).join("\n")
     }
 
+    /// One line, for a model that does not settle the growth.
+    pub fn in_brief(&self) -> String {
+        let shown = self.parameters.iter().filter(|(parameter, _)| **parameter != Parameter::C);
+        let shown =
+            shown.map(|(parameter, estimate)| format!("{parameter} = {estimate}")).join(", ");
+        let name = self.model.to_possible_value().unwrap_or_default();
+        format!(
+            "{}: {shown}; it predicts ln of the last term to {:.1e}",
+            name.get_name(),
+            self.miss
+        )
+    }
+
     /// The reasons not to trust it, as sentences.
     pub fn doubts(&self) -> Vec<String> {
         let disagreements = self.disagreements();
         let disagree = (!disagreements.is_empty()).then(|| {
             format!(
-                "The two methods disagree on {}; the errors are widened to cover both.",
+                "The two methods disagree on {}; the errors cover both, unless one is far sharper.",
                 disagreements.iter().format(" and ")
             )
         });
-        let misfit = (!self.fits()).then(|| {
+        let misfit = (!self.is_settled()).then(|| {
             "The fit does not settle: the model may be wrong, or the terms too few.".into()
         });
         disagree.into_iter().chain(misfit).collect()
