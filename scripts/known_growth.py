@@ -114,7 +114,10 @@ def counted(job: tuple[str, str]) -> Known | None:
     is_solved = permcount(f"solve {options} --max-time 1s", "", (0, 1, 3)).stdout
     kind = "rational" if "is rational" in is_solved else "recurrence" if longer else "long run"
     kind = kind if model == "power" else model
-    return Known(options, kind, model, terms[:TERMS], mu, g, 3 * abs(mu - mu2), 3 * abs(g - g2))
+    mu_doubt, g_doubt = 10 * abs(mu - mu2), 10 * abs(g - g2)
+    if longer and abs(g - round(2 * g) / 2) < g_doubt:
+        g, g_doubt = round(2 * g) / 2, 0
+    return Known(options, kind, model, terms[:TERMS], mu, g, mu_doubt, g_doubt)
 
 
 def by_ratios(terms: list[int], last: int, r: int) -> tuple[float, float]:

@@ -23,6 +23,9 @@ const ON_ODDNESS: f64 = 8.0;
 /// A method stands alone if it is so many times as sharp as the other, and sharp itself.
 const SHARPER: f64 = 30.0;
 const SHARP: f64 = 1e-3;
+/// A pole just past a branch point makes g look greater by 1. So a rough g gets an error that is some way to that.
+const ROUGH_G: f64 = 0.05;
+const LEAST_ROUGH_G: f64 = 0.4;
 /// An error in g trades against this share of one in n·ln μ.
 const TRADE: f64 = 0.3;
 
@@ -97,7 +100,10 @@ pub fn doubt_odd_exponents(parameters: &mut Parameters, known: Known, last: i64)
         return;
     }
     let from_halves = |g: Estimate| match g.error > SHARP {
-        true => ON_ODDNESS * (g.value - (2.0 * g.value).round() / 2.0).abs(),
+        true => {
+            let oddness = ON_ODDNESS * (g.value - (2.0 * g.value).round() / 2.0).abs();
+            oddness.max(if g.error > ROUGH_G { LEAST_ROUGH_G } else { 0.0 })
+        }
         false => 0.0,
     };
     if let Some(error) = widen(Parameter::G, &from_halves).filter(|&error| error > SHARP) {
