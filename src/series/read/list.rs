@@ -29,7 +29,8 @@ pub fn read(lines: &[Line]) -> Result<Terms> {
 
 /// Whether a line is a title, if it comes before the terms.
 pub fn is_heading(line: &Line) -> bool {
-    is_title(&line.text) && trailing_numbers(&line.text) < 3
+    let opens_a_list = compiled!(r"(:| =) *[(\[{]?-?\d+,( *-?\d+,?)?$").is_match(&line.text);
+    is_title(&line.text) && trailing_numbers(&line.text) < 3 && !opens_a_list
 }
 
 fn read_tokens(tokens: &[Token]) -> Result<Terms> {

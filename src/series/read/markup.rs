@@ -2,6 +2,7 @@
 
 use super::{Line, compiled};
 use crate::text::uncommented;
+use anyhow::Result;
 use std::borrow::Cow;
 
 pub struct Cleaned {
@@ -12,10 +13,30 @@ pub struct Cleaned {
     pub is_changed: bool,
 }
 
+/// Refuses a list in a comment that runs on into the list beside it, or out of it. Its marks may be a slip.
+pub fn check_comments(lines: &[Line]) -> Result<()> {
+    let list = compiled!(r"^(#+|%+|//|\\\\)? *(-?\d+)(?:, ?-?\d+)*, ?(-?\d+) *(,?)$");
+    for pair in lines.windows(2) {
+        let [Some(above), Some(below)] = [0, 1].map(|at| list.captures(&pair[at].text)) else {
+            continue;
+        };
+        let rises = (above[3].len(), &above[3]) <= (below[2].len(), &below[2]);
+        let is_long = |found: &regex::Captures| found[0].matches(',').count() > 1;
+        let runs_on = !above[4].is_empty() || (rises && is_long(&above) && is_long(&below));
+        if runs_on && above.get(1).is_some() != below.get(1).is_some() {
+            let comment = &pair[usize::from(below.get(1).is_some())];
+            return Err(comment.refuse(
+                "this comment looks like more of the terms; delete its mark, or the line",
+            ));
+        }
+    }
+    Ok(())
+}
+
 pub fn clean(lines: Vec<Line>) -> Cleaned {
     let has_digit = |text: &str| text.contains(|c: char| c.is_ascii_digit());
     let is_prompt = |line: &Line| {
-        compiled!(r"^(>>>|sage:|gp ?>|\?|>|In ?\[\d+\]:=?) .*[A-Za-z]").is_match(&line.text)
+        compiled!(r"^(>>>|sage:|(\([\d:]+\) )?gp ?>|\?|>|In ?\[\d+\]:=?) .*[A-Za-z]|^(cpu )?time = .*s\.$|^\([\d:]+\) gp ?>$").is_match(&line.text)
     };
     let has_output = lines.iter().any(|line| {
         !is_prompt(line) && has_digit(uncommented(&line.text)) || line.text.starts_with('%')

@@ -199,6 +199,7 @@ fn read(lines: Vec<Line>) -> Result<(Terms, Vec<usize>)> {
     if let Some(terms) = oeis::entry(&lines) {
         return Ok((terms?, Vec::new()));
     }
+    markup::check_comments(&lines)?;
     let markup::Cleaned { lines, comments, is_changed } = markup::clean(lines);
     let readers = [table::json, table::csv, grid::read, pairs::read, power_series::read];
     let found = readers.iter().find_map(|read| read(&lines));

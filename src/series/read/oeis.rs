@@ -34,6 +34,10 @@ fn internal(lines: &[Line]) -> Option<Result<Terms>> {
         if let Some(field) = compiled!(r"^%([A-Za-z]) (A\d{6,}) ?(.*)").captures(&line.text) {
             let (_, [tag, id, rest]) = field.extract();
             fields.push((line, tag, id, rest));
+        } else if let Some(field) = compiled!(r"^%([STUVWXO]) ([-\d, ]+)$").captures(&line.text) {
+            // A new entry has no number yet.
+            let (_, [tag, rest]) = field.extract();
+            fields.push((line, tag, "", rest));
         }
     }
     let tagged = |tags: &str| {
@@ -42,7 +46,16 @@ fn internal(lines: &[Line]) -> Option<Result<Terms>> {
     };
     // Old entries give their signs apart.
     let data = [tagged("VWX"), tagged("STU")].into_iter().find(|data| !data.is_empty())?;
-    Some(match fields.iter().find(|field| field.2 != fields[0].2) {
+    if let Some(line) =
+        lines.iter().find(|line| compiled!(r"^[-\d, ]*\d[, ]*$").is_match(&line.text))
+    {
+        return Some(Err(line.refuse(
+            "other lines of terms have a tag such as %S, and this has none; give all or none a tag",
+        )));
+    }
+    let numbered = fields.iter().filter(|field| !field.2.is_empty()).dedup_by(|a, b| a.2 == b.2);
+    let openings = fields.iter().filter(|field| field.1 == "S");
+    Some(match numbered.skip(1).chain(openings.skip(1)).next() {
         Some(other) => Err(other.0.refuse(SECOND_ENTRY)),
         None => terms(&data, tagged("O").pop()),
     })

@@ -16,6 +16,15 @@ pub fn read(lines: &[Line]) -> Option<Result<Terms>> {
         .map(|line| line.text.replace("**", "^").replace([' ', '*', '{', '}'], ""))
         .join("");
     let text = compiled!(r"^[A-Za-z]\w*(\([a-z]\))?:?=|[;:.]$|\+\.\.\.$").replace_all(&text, "");
+    // Sage, Maple and Mathematica put brackets around a sign, a fraction or a numerator.
+    let bracketed = compiled!(r"(^|[-+])\((-?[\d/]*[a-z]?(?:\^\d+)?)\)");
+    let unwrap = |found: &regex::Captures| match text[found.get_match().end()..]
+        .starts_with(|c: char| c == '^' || c.is_ascii_digit())
+    {
+        true => found[0].to_string(),
+        false => [&found[1], &found[2]].concat(),
+    };
+    let text = bracketed.replace_all(&text, unwrap).replace("Order(", "O(");
     let variable = compiled!(r"([a-z])\^\d").captures(&text)?[1].to_string();
     let is_sum = |c: char| c.is_ascii_digit() || "+-/^O()[]".contains(c) || variable.contains(c);
     text.chars().all(is_sum).then(|| coefficients(line, &text))

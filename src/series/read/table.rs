@@ -119,7 +119,9 @@ fn read_csv(
     let (mut terms, mut first_r) = (Terms::default(), None);
     for line in rows {
         let cells = cells(&line.text, delimiter);
-        if cells.iter().skip(width).any(|cell| !cell.is_empty()) {
+        if cells.iter().all(|cell| cell.is_empty()) {
+            continue;
+        } else if cells.iter().skip(width).any(|cell| !cell.is_empty()) {
             return Err(line
                 .refuse("it has more cells than the header; write each term without separators"));
         }
