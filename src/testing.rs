@@ -3,7 +3,7 @@
 use crate::eval::{Engine, Limits, Pieces, Piecewise, Runtime, Shard};
 use crate::num::Poly;
 use crate::perm::{Family, Mesh, Named, Pattern, Perm, Statistic, parse};
-use crate::query::Job;
+use crate::query::{Job, Variable};
 use fastrand::Rng;
 use itertools::Itertools;
 use std::cell::Cell;
@@ -114,6 +114,24 @@ pub fn is_member(family: Family, a: &Perm) -> bool {
     }
 }
 
+/// L n R goes to s(L) s(R) n.
+fn stack_sorted(word: &[usize]) -> Vec<usize> {
+    let Some(at) = word.iter().position_max() else { return Vec::new() };
+    [stack_sorted(&word[..at]), stack_sorted(&word[at + 1..]), vec![word[at]]].concat()
+}
+
+fn pop_stack_sorted(word: &[usize]) -> Vec<usize> {
+    let (mut out, mut stack) = (Vec::new(), Vec::new());
+    for &value in word {
+        if stack.last().is_some_and(|&top| top < value) {
+            out.extend(stack.drain(..).rev());
+        }
+        stack.push(value);
+    }
+    out.extend(stack.iter().rev());
+    out
+}
+
 pub fn value(statistic: &Statistic, a: &Perm) -> u32 {
     let name = match statistic {
         Statistic::Occurrences(pattern) => return by_definition(pattern, a),
@@ -137,6 +155,29 @@ pub fn value(statistic: &Statistic, a: &Perm) -> u32 {
             Named::Fix => (a[i] == i).into(),
             Named::Exc => (a[i] > i).into(),
             Named::Cycles => (orbit.min() == Some(i)).into(),
+            Named::Ides => (a[..i].contains(&(a[i] + 1))).into(),
+            Named::Imaj => (a[i] + 1) * usize::from(a[..i].contains(&(a[i] + 1))),
+            // Foata and Zeilberger's three sets of pairs, with j for i.
+            Named::Den => {
+                let counts = |&&v: &&usize| {
+                    [a[i] < v && v <= i, v <= i && i < a[i], i < a[i] && a[i] < v].contains(&true)
+                };
+                a[..i].iter().filter(counts).count()
+            }
+            Named::Depth => a[i].saturating_sub(i),
+            Named::Lis => (by_definition(&Perm::increasing(i + 1).into(), a) > 0).into(),
+            Named::Lds => (by_definition(&Perm::increasing(i + 1).reverse().into(), a) > 0).into(),
+            Named::First => (i <= a[0]).into(),
+            Named::Last => (i <= a[n - 1]).into(),
+            Named::Components => a[..=i].iter().all(|&v| v <= i).into(),
+            Named::SkewComponents => a[..=i].iter().all(|&v| v >= n - 1 - i).into(),
+            Named::StackSorts => {
+                (!(0..i).fold(a.to_vec(), |w, _| stack_sorted(&w)).is_sorted()).into()
+            }
+            Named::PopStackSorts => {
+                (!(0..i).fold(a.to_vec(), |w, _| pop_stack_sorted(&w)).is_sorted()).into()
+            }
+            Named::Barred(_) => unreachable!("it has no name to draw"),
         }
     };
     (0..n).map(term).sum::<usize>() as u32
@@ -151,12 +192,16 @@ pub fn job_of(patterns: impl IntoIterator<Item = impl Into<Pattern>>, budgets: &
     Job { patterns, budgets: budgets.to_vec(), ..Job::default() }
 }
 
-/// A plain job's row, from every subsequence of every permutation.
+/// The row of a job with no family or total, from every subsequence of every permutation.
 pub fn row_by_definition(job: &Job, n: usize) -> Poly {
     let mut row = Poly::new(job.vars());
     for text in all_perms(n) {
-        let powers: Vec<u32> =
-            job.matched().iter().map(|pattern| by_definition(pattern, &text)).collect();
+        let power = |variable| match variable {
+            Variable::Pattern(pattern, _) => by_definition(pattern, &text),
+            Variable::Statistic(name) => value(&Statistic::Named(name), &text),
+            Variable::Inversions => by_definition(&Pattern::inversion(), &text),
+        };
+        let powers: Vec<u32> = job.variables().map(power).collect();
         if job.allows(&powers) {
             row.push(&powers, &[1]);
         }

@@ -81,3 +81,13 @@ pub fn boxes() {
     }
     report("seq -p 1324 -r 1 --among involutions -n 32", 600.0, 8.0 * GIB);
 }
+
+pub fn statistics() {
+    for job in [
+        "seq --avoid 1324 --by lis -n 16",
+        "full --by stack-sorts -n 12",
+        "seq -p stack-sorts -r 2 --at-most -n 40",
+    ] {
+        report(job, 60.0, 4096.0);
+    }
+}

@@ -52,6 +52,7 @@ const GROUPS: &[(&str, fn())] = &[
     ("heat-map", samples::heat_map),
     ("meshes", kinds::meshes),
     ("families", kinds::families),
+    ("statistics", kinds::statistics),
     ("boxes", kinds::boxes),
     ("members", kinds::published_families),
     ("growth", reach::growth),

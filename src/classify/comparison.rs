@@ -2,7 +2,7 @@
 
 use crate::num::Poly;
 use crate::output::spell_polynomial;
-use crate::perm::{Pattern, Statistic, Symmetry};
+use crate::perm::{Statistic, Symmetry};
 use crate::query::{Query, Selection};
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
@@ -49,21 +49,20 @@ impl Comparison {
     /// Those that keep every family and every statistic as it is.
     pub fn symmetries(&self) -> Vec<Symmetry> {
         let keeps = |&symmetry: &Symmetry| {
-            let keeps_statistic = |statistic: Statistic| match statistic.resolved() {
-                Statistic::Named(name) => name.is_kept_by(symmetry),
-                Statistic::Occurrences(pattern) => symmetry.of_pattern(&pattern) == pattern,
-            };
             self.query.among.iter().all(|family| family.is_kept_by(symmetry))
-                && self.query.refinements().all(keeps_statistic)
+                && self.query.refinements().all(|statistic| statistic.is_kept_by(symmetry))
         };
         Symmetry::all().iter().copied().filter(keeps).collect()
     }
 
-    pub fn query_for(&self, set: Vec<Pattern>) -> Query {
+    pub fn query_for(&self, set: Vec<Statistic>) -> Query {
         let mut query = self.query.clone();
         if let Some(Selection { ranges, .. }) = &mut query.selection {
             match &ranges[..] {
-                [] => return Query { avoid: set, ..query },
+                _ if self.is_of_avoiders() => {
+                    ranges.clear();
+                    return Query { avoid: set, ..query };
+                }
                 [for_all] => *ranges = vec![for_all.clone(); set.len()],
                 _ => {}
             }

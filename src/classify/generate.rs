@@ -76,7 +76,8 @@ pub fn sets(
 
     let patterns = catalogue.patterns();
     let images = image_tables(&patterns, &comparison.symmetries(), runtime)?;
-    let (mut sets, mut image) = (Sets::of(patterns), Vec::new());
+    let (mut sets, mut image) =
+        (Sets::of(patterns.into_iter().map(Into::into).collect()), Vec::new());
     let candidates = sizes.flat_map(|size| match is_ordered {
         true => Either::Left((0..count as u32).permutations(size)),
         false => Either::Right((0..count as u32).combinations(size)),

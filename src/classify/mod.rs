@@ -20,7 +20,7 @@ pub use write::Format;
 
 use crate::error::limit;
 use crate::eval::{Runtime, Shard};
-use crate::perm::Pattern;
+use crate::perm::Statistic;
 use anyhow::Result;
 use serde::{Deserialize, Serialize};
 use sets::Sets;
@@ -39,7 +39,7 @@ pub struct Request {
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Source {
-    Listed(Vec<Vec<Pattern>>),
+    Listed(Vec<Vec<Statistic>>),
     /// One set from each symmetry class.
     All {
         catalogue: Catalogue,

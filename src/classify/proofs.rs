@@ -52,9 +52,8 @@ impl Classes<'_> {
         for set in class.members.iter().map(|&set| sets.first_image(set as usize)).unique() {
             let time = Some(runtime.time_left().unwrap_or(TIME_FOR_A_SET));
             let part = runtime.silent_part(Limits { memory, time, ..Limits::default() }, 1);
-            let problem =
-                Problem::new(&comparison.query_for(sets.patterns(set).cloned().collect()))?;
-            let proved = part.enter(|| Theorem::prove(problem, &part));
+            let query = comparison.query_for(sets.patterns(set).cloned().collect());
+            let proved = part.enter(|| Theorem::prove(Problem::new(&query)?, &part));
             runtime.poll_stop()?;
             match (proved, &first) {
                 (Err(error), _) if error.is::<Halt>() => {

@@ -2,8 +2,8 @@
 
 use super::comparison::Comparison;
 use crate::error::{note, quote, usage};
-use crate::perm::{Pattern, Text, count_occurrences, parse};
-use crate::text::{Lines, compiled, is_title, plain, uncommented};
+use crate::perm::{Pattern, Statistic, Text, count_occurrences, parse};
+use crate::text::{Lines, is_title, plain, uncommented};
 use anyhow::Result;
 use num_traits::Zero;
 use std::path::Path;
@@ -14,17 +14,18 @@ const MAX_NOTES: usize = 20;
 const LONGEST_TESTED: usize = 16;
 
 /// From stdin, if there is no path.
-pub fn read_sets(path: Option<&Path>, comparison: &Comparison) -> Result<Vec<Vec<Pattern>>> {
+pub fn read_sets(path: Option<&Path>, comparison: &Comparison) -> Result<Vec<Vec<Statistic>>> {
     let (mut lines, mut sets, mut notes) =
         (Lines::open(path, MAX_LINE_BYTES)?, Vec::new(), Vec::new());
+    let read = if comparison.is_of_avoiders() { parse::avoided } else { parse::statistics };
     while let Some(raw) = lines.read()? {
         let (number, line) = (lines.number(), plain(uncommented(&raw)));
         let line = line.trim_matches([' ', ',', ';']);
         if line.chars().all(|c| " ,;.\"".contains(c)) {
             continue;
         }
-        let set = match parse::patterns(line) {
-            Err(_) if sets.is_empty() && is_title(line) && !may_be_mistyped(line) => {
+        let set = match read(line) {
+            Err(_) if sets.is_empty() && is_title(line) && !parse::may_be_mistyped(line) => {
                 note!("note: line {number} is read as a title: {}", quote(line));
                 continue;
             }
@@ -32,7 +33,9 @@ pub fn read_sets(path: Option<&Path>, comparison: &Comparison) -> Result<Vec<Vec
         };
         let set = set.map_err(|error| usage!("{}, line {number}: {error}", lines.name()))?;
         if comparison.is_of_avoiders() {
-            notes.extend(redundancies(&set).map(|note| format!("note: line {number}: {note}")));
+            let patterns: Vec<_> = set.iter().filter_map(Statistic::pattern).collect();
+            notes
+                .extend(redundancies(&patterns).map(|note| format!("note: line {number}: {note}")));
         }
         sets.push(set);
     }
@@ -49,7 +52,7 @@ pub fn read_sets(path: Option<&Path>, comparison: &Comparison) -> Result<Vec<Vec
     Ok(sets)
 }
 
-fn checked(set: Vec<Pattern>, comparison: &Comparison) -> Result<Vec<Pattern>> {
+fn checked(set: Vec<Statistic>, comparison: &Comparison) -> Result<Vec<Statistic>> {
     if let Some(size) = comparison.size().filter(|&size| size != set.len()) {
         return Err(usage!(
             "--r has {size} values, so each set needs {size} patterns; one value serves any set"
@@ -58,13 +61,6 @@ fn checked(set: Vec<Pattern>, comparison: &Comparison) -> Result<Vec<Pattern>> {
     crate::query::check_pattern_count(set.len())?;
     comparison.query_for(set.clone()).check()?;
     Ok(set)
-}
-
-/// Whether a line that reads like prose may be a set with a slip in it, which must not be passed over.
-fn may_be_mistyped(line: &str) -> bool {
-    let has_arguments = compiled!(r"[A-Za-z][(\[{]+ *\d").is_match(line);
-    let words = compiled!(r"\b[A-Za-z]{2,}").find_iter(line).count();
-    has_arguments || (words < 2 && compiled!(r"\d.*\d").is_match(line))
 }
 
 /// Says which patterns are avoided anyway, given the others.

@@ -1,10 +1,10 @@
 use super::*;
 use crate::eval::Limits;
 use crate::num::Poly;
-use crate::perm::{Family, Named, Statistic};
+use crate::perm::{Family, Named, Pattern};
 use crate::query::{Query, Relation, Selection};
 use crate::testing::{
-    all_perms, by_definition, cases, is_member, perm, random_of, random_pattern, random_perm, value,
+    all_perms, cases, is_member, perm, random_of, random_pattern, random_perm, value,
 };
 use clap::ValueEnum;
 use itertools::Itertools;
@@ -23,16 +23,16 @@ fn classified(source: Source, comparison: &Comparison, all_terms: bool) -> Class
     classification
 }
 
-fn terms_by_definition(comparison: &Comparison, set: Vec<Pattern>) -> Vec<String> {
+fn terms_by_definition(comparison: &Comparison, set: Vec<Statistic>) -> Vec<String> {
     let query = comparison.query_for(set);
     let term = |n| {
         let mut answer = Poly::new(query.vars());
         for text in all_perms(n) {
-            let found = |pattern| u64::from(by_definition(pattern, &text));
+            let found = |pattern| u64::from(value(pattern, &text));
             if query.wanted().iter().all(|(pattern, range)| range.contains(&found(pattern)))
                 && query.among.iter().all(|&family| is_member(family, &text))
             {
-                let own = query.patterns.iter().map(|pattern| by_definition(pattern, &text));
+                let own = query.patterns.iter().map(|pattern| value(pattern, &text));
                 let refined = query.refinements().map(|statistic| value(&statistic, &text));
                 answer.push(&own.chain(refined).collect_vec(), &[1]);
             }
@@ -77,9 +77,11 @@ fn listed_sets_agree_with_the_definition() {
             };
             let set = (0..rng.usize(1..=2)).map(|_| pattern(rng)).collect_vec();
             for symmetry in [random_of::<crate::perm::Symmetry>(rng), random_of(rng)] {
-                sets.push(set.iter().rev().map(|pattern| symmetry.of_pattern(pattern)).collect());
+                sets.push(
+                    set.iter().rev().map(|pattern| symmetry.of_pattern(pattern).into()).collect(),
+                );
             }
-            sets.push(set);
+            sets.push(set.into_iter().map(Statistic::from).collect());
         }
         check(&classified(Source::Listed(sets), &comparison, rng.bool()));
     });
@@ -108,7 +110,9 @@ fn symmetry_loses_no_class() {
         let mut comparison = comparison(Some(vec![]), 5);
         (comparison.query.among, comparison.query.by) = (among, by);
         let source = Source::All { catalogue: Catalogue::Classical(3), sizes: 1..=2 };
-        let every = (1..=2).flat_map(|size| all_perms(3).map(Pattern::from).combinations(size));
+        let every = (1..=2).flat_map(|size| {
+            all_perms(3).map(|perm| Pattern::from(perm).into()).combinations(size)
+        });
         let expected = every.map(|set| terms_by_definition(&comparison, set)).unique().count();
         assert_eq!(classified(source, &comparison, false).classes().all.len(), expected);
     }

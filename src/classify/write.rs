@@ -2,7 +2,7 @@
 
 use super::Classes;
 use super::tree::{Class, Status};
-use crate::perm::Pattern;
+use crate::perm::Statistic;
 use itertools::Itertools;
 use serde_json::json;
 use std::io::{self, Write};
@@ -30,7 +30,7 @@ impl Status {
 }
 
 /// As `--avoid` reads it in a list, and with no `; `, which parts a class's members.
-fn spell_in_list(pattern: &Pattern) -> String {
+fn spell_in_list(pattern: &Statistic) -> String {
     match pattern.to_string() {
         bare if bare.contains(',') && !bare.contains('(') => format!("({bare})"),
         other => other.replace("; ", ";"),

@@ -2,7 +2,7 @@ use super::guard::guard;
 use super::selection::{self, PATTERN_HELP};
 use crate::error::{CANNOT_WRITE, limit, note, quote, usage};
 use crate::eval::{Limits, Runtime};
-use crate::perm::{Mesh, Pattern, Text, count_occurrences, longest_text, parse};
+use crate::perm::{Mesh, Statistic, Text, longest_text, parse};
 use crate::text::{Lines, is_title, plain, uncommented};
 use anyhow::{Context, Result};
 use itertools::Itertools;
@@ -10,11 +10,12 @@ use std::io::{Write, stdout};
 
 const MAX_LINE_BYTES: usize = 1 << 30;
 
-/// The occurrences of a pattern in each given permutation
+/// The occurrences of a pattern, or the value of a statistic, in each given permutation
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   permcount count --pattern 123 52134 53412
+  permcount count --pattern maj,stack-sorts 52134
   permcount list --pattern 132 --r 0 --n 4 | permcount count --pattern 123,21")]
 pub struct Count {
     #[arg(short, long, required = true, value_name = "PATTERN", allow_negative_numbers = true)]
@@ -27,7 +28,8 @@ pub struct Count {
 
 impl Count {
     pub fn run(self) -> Result<()> {
-        let patterns = selection::patterns(&self.pattern)?;
+        let patterns = selection::listed(&self.pattern, parse::statistics)?;
+        let patterns = patterns.iter().map(Statistic::resolved).collect_vec();
         let runtime = guard(Limits::default())?;
         if self.permutations.is_empty() || self.permutations == ["-"] {
             return from_stdin(&patterns, &runtime);
@@ -83,7 +85,7 @@ fn without_outer_bracket(line: &str) -> &str {
     rest.filter(is_nested).unwrap_or(line)
 }
 
-fn from_stdin(patterns: &[Pattern], runtime: &Runtime) -> Result<()> {
+fn from_stdin(patterns: &[Statistic], runtime: &Runtime) -> Result<()> {
     let (mut lines, mut begun, mut first_doubt) = (Lines::open(None, MAX_LINE_BYTES)?, false, None);
     while let Some(raw) = lines.read()? {
         let (number, line) = (lines.number(), plain(uncommented(&raw)));
@@ -96,7 +98,12 @@ fn from_stdin(patterns: &[Pattern], runtime: &Runtime) -> Result<()> {
         }
         match read(line).map_err(|error| usage!("stdin, line {number}: {error}")) {
             Ok(input) => input.print(patterns, runtime)?,
-            Err(error) if !begun && is_title(line) && !has_entries(line) => {
+            Err(error)
+                if !begun
+                    && is_title(line)
+                    && !has_entries(line)
+                    && !parse::may_be_mistyped(line) =>
+            {
                 note!("note: line {number} is read as a title: {}", quote(line));
                 first_doubt = first_doubt.or(line.contains(char::is_numeric).then_some(error));
                 continue;
@@ -117,8 +124,11 @@ fn has_entries(line: &str) -> bool {
 }
 
 impl Input {
-    fn print(&self, patterns: &[Pattern], runtime: &Runtime) -> Result<()> {
-        let is_vincular = |pattern: &Pattern| pattern.members().iter().all(Mesh::is_vincular);
+    fn print(&self, patterns: &[Statistic], runtime: &Runtime) -> Result<()> {
+        let takes_repeats = |statistic: &Statistic| match statistic {
+            Statistic::Occurrences(pattern) => pattern.members().iter().all(Mesh::is_vincular),
+            Statistic::Named(_) => false,
+        };
         for text in &self.texts {
             for pattern in patterns.iter().filter(|_| text.is_long()) {
                 let (len, most) = (text.len(), longest_text(pattern));
@@ -129,14 +139,14 @@ impl Input {
                 }
             }
             if let Some(mesh) =
-                patterns.iter().find(|pattern| !is_vincular(pattern) && text.has_repeats())
+                patterns.iter().find(|pattern| !takes_repeats(pattern) && text.has_repeats())
             {
                 return Err(usage!(
                     "a value is repeated, and {mesh} has no one meaning then; give a permutation"
                 ));
             }
             self.note.iter().for_each(|note| note!("note: {note}"));
-            let count = |pattern| count_occurrences(pattern, text, runtime.memory / 2);
+            let count = |pattern| text.value(pattern, runtime.memory / 2);
             let all = || patterns.iter().map(count).join(",");
             let counts = if text.is_long() { runtime.threads.install(all) } else { all() };
             writeln!(stdout(), "{counts}").context(CANNOT_WRITE)?;

@@ -1,12 +1,14 @@
 use super::guard::guard;
 use super::selection::{Occurrences, Subject};
-use super::values;
+use super::values::{self, TextOrJson};
 use crate::error::{CANNOT_WRITE, limit};
-use crate::eval::Limits;
-use crate::perm::{self, MAX_LISTED_N};
+use crate::eval::{Limits, Runtime};
+use crate::output::samples::Samples;
+use crate::perm::{self, Listener, MAX_LISTED_N, Perm};
 use crate::query::least_length;
+use crate::run::stopped;
 use anyhow::{Context, Result};
-use std::io::{BufWriter, Write, stdout};
+use std::io::{BufWriter, StdoutLock, Write, stdout};
 use std::time::{Duration, Instant};
 
 /// Lines that come this far apart are flushed one by one.
@@ -26,11 +28,17 @@ pub struct List {
     /// The length
     #[arg(short, long, value_parser = values::length, allow_hyphen_values = true)]
     n: usize,
+    #[arg(long, default_value = "text", ignore_case = true)]
+    format: TextOrJson,
+    /// Stop after this long, as 90s or 10m
+    #[arg(long, value_name = "TIME", value_parser = values::time, allow_hyphen_values = true)]
+    max_time: Option<Duration>,
 }
 
 impl List {
     pub fn run(self) -> Result<()> {
         guard(Limits::default())?;
+        let runtime = Runtime::new(Limits { time: self.max_time, ..Limits::default() });
         let query = self.occurrences.add_to(self.subject.parse(false)?)?;
         if self.n > MAX_LISTED_N {
             return Err(limit!(
@@ -39,19 +47,62 @@ impl List {
             ));
         }
         let wanted = query.wanted();
-        if wanted.iter().any(|(pattern, range)| least_length(pattern, *range.start()) > self.n) {
-            return Ok(());
+        let format = match self.format {
+            TextOrJson::Text => Samples::Lines,
+            TextOrJson::Json => Samples::Json(Some(String::new())),
+        };
+        let mut printer = Printer {
+            out: BufWriter::new(stdout().lock()),
+            format,
+            flushed: None,
+            count: 0,
+            runtime,
+        };
+        if self.format == TextOrJson::Json {
+            write!(printer.out, r#"{{"n":{},"permutations":["#, self.n).context(CANNOT_WRITE)?;
         }
-        let (mut out, mut flushed) = (BufWriter::new(stdout().lock()), None::<Instant>);
-        let listed = perm::list(&wanted, &query.among, self.n, &mut |perm| {
-            // One write for each line, so that an interrupt leaves no half line.
-            out.write_all(format!("{perm}\n").as_bytes())?;
-            if flushed.is_none_or(|flushed| flushed.elapsed() > FLUSH_EVERY) {
-                flushed = Some(Instant::now());
-                out.flush()?;
-            }
-            Ok(())
-        });
-        listed.and_then(|()| out.flush()).context(CANNOT_WRITE)
+        let is_empty =
+            wanted.iter().any(|(pattern, range)| least_length(pattern, *range.start()) > self.n);
+        let listed =
+            if is_empty { Ok(()) } else { perm::list(&wanted, &query.among, self.n, &mut printer) };
+        if self.format == TextOrJson::Json {
+            writeln!(printer.out, "]}}").context(CANNOT_WRITE)?;
+        }
+        printer.out.flush().context(CANNOT_WRITE)?;
+        listed.map_err(|error| {
+            stopped(error, &printer.runtime, &format!("the first {} are listed", printer.count))
+        })
+    }
+}
+
+struct Printer {
+    out: BufWriter<StdoutLock<'static>>,
+    format: Samples,
+    flushed: Option<Instant>,
+    count: u64,
+    runtime: Runtime,
+}
+
+impl Listener for Printer {
+    type Stop = anyhow::Error;
+
+    fn found(&mut self, perm: Perm) -> Result<()> {
+        // One write for each, so that an interrupt leaves no half line.
+        let mut text = Vec::new();
+        self.format
+            .add(&mut text, &perm)
+            .and_then(|()| self.out.write_all(&text))
+            .context(CANNOT_WRITE)?;
+        self.count += 1;
+        self.waiting()
+    }
+
+    fn waiting(&mut self) -> Result<()> {
+        if self.flushed.is_none_or(|flushed| flushed.elapsed() > FLUSH_EVERY) {
+            self.flushed = Some(Instant::now());
+            self.out.flush().context(CANNOT_WRITE)?;
+            self.runtime.poll_stop()?;
+        }
+        Ok(())
     }
 }

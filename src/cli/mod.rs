@@ -12,7 +12,6 @@ mod guess;
 mod list;
 mod lookup;
 mod merge;
-mod names;
 pub mod resources;
 mod sample;
 mod selection;

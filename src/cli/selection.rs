@@ -1,8 +1,8 @@
 //! The options that name patterns, and how often each is to occur.
 
-use super::{names, values};
+use super::values;
 use crate::error::{quote, usage};
-use crate::perm::{Family, Named, Pattern, parse};
+use crate::perm::{Family, Named, Statistic, parse};
 use crate::query::{Query, Relation, Selection, check_pattern_count};
 use crate::text::plain;
 use anyhow::Result;
@@ -13,13 +13,16 @@ use std::ops::RangeInclusive;
 const MAX_R: u64 = 1_000_000_000;
 
 pub const PATTERN_HELP: &str = "A pattern, as 1243, 1-23-4, consecutive(132), mesh(12; 1,1), \
-    3{bar 1}42, pop(3; 1>2) or 123+132; or several, as 123,132. Repeatable; each has its own count";
+    3{bar 1}42, pop(3; 1>2) or 123+132; or a statistic, as maj; or several, as 123,132. Repeatable; each has its own count";
 
-pub fn patterns(texts: &[String]) -> Result<Vec<Pattern>> {
-    let patterns: Vec<Pattern> =
-        texts.iter().map(|text| parse::patterns(text)).flatten_ok().try_collect()?;
-    check_pattern_count(patterns.len())?;
-    Ok(patterns)
+/// The patterns or statistics of a repeated option.
+pub fn listed(
+    texts: &[String],
+    read: fn(&str) -> Result<Vec<Statistic>>,
+) -> Result<Vec<Statistic>> {
+    let found: Vec<Statistic> = texts.iter().map(|text| read(text)).flatten_ok().try_collect()?;
+    check_pattern_count(found.len())?;
+    Ok(found)
 }
 
 /// Which permutations are looked at, and for what.
@@ -37,20 +40,21 @@ pub struct Subject {
 #[derive(Args)]
 pub struct Among {
     #[arg(long, value_name = "FAMILY")]
-    #[arg(help = format!("Only the permutations in this family: {}. Repeatable", names::all::<Family>()))]
+    #[arg(help = format!("Only the permutations in this family: {}. Repeatable", parse::all_names::<Family>()))]
     among: Vec<String>,
 }
 
 impl Among {
     pub fn parse(&self) -> Result<Vec<Family>> {
-        self.among.iter().map(|text| names::families(text)).flatten_ok().try_collect()
+        self.among.iter().map(|text| parse::families(text)).flatten_ok().try_collect()
     }
 }
 
 impl Subject {
     /// A query with no lengths or selection yet. It need name nothing if it `has_statistics`.
     pub fn parse(&self, has_statistics: bool) -> Result<Query> {
-        let (patterns, avoid) = (patterns(&self.pattern)?, patterns(&self.avoid)?);
+        let (patterns, avoid) =
+            (listed(&self.pattern, parse::statistics)?, listed(&self.avoid, parse::avoided)?);
         let query = Query { patterns, avoid, among: self.among.parse()?, ..Query::default() };
         if query.patterns.is_empty() && !query.is_restricted() && !has_statistics {
             return Err(usage!("no pattern was given; type --pattern 1243, or --avoid 1243"));
@@ -66,7 +70,7 @@ pub struct Refinements {
     #[arg(long)]
     inversions: bool,
     #[arg(long, value_name = "STATISTIC", allow_negative_numbers = true)]
-    #[arg(help = format!("Refine by {}, or a pattern, in q. Repeatable", names::all::<Named>()))]
+    #[arg(help = format!("Refine by {}, or a pattern, in q. Repeatable", parse::all_names::<Named>()))]
     by: Vec<String>,
 }
 
@@ -76,7 +80,7 @@ impl Refinements {
     }
 
     pub fn add_to(&self, query: Query) -> Result<Query> {
-        let by = self.by.iter().map(|text| names::statistics(text)).flatten_ok().try_collect()?;
+        let by = self.by.iter().map(|text| parse::statistics(text)).flatten_ok().try_collect()?;
         Ok(Query { inversions: self.inversions, by, ..query })
     }
 }

@@ -1,8 +1,9 @@
 use super::counting::{Counting, Output};
 use super::selection::{Occurrences, Refinements, Subject};
-use super::{names, values};
+use super::values;
 use crate::error::usage;
 use crate::output::Shape;
+use crate::perm::{Statistic, parse};
 use crate::query::{Query, Total};
 use anyhow::Result;
 
@@ -35,26 +36,34 @@ pub struct Seq {
     /// Sum the K-th power of --total [default: 1]
     #[arg(long, value_name = "K", requires = "total", value_parser = values::moment, allow_hyphen_values = true)]
     moment: Option<u32>,
+    /// For each length, the exact mean and variance of this statistic. Any of those of --by
+    #[arg(long, value_name = "STATISTIC", allow_negative_numbers = true)]
+    #[arg(conflicts_with_all = ["total", "by", "inversions", "check", "plot", "offset"])]
+    mean: Option<String>,
     #[command(flatten)]
     output: Output,
     #[command(flatten)]
     counting: Counting,
 }
 
-impl Seq {
-    fn total(&self) -> Result<Option<Total>> {
-        let Some(text) = &self.total else { return Ok(None) };
-        match <[_; 1]>::try_from(names::statistics(text)?) {
-            Ok([statistic]) => Ok(Some(Total { statistic, moment: self.moment.unwrap_or(1) })),
-            Err(_) => Err(usage!("--total takes one statistic; to add up patterns, type 123+132")),
-        }
+fn one_statistic(text: Option<&str>, option: &str) -> Result<Option<Statistic>> {
+    let Some(text) = text else { return Ok(None) };
+    match <[_; 1]>::try_from(parse::statistics(text)?) {
+        Ok([statistic]) => Ok(Some(statistic)),
+        Err(_) => Err(usage!("{option} takes one statistic; to add up patterns, type 123+132")),
     }
+}
 
+impl Seq {
     pub fn run(self) -> Result<()> {
-        let has_statistics = self.refinements.names_any() || self.total.is_some();
+        let has_statistics =
+            self.refinements.names_any() || self.total.is_some() || self.mean.is_some();
         let subject = self.refinements.add_to(self.subject.parse(has_statistics)?)?;
         let subject = self.occurrences.add_to(subject)?;
-        let query = Query { total: self.total()?, from: self.from, n: self.n, ..subject };
+        let total = one_statistic(self.total.as_deref(), "--total")?
+            .map(|statistic| Total { statistic, moment: self.moment.unwrap_or(1) });
+        let mean = one_statistic(self.mean.as_deref(), "--mean")?;
+        let query = Query { total, mean, from: self.from, n: self.n, ..subject };
         query.check()?;
         self.counting.print(Shape::new(&query, self.occurrences.has_range()), self.output)
     }

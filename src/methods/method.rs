@@ -64,7 +64,7 @@ pub trait Method: Sync {
         true
     }
 
-    /// Whether its engine can find a permutation from its rank, for a job with no statistic.
+    /// Whether its engine can find a permutation from its rank. A layered one can only for a job with no statistic.
     fn can_sample(&self) -> bool {
         false
     }

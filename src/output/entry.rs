@@ -32,6 +32,9 @@ impl Entry {
         if let Some(Selection { ranges, relation }) = &query.selection {
             let each =
                 counted.drain(..).zip(ranges).map(|(pattern, r)| match (relation, *r.start()) {
+                    (_, r) if !pattern.contains(char::is_numeric) => {
+                        format!("have {pattern} {} {r}", ["=", "<=", ">="][*relation as usize])
+                    }
                     (Relation::Exactly | Relation::AtMost, 0) => format!("avoid {pattern}"),
                     (_, r) => {
                         let how = ["exactly", "at most", "at least"][*relation as usize];

@@ -8,6 +8,7 @@ pub mod heat_map;
 mod json;
 mod latex;
 mod matrix;
+mod means;
 mod oeis;
 pub mod picture;
 pub mod plot;
@@ -190,6 +191,16 @@ pub fn format(
     offset: Option<i64>,
     shape: &Shape,
 ) -> Result<Box<dyn Format>> {
+    if shape.query.mean.is_some() {
+        if shape.series.len() > 1
+            || !matches!(name, None | Some(FormatName::Csv | FormatName::Json))
+        {
+            return Err(usage!(
+                "--mean takes one r for each pattern, and no --format but csv or json"
+            ));
+        }
+        return Ok(Box::new(means::Means { shape: shape.clone(), name }));
+    }
     let variables = shape.variables();
     let name =
         name.unwrap_or(if variables.is_empty() { FormatName::Oeis } else { FormatName::Poly });

@@ -2,7 +2,7 @@
 
 use super::{Format, Shape};
 use crate::num::{Poly, factorial};
-use crate::perm::Pattern;
+use crate::perm::Statistic;
 use itertools::Itertools;
 use num_bigint::{BigInt, BigUint};
 use num_traits::Zero;
@@ -48,7 +48,12 @@ impl Url {
     /// and so do whole rows.
     fn telling_length(&self) -> usize {
         let patterns = self.shape.query.patterns.iter().chain(&self.shape.query.avoid);
-        let k = patterns.clone().map(Pattern::longest).max().unwrap_or(0);
+        let k = patterns
+            .clone()
+            .filter_map(Statistic::pattern)
+            .map(|pattern| pattern.longest())
+            .max()
+            .unwrap_or(0);
         if patterns.count() == 1 && self.shape.variables().is_empty() { 2 * k } else { k + 2 }
     }
 }

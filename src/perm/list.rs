@@ -1,23 +1,50 @@
 //! `list`: the leaves of the tree of prefixes.
 
 use super::prefixes::{Guide, Prefixes};
-use super::{Family, Pattern, Perm, search};
+use super::witness::Witness;
+use super::{Family, Named, Pattern, Perm, Statistic, search};
+use itertools::{Either, Itertools};
 use std::ops::RangeInclusive;
 
 pub const MAX_LISTED_N: usize = 1000;
+/// After this much work with nothing to show, the walk asks whether it is in a dead end.
+const PATIENCE: u64 = 300_000;
+
+pub trait Listener {
+    type Stop;
+
+    fn found(&mut self, perm: Perm) -> Result<(), Self::Stop>;
+
+    /// Comes often while nothing is found.
+    fn waiting(&mut self) -> Result<(), Self::Stop>;
+}
 
 /// Visits, in lexicographic order, the permutations of length `n` in all the families, in which each
-/// pattern's number of occurrences lies in its range. A range starts under 2³².
-pub fn list<E>(
-    wanted: &[(Pattern, RangeInclusive<u64>)],
+/// resolved statistic lies in its range. A range starts under 2³².
+pub fn list<L: Listener>(
+    wanted: &[(Statistic, RangeInclusive<u64>)],
     families: &[Family],
     n: usize,
-    visit: &mut dyn FnMut(Perm) -> Result<(), E>,
-) -> Result<(), E> {
+    listener: &mut L,
+) -> Result<(), L::Stop> {
+    let (patterns, names): (Vec<_>, Vec<_>) =
+        wanted.iter().cloned().partition_map(|wanted| match wanted {
+            (Statistic::Occurrences(pattern), range) => Either::Left((pattern, range)),
+            (Statistic::Named(name), range) => Either::Right((name, range)),
+        });
     let avoided = families.iter().filter_map(|family| Some((family.pattern()?, 0)));
     let budgets =
-        wanted.iter().map(|(pattern, range)| (pattern.clone(), *range.end())).chain(avoided);
-    let mut lister = Lister { wanted, visit };
+        patterns.iter().map(|(pattern, range)| (pattern.clone(), *range.end())).chain(avoided);
+    let mut lister = Lister {
+        patterns: &patterns,
+        names,
+        listener,
+        witness: Witness::new(&patterns, n),
+        word: Vec::new(),
+        tested: 0,
+        is_dead: false,
+        credit: 0,
+    };
     match n <= search::MAX_N {
         true => Prefixes::<1>::new(budgets, families, n).walk(&mut lister),
         false => {
@@ -26,62 +53,164 @@ pub fn list<E>(
     }
 }
 
-struct Lister<'a, E> {
-    wanted: &'a [(Pattern, RangeInclusive<u64>)],
-    visit: &'a mut dyn FnMut(Perm) -> Result<(), E>,
+struct Lister<'a, L> {
+    patterns: &'a [(Pattern, RangeInclusive<u64>)],
+    names: Vec<(Named, RangeInclusive<u64>)>,
+    listener: &'a mut L,
+    witness: Witness,
+    word: Vec<usize>,
+    /// The word's prefixes under this length need no test. If it `is_dead`, the next has failed its test.
+    tested: usize,
+    is_dead: bool,
+    /// The work since the last find, less that of the tests. So those take at most half of the time.
+    credit: i64,
 }
 
-impl<E> Guide for Lister<'_, E> {
-    type Stop = E;
+impl<L: Listener> Guide for Lister<'_, L> {
+    type Stop = L::Stop;
 
-    fn leaf(&mut self, _: usize, word: &[usize], occurrences: &[u32]) -> Result<(), E> {
-        let mut counts = self.wanted.iter().zip(occurrences);
-        let is_chosen = counts.all(|((_, range), &count)| range.contains(&count.into()));
-        if is_chosen { (self.visit)(Perm(word.into())) } else { Ok(()) }
+    fn children(&mut self, depth: usize) -> Result<u64, L::Stop> {
+        if self.credit >= PATIENCE as i64 {
+            while self.witness.is_of_use()
+                && self.credit > 0
+                && !self.is_dead
+                && self.tested <= depth
+            {
+                self.is_dead = !self.witness.may_reach(&self.word[..self.tested]);
+                self.tested += usize::from(!self.is_dead);
+                self.credit -= self.witness.work as i64;
+            }
+            self.credit = self.credit.min(0);
+            self.listener.waiting()?;
+        }
+        let is_over = |(name, range): &(Named, RangeInclusive<u64>)| {
+            name.least_after(&self.word) as u64 > *range.end()
+        };
+        Ok(if self.is_dead || self.names.iter().any(is_over) { 0 } else { u64::MAX })
+    }
+
+    fn enter(&mut self, depth: usize, child: usize) {
+        self.word.truncate(depth);
+        self.word.push(child);
+        if depth < self.tested {
+            (self.tested, self.is_dead) = (depth + 1, false);
+        }
+    }
+
+    fn leaf(&mut self, depth: usize, word: &[usize], occurrences: &[u32]) -> Result<(), L::Stop> {
+        let mut counts = self.patterns.iter().zip(occurrences);
+        if counts.all(|((_, range), &count)| range.contains(&count.into()))
+            && self.names.iter().all(|(name, range)| range.contains(&(name.of(word) as u64)))
+        {
+            (self.tested, self.credit) = (depth, 0);
+            self.listener.found(Perm(word.into()))?;
+        }
+        Ok(())
+    }
+
+    fn charge(&mut self, work: u64) {
+        self.credit += work.min(PATIENCE) as i64;
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::testing::{all_perms, by_definition, cases, is_member, random_of, random_pattern};
+    use crate::testing::{all_perms, cases, is_member, pattern, random_of, random_pattern, value};
+
+    /// It stops at a thousand.
+    impl Listener for Vec<Perm> {
+        type Stop = ();
+
+        fn found(&mut self, perm: Perm) -> Result<(), ()> {
+            self.push(perm);
+            if self.len() < 1000 { Ok(()) } else { Err(()) }
+        }
+
+        fn waiting(&mut self) -> Result<(), ()> {
+            Ok(())
+        }
+    }
+
+    fn listed(
+        wanted: &[(Statistic, RangeInclusive<u64>)],
+        families: &[Family],
+        n: usize,
+    ) -> Vec<Perm> {
+        let mut listed = Vec::new();
+        let _ = list(wanted, families, n, &mut listed);
+        listed
+    }
 
     #[test]
     fn lists_long_permutations() {
-        let (n, mut listed) = (70, Vec::new());
-        let wanted = [(crate::testing::pattern("21"), 1..=1)];
-        list(&wanted, &[], n, &mut |perm| {
-            listed.push(perm);
-            Ok::<_, ()>(())
-        })
-        .unwrap();
+        let n = 70;
         let swapped = |at: usize| {
             let mut perm = Perm::increasing(n);
             perm.0.swap(at - 1, at);
             perm
         };
-        assert_eq!(listed, (1..n).rev().map(swapped).collect::<Vec<_>>());
+        assert_eq!(
+            listed(&[(pattern("21").into(), 1..=1)], &[], n),
+            (1..n).rev().map(swapped).collect_vec()
+        );
+    }
+
+    /// A range from 0 has no dead ends to look for.
+    #[test]
+    fn dead_ends_hold_nothing_that_is_wanted() {
+        for (spelling, r) in [("1324", 1), ("132", 2), ("1243", 1), ("2143", 3)] {
+            let statistic = Statistic::from(pattern(spelling));
+            let found = listed(&[(statistic.clone(), r..=r)], &[], 11);
+            let mut slow = Slow { r: r as u32, statistic: &statistic, left: &found };
+            let _ = list(&[(statistic.clone(), 0..=r)], &[], 11, &mut slow);
+            assert!(found.len() == 1000 && slow.left.is_empty());
+        }
+    }
+
+    struct Slow<'a> {
+        r: u32,
+        statistic: &'a Statistic,
+        left: &'a [Perm],
+    }
+
+    impl Listener for Slow<'_> {
+        type Stop = ();
+
+        fn found(&mut self, perm: Perm) -> Result<(), ()> {
+            if crate::perm::Text::new(&perm).value(self.statistic, 1 << 20) == self.r.into() {
+                assert_eq!(self.left.split_off_first(), Some(&perm));
+            }
+            self.left.first().map(drop).ok_or(())
+        }
+
+        fn waiting(&mut self) -> Result<(), ()> {
+            Ok(())
+        }
     }
 
     #[test]
     fn lists_what_the_definition_selects() {
         cases(400, |rng| {
             let n = rng.usize(0..=6);
-            let range = |rng: &mut fastrand::Rng| rng.u64(0..2)..=rng.u64(1..7);
-            let wanted: Vec<_> =
-                (0..rng.usize(..=2)).map(|_| (random_pattern(rng, 1..=4), range(rng))).collect();
+            let wanted = |rng: &mut fastrand::Rng| {
+                let statistic = match rng.bool() {
+                    true => random_pattern(rng, 1..=4).into(),
+                    false => Statistic::Named(random_of(rng)).resolved(),
+                };
+                (statistic, rng.u64(0..2)..=rng.u64(1..7))
+            };
+            let wanted: Vec<_> = (0..rng.usize(..=2)).map(|_| wanted(rng)).collect();
             let families: Vec<_> = (0..rng.usize(..=1)).map(|_| random_of(rng)).collect();
-            let mut listed = Vec::new();
-            list(&wanted, &families, n, &mut |perm| {
-                listed.push(perm);
-                Ok::<_, ()>(())
-            })
-            .unwrap();
             let chosen = |perm: &Perm| {
-                wanted.iter().all(|(p, range)| range.contains(&by_definition(p, perm).into()))
+                wanted.iter().all(|(p, range)| range.contains(&value(p, perm).into()))
                     && families.iter().all(|&family| is_member(family, perm))
             };
-            assert_eq!(listed, all_perms(n).filter(chosen).collect::<Vec<_>>(), "{wanted:?}");
+            assert_eq!(
+                listed(&wanted, &families, n),
+                all_perms(n).filter(chosen).collect_vec(),
+                "{wanted:?}"
+            );
         });
     }
 }

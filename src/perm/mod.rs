@@ -1,5 +1,6 @@
 //! Permutations and patterns: their spellings, their symmetries, and occurrences in one permutation.
 
+mod barred;
 mod family;
 mod insertion;
 mod list;
@@ -11,14 +12,16 @@ mod pattern;
 pub mod prefixes;
 mod rectangles;
 pub mod search;
+mod sorting;
 mod statistic;
 mod step;
 mod symmetry;
 mod wilf;
+mod witness;
 
 pub use family::{Family, Test};
 pub use insertion::{Letter, alternations_left_out};
-pub use list::{MAX_LISTED_N, list};
+pub use list::{Listener, MAX_LISTED_N, list};
 pub use matcher::Matcher;
 pub use mesh::Mesh;
 pub use occurrences::{Text, count_occurrences, longest_text};

@@ -6,7 +6,7 @@
 //! and part none from a clear one. A shaded cell is checked as soon as its sides are fixed.
 
 use super::rectangles::Rectangles;
-use super::{Mesh, Pattern, Perm};
+use super::{Mesh, Pattern, Perm, Statistic, Sum};
 use num_bigint::BigUint;
 use num_traits::One;
 use rayon::prelude::*;
@@ -49,14 +49,27 @@ impl Text {
         self.len() >= LONG
     }
 
+    /// The statistic is resolved.
+    pub fn value(&self, statistic: &Statistic, spare_bytes: u64) -> BigUint {
+        match statistic {
+            Statistic::Occurrences(pattern) => count_occurrences(pattern, self, spare_bytes),
+            Statistic::Named(name) => name.of(&self.ranks).into(),
+        }
+    }
+
     pub fn has_repeats(&self) -> bool {
         self.equals.iter().any(|ranks| ranks.len() > 1)
     }
 }
 
-/// The greatest length of a text to look for the pattern in.
-pub fn longest_text(pattern: &Pattern) -> usize {
-    let is_linear = pattern.members().iter().all(|member| Letters::new(member).are_linear());
+/// The greatest length of a text to find a resolved statistic's value in.
+pub fn longest_text(statistic: &Statistic) -> usize {
+    let is_linear = match statistic {
+        Statistic::Occurrences(pattern) => {
+            pattern.members().iter().all(|member| Letters::new(member).are_linear())
+        }
+        Statistic::Named(name) => matches!(name.sum(), Sum::Steps(..)),
+    };
     if is_linear { MAX_LINEAR_LEN } else { MAX_LEN }
 }
 

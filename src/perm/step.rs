@@ -11,6 +11,10 @@ pub struct Step {
     pub is_descent: bool,
     /// Its value against its position.
     pub to_diagonal: Ordering,
+    /// How far its value is over its position, or else 0.
+    pub height: usize,
+    /// Whether it lengthens the longest increasing subsequence. Only a state's memory tells that.
+    pub starts_pile: bool,
     /// Whether its value and its position have the same parity.
     pub keeps_parity: bool,
 }
@@ -23,6 +27,8 @@ impl Step {
             position: before.len(),
             is_descent: before.last() > Some(&value),
             to_diagonal: value.cmp(&before.len()),
+            height: value.saturating_sub(before.len()),
+            starts_pile: false,
             keeps_parity: value % 2 == before.len() % 2,
         })
     }
@@ -33,12 +39,14 @@ impl Step {
 pub enum Memory {
     /// Its length and the last entry's gap, for `position` and `is_descent`.
     LastGap,
-    /// The unused values that the position has not passed, for `to_diagonal`.
+    /// The unused values that the position has not passed, for `to_diagonal` and `height`.
     Diagonal,
     /// The parities of the unused values, for `keeps_parity`.
     Parities,
     /// Its inversions, modulo 2.
     Sign,
+    /// The gaps of the piles' tops in patience sorting, for `starts_pile`.
+    Piles,
 }
 
 /// Whether the word's last entry closes a cycle.

@@ -47,7 +47,7 @@ fn hash(job: &Job) -> u64 {
         Statistic::Occurrences(pattern) => Some(pattern.members()),
         Statistic::Named(_) => None,
     });
-    hasher.hash_one((each.sorted().dedup().collect_vec(), total))
+    hasher.hash_one((each.sorted().dedup().collect_vec(), total, job.names().collect_vec()))
 }
 
 impl Digest {

@@ -29,7 +29,8 @@ pub fn entrants(
     let is_allowed = |method: &MethodRef| {
         wishes.method.is_none_or(|named| named.allows(*method))
             && (role != Role::Shard || method.has_shards())
-            && (role != Role::Sample || method.can_sample())
+            && (role != Role::Sample
+                || (method.can_sample() && (job.statistics.is_empty() || !method.is_layered())))
     };
     let claim =
         |method: MethodRef| (method.claim(&Plan::plain(method).own_job(job, n), n, role), method);

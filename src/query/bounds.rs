@@ -1,17 +1,18 @@
 //! How many occurrences a permutation can hold.
 
 use super::MAX_N;
-use crate::perm::{Matcher, Pattern};
+use crate::perm::{Matcher, Statistic};
 
 /// No permutation shorter than this holds `r` occurrences.
 ///
 /// An occurrence of a classical pattern survives n − k of the n ways to delete an entry, so the greatest number of
 /// occurrences obeys M(n) ≤ M(n−1)·n/(n−k). The first few M(n) are found by search.
-pub fn least_length(pattern: &Pattern, r: u64) -> usize {
+pub fn least_length(statistic: &Statistic, r: u64) -> usize {
     const SEARCHED: usize = 8;
-    let Some(k) = pattern.classical().map(|perm| perm.len()) else {
-        return (0..=MAX_N).find(|&n| pattern.most(n) >= r).unwrap_or(MAX_N + 1);
+    let Some(pattern) = &statistic.pattern().filter(|pattern| pattern.classical().is_some()) else {
+        return (0..=MAX_N).find(|&n| statistic.most(n) >= r).unwrap_or(MAX_N + 1);
     };
+    let k = pattern.longest();
     if r <= 1 {
         return k * r as usize;
     }
@@ -53,9 +54,12 @@ mod tests {
             itertools::iproduct!(["1", "21", "132", "2413", "1-32", "12+21"].map(pattern), 4..=7)
         {
             let most = all_perms(n).map(|text| by_definition(&pattern, &text)).max().unwrap();
-            assert!(least_length(&pattern, most.into()) <= n);
+            assert!(least_length(&pattern.into(), most.into()) <= n);
         }
         // The greatest numbers of 132 at lengths 9 and 10 are 46 and 64.
-        assert_eq!([46, 47, 64, 67].map(|r| least_length(&pattern("132"), r)), [9, 10, 10, 11]);
+        assert_eq!(
+            [46, 47, 64, 67].map(|r| least_length(&pattern("132").into(), r)),
+            [9, 10, 10, 11]
+        );
     }
 }

@@ -27,6 +27,11 @@ impl Query {
             return Err(usage!("the statistic {name} is given twice; type it once"));
         }
         self.selection.iter().try_for_each(Selection::check)?;
+        if self.part_count() > f64::from(1 << MAX_AT_LEAST) {
+            return Err(usage!(
+                "these statistics and ranges make too many computations; type narrower ranges, or use --by"
+            ));
+        }
         match self.n.filter(|&n| n < self.from) {
             Some(n) => Err(usage!(
                 "--n {n} is less than the first length, {}; type --from {n} or a greater --n",

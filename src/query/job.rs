@@ -112,10 +112,10 @@ impl Job {
         found.expect("the statistic was given a variable")
     }
 
-    /// The name of a family or a statistic that the symmetry would change.
+    /// The name of a family or a statistic that the symmetry would change into one with no name.
     pub fn changed_by(&self, symmetry: Symmetry) -> Option<String> {
         let family = self.families.iter().find(|family| !family.is_kept_by(symmetry));
-        let statistic = self.names().find(|name| !name.is_kept_by(symmetry));
+        let statistic = self.names().find(|name| name.image(symmetry).is_none());
         family.map(Family::to_string).or(statistic.map(|name| name.to_string()))
     }
 
@@ -167,15 +167,20 @@ impl Job {
             && self.patterns.iter().any(|pattern| pattern.longest() > 2 && !pattern.is_shaded())
     }
 
-    /// Families and named statistics stay as they are.
+    /// What the symmetry would change into something with no name stays as it is.
     pub fn image(&self, symmetry: Symmetry) -> Self {
-        let mut total = self.total.clone();
-        if let Some(Total { statistic: Statistic::Occurrences(pattern), .. }) = &mut total {
-            *pattern = symmetry.of_pattern(pattern);
-        }
+        let total = self.total.clone().map(|Total { statistic, moment }| Total {
+            statistic: statistic.image(symmetry).unwrap_or(statistic),
+            moment,
+        });
         Self {
             total,
             patterns: self.patterns.iter().map(|pattern| symmetry.of_pattern(pattern)).collect(),
+            statistics: self
+                .statistics
+                .iter()
+                .map(|&name| name.image(symmetry).unwrap_or(name))
+                .collect(),
             ..self.clone()
         }
     }

@@ -12,7 +12,7 @@ pub use job::{Job, Total, Variable};
 pub use settled::Settled;
 
 use crate::num::Poly;
-use crate::perm::{Family, Named, Pattern, Statistic};
+use crate::perm::{Family, Named, Statistic};
 use anyhow::{Result, ensure};
 pub use bounds::least_length;
 use itertools::Itertools;
@@ -46,16 +46,17 @@ impl Selection {
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Query {
-    pub patterns: Vec<Pattern>,
+    /// Any statistic may stand for one.
+    pub patterns: Vec<Statistic>,
     /// `None` asks for the whole distribution.
     pub selection: Option<Selection>,
     pub inversions: bool,
     pub from: usize,
     /// `None` asks for term after term.
     pub n: Option<usize>,
-    /// Only the permutations that avoid all of these are counted.
+    /// Only the permutations in which all of these are zero are counted.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub avoid: Vec<Pattern>,
+    pub avoid: Vec<Statistic>,
     /// Only the members of all of these are counted.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub among: Vec<Family>,
@@ -64,6 +65,9 @@ pub struct Query {
     pub by: Vec<Statistic>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub total: Option<Total>,
+    /// Its powers 0, 1 and 2 are summed. The answer's last variable says which.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub mean: Option<Statistic>,
 }
 
 impl Query {
@@ -73,7 +77,10 @@ impl Query {
 
     /// The answer's variables: one for each pattern, and then one for each refinement.
     pub fn vars(&self) -> usize {
-        self.patterns.len() + usize::from(self.inversions) + self.by.len()
+        self.patterns.len()
+            + usize::from(self.inversions)
+            + self.by.len()
+            + usize::from(self.mean.is_some())
     }
 
     pub fn refinements(&self) -> impl Iterator<Item = Statistic> {
@@ -92,8 +99,9 @@ impl Query {
         !self.avoid.is_empty() || !self.among.is_empty()
     }
 
-    /// Its patterns, the avoided ones last, each with the numbers of occurrences that any of its terms allows.
-    pub fn wanted(&self) -> Vec<(Pattern, RangeInclusive<u64>)> {
+    /// Its resolved patterns, the avoided ones last, each with the numbers of occurrences that any of its terms
+    /// allows. A statistic's basis comes before it, or in its place if that says all.
+    pub fn wanted(&self) -> Vec<(Statistic, RangeInclusive<u64>)> {
         let ranges = self.selection.iter().flat_map(|Selection { ranges, relation }| {
             ranges.iter().map(move |r| {
                 match (relation, u64::from(*r.start()), u64::from(*r.end())) {
@@ -104,7 +112,14 @@ impl Query {
             })
         });
         let avoided = self.avoid.iter().map(|pattern| (pattern.clone(), 0..=0));
-        self.patterns.iter().cloned().zip(ranges).chain(avoided).collect()
+        let mut wanted = Vec::new();
+        for (statistic, range) in self.patterns.iter().cloned().zip(ranges).chain(avoided) {
+            let basis = u32::try_from(*range.end()).ok().and_then(|r| statistic.basis(r));
+            let says_all = basis.is_some() && *range.start() == 0;
+            wanted.extend(basis.into_iter().flatten().map(|pattern| (pattern.into(), 0..=0)));
+            wanted.extend((!says_all).then(|| (statistic.resolved(), range)));
+        }
+        wanted
     }
 
     /// The query for the number of permutations that a restricted distribution must sum to.
@@ -129,12 +144,8 @@ impl Query {
                 "the distribution for n = {n} fails its check: it sums to {sum}, not to {all}"
             );
         } else if self.selection.is_none() && !self.is_restricted() {
-            let pattern_of = |statistic: Statistic| match statistic.resolved() {
-                Statistic::Occurrences(pattern) => Some(pattern),
-                Statistic::Named(_) => None,
-            };
-            let own = self.patterns.iter().cloned().map(Some);
-            let counted = own.chain(self.refinements().map(pattern_of)).collect_vec();
+            let counted = self.patterns.iter().cloned().chain(self.refinements());
+            let counted = counted.map(|statistic| statistic.pattern()).collect_vec();
             job::check_distribution(n, answer, &counted)?;
         }
         Ok(())
@@ -173,6 +184,7 @@ impl std::fmt::Display for Query {
                 option(f, "moment", moment)?;
             }
         }
+        self.mean.iter().try_for_each(|statistic| option(f, "mean", statistic))?;
         if self.from != if self.selection.is_some() { 1 } else { self.last() } {
             write!(f, " --from {}", self.from)?;
         }
@@ -184,6 +196,6 @@ impl std::fmt::Display for Query {
 /// Writes an option as a shell would read it.
 fn option(f: &mut std::fmt::Formatter, name: &str, value: &impl ToString) -> std::fmt::Result {
     let value = value.to_string();
-    let quote = if value.contains(['(', '{']) { "'" } else { "" };
+    let quote = if value.contains(['(', '{', '|']) { "'" } else { "" };
     write!(f, " --{name} {quote}{value}{quote}")
 }

@@ -35,7 +35,7 @@ fn first_plan(job: &Job, last: usize) -> Option<(Plan, usize)> {
 /// The answers from the query's first length on, as far as little work goes. It may be none.
 pub fn brief_answers(query: &Query, runtime: &Runtime) -> Result<Vec<Poly>> {
     let (parts, mut answers) = (query.parts(), Vec::new());
-    let ([part], None) = (&parts[..], &query.total) else { return Ok(answers) };
+    let ([part], None) = (&parts[..], &parts[0].job.total) else { return Ok(answers) };
     let Some((plan, last)) = first_plan(&part.job, query.last()) else { return Ok(answers) };
     let is_one_run = plan.gives_all_lengths(&part.job, Shard::WHOLE);
     let count = || {

@@ -10,7 +10,7 @@ use std::time::Duration;
 fn verify_fails_when_one_side_is_wrong() {
     let selection = Some(Selection { ranges: vec![0..=0], relation: Relation::Exactly });
     let query = Query {
-        patterns: vec![pattern("1324")],
+        patterns: vec![pattern("1324").into()],
         selection,
         inversions: false,
         from: 1,
@@ -38,7 +38,13 @@ fn verify_fails_when_one_side_is_wrong() {
 
 fn with_one(pattern_text: &str, n: Option<usize>) -> Query {
     let selection = Some(Selection { ranges: vec![1..=1], relation: Relation::Exactly });
-    Query { patterns: vec![pattern(pattern_text)], selection, from: 1, n, ..Query::default() }
+    Query {
+        patterns: vec![pattern(pattern_text).into()],
+        selection,
+        from: 1,
+        n,
+        ..Query::default()
+    }
 }
 
 /// The one that is to finish takes more memory than the tightest limit.

@@ -2,7 +2,7 @@
 
 use crate::eval::{Halt, Runtime};
 use crate::num::choose;
-use crate::perm::{Family, Pattern, Perm, Text, count_occurrences, longest_text};
+use crate::perm::{Family, Perm, Statistic, Text, longest_text};
 use crate::query::{Job, Query};
 use num_traits::ToPrimitive;
 use rayon::prelude::*;
@@ -13,28 +13,29 @@ const TABLE_BYTES: u64 = 16 << 20;
 
 #[derive(Clone)]
 pub struct Conditions {
-    /// Each with its numbers of occurrences.
-    pub patterns: Vec<(Pattern, RangeInclusive<u64>)>,
+    /// Resolved, and each with its values. Those that have only names come last.
+    pub patterns: Vec<(Statistic, RangeInclusive<u64>)>,
     /// Those that no pattern defines.
     families: Vec<Family>,
 }
 
 impl Conditions {
     pub fn of(query: &Query) -> Self {
-        let of_families = query.among.iter().filter_map(|family| Some((family.pattern()?, 0..=0)));
+        let of_families =
+            query.among.iter().filter_map(|family| Some((family.pattern()?.into(), 0..=0)));
         let families = query.among.iter().copied().filter(|family| family.pattern().is_none());
-        Self {
-            patterns: query.wanted().into_iter().chain(of_families).collect(),
-            families: families.collect(),
-        }
+        let mut patterns: Vec<_> = query.wanted().into_iter().chain(of_families).collect();
+        patterns.sort_by_key(|(own, _)| matches!(own, Statistic::Named(_)));
+        Self { patterns, families: families.collect() }
     }
 
-    /// Those that cut the search short at length `n`, and the patterns that only have to occur often enough.
+    /// Those that cut the search short at length `n`, and the others that not every permutation meets.
     pub fn split(&self, n: usize) -> [Self; 2] {
         let patterns = self.patterns.iter().cloned();
-        let (bounded, mut open): (Vec<_>, _) =
-            patterns.partition(|(pattern, range)| *range.end() < pattern.most(n));
-        open.retain(|(_, range)| *range.start() > 0);
+        let (bounded, mut open): (Vec<_>, _) = patterns.partition(|(pattern, range)| {
+            matches!(pattern, Statistic::Occurrences(_)) && *range.end() < pattern.most(n)
+        });
+        open.retain(|(pattern, range)| *range.start() > 0 || *range.end() < pattern.most(n));
         [Self { patterns: bounded, ..self.clone() }, Self { patterns: open, families: Vec::new() }]
     }
 
@@ -45,9 +46,17 @@ impl Conditions {
 
     pub fn job(&self) -> Job {
         let budget = |range: &RangeInclusive<u64>| u32::try_from(*range.end()).unwrap_or(u32::MAX);
-        let (patterns, budgets) =
-            self.patterns.iter().map(|(pattern, range)| (pattern.clone(), budget(range))).unzip();
-        Job { patterns, budgets, families: self.families.clone(), ..Job::default() }
+        let mut job = Job { families: self.families.clone(), ..Job::default() };
+        for (statistic, range) in &self.patterns {
+            match statistic {
+                Statistic::Named(name) => job.statistics.push(*name),
+                Statistic::Occurrences(pattern) => {
+                    job.patterns.push(pattern.clone());
+                    job.budgets.push(budget(range));
+                }
+            }
+        }
+        job
     }
 
     /// For the powers of its job's rows.
@@ -61,9 +70,10 @@ impl Conditions {
 
     /// A rough bound on the nanoseconds of one test.
     pub fn most_work(&self, n: usize) -> f64 {
-        let members = self.patterns.iter().flat_map(|(pattern, _)| pattern.members());
+        let members = self.patterns.iter().filter_map(|(own, _)| own.pattern());
+        let members = members.flat_map(|pattern| pattern.members().to_vec());
         members.map(|member| choose(n, member.k() - 1) as f64).sum::<f64>()
-            + (n * n * self.families.len()) as f64
+            + (n * n * (self.families.len() + self.job().statistics.len())) as f64
     }
 
     /// For each permutation, whether it meets them.
@@ -71,10 +81,8 @@ impl Conditions {
         let test = |perm: &Perm| {
             runtime.poll()?;
             let text = Text::new(perm);
-            let is_met = |(pattern, range): &(Pattern, RangeInclusive<u64>)| {
-                range.contains(
-                    &count_occurrences(pattern, &text, TABLE_BYTES).to_u64().unwrap_or(u64::MAX),
-                )
+            let is_met = |(pattern, range): &(Statistic, RangeInclusive<u64>)| {
+                range.contains(&text.value(pattern, TABLE_BYTES).to_u64().unwrap_or(u64::MAX))
             };
             Ok(self.families.iter().all(|family| family.test().holds(perm))
                 && self.patterns.iter().all(is_met))

@@ -11,6 +11,7 @@ use crate::plan::Wishes;
 use crate::query::{Query, Relation, Selection};
 use crate::testing::{
     all_perms, by_definition, cases, is_member, pattern, random_of, random_pattern, random_perm,
+    value,
 };
 use fastrand::Rng;
 use itertools::Itertools;
@@ -29,6 +30,7 @@ fn query(
     n: usize,
 ) -> Query {
     let selection = Some(Selection { ranges, relation });
+    let patterns = patterns.into_iter().map(Into::into).collect();
     Query { patterns, selection, from: n, n: Some(n), ..Query::default() }
 }
 
@@ -49,9 +51,7 @@ fn by_the_definition(query: &Query) -> Vec<Perm> {
     let wanted = query.wanted();
     let is_chosen = |perm: &Perm| {
         query.among.iter().all(|&family| is_member(family, perm))
-            && wanted
-                .iter()
-                .all(|(pattern, range)| range.contains(&by_definition(pattern, perm).into()))
+            && wanted.iter().all(|(pattern, range)| range.contains(&value(pattern, perm).into()))
     };
     all_perms(query.last()).filter(is_chosen).collect()
 }
@@ -93,6 +93,16 @@ fn each_member_has_exactly_one_rank_in_every_sampler() {
         }
     });
     assert!(compared.iter().all(|&count| count > 0), "{samplers:?} {compared:?}");
+}
+
+#[test]
+fn a_statistic_may_be_fixed() {
+    cases(40, |rng| {
+        let mut query = random_query(rng, true, 0);
+        query.patterns[0] = crate::perm::Statistic::Named(random_of(rng));
+        let found = of_every_rank(&query, Wishes::default(), &runtime(1)).unwrap();
+        assert_eq!(found.into_iter().sorted().collect_vec(), by_the_definition(&query), "{query}");
+    });
 }
 
 #[test]

@@ -31,6 +31,11 @@ impl Problem {
             return Err(usage!("solve takes one statistic at most"));
         };
         let (patterns, wanted): (Vec<_>, Vec<_>) = query.wanted().into_iter().unzip();
+        let as_pattern = |own: &Statistic| {
+            own.pattern()
+                .ok_or_else(|| usage!("solve cannot fix the value of {own}; it takes patterns"))
+        };
+        let patterns = patterns.iter().map(as_pattern).collect::<Result<_>>()?;
         let budgets =
             wanted.iter().map(|range| u32::try_from(*range.end())).collect::<Result<_, _>>()?;
         let job = Job { patterns, budgets, families: query.among.clone(), ..Job::default() };
@@ -48,9 +53,6 @@ impl Problem {
 
     /// The pattern whose occurrences the statistic counts, if it is one.
     pub fn statistic_pattern(&self) -> Option<Pattern> {
-        match self.statistic.as_ref()?.resolved() {
-            Statistic::Occurrences(pattern) => Some(pattern),
-            Statistic::Named(_) => None,
-        }
+        self.statistic.as_ref()?.pattern()
     }
 }

@@ -5,7 +5,7 @@ use super::pieces::{Reader, Roll, Writer};
 use crate::error::quote;
 use crate::eval::Shard;
 use crate::num::{Poly, limbs};
-use crate::perm::Pattern;
+use crate::perm::Statistic;
 use crate::plan::Plan;
 use crate::query::{MAX_N, Query};
 use anyhow::{Context, Result, ensure};
@@ -34,7 +34,7 @@ impl Header {
         let Query { patterns, by, .. } = &self.query;
         !self.query.is_restricted()
             && by.is_empty()
-            && patterns.iter().all(Pattern::is_spelled_classical)
+            && patterns.iter().all(|own| matches!(own, Statistic::Occurrences(pattern) if pattern.is_spelled_classical()))
     }
 
     pub fn write(&self, out: &mut dyn Write) -> io::Result<Writer> {

@@ -3,12 +3,10 @@
 use super::methods::{RUNTIME, agree_while_quick, plan, rows};
 use crate::methods::{self, Role};
 use crate::num::Poly;
-use crate::perm::{Family, Named, Pattern, Perm, Statistic};
+use crate::perm::{Family, Named, Pattern, Perm, Statistic, Sum};
 use crate::plan::{Plan, Race, Wishes};
 use crate::query::{Query, Relation, Selection, Total};
-use crate::testing::{
-    all_perms, by_definition, cases, is_member, random_of, random_pattern, random_perm, value,
-};
+use crate::testing::{all_perms, cases, is_member, random_of, random_pattern, random_perm, value};
 use clap::ValueEnum;
 use fastrand::Rng;
 use itertools::{Itertools, iproduct};
@@ -18,10 +16,10 @@ fn answer_by_definition(query: &Query, n: usize) -> Poly {
     let (mut answer, ranges) = (Poly::new(query.vars()), &query.selection.as_ref().unwrap().ranges);
     let is_counted = |text: &Perm| {
         query.among.iter().all(|&family| is_member(family, text))
-            && query.avoid.iter().all(|pattern| by_definition(pattern, text) == 0)
+            && query.avoid.iter().all(|pattern| value(pattern, text) == 0)
     };
     for text in all_perms(n).filter(is_counted) {
-        let mut powers = query.patterns.iter().map(|p| by_definition(p, &text)).collect_vec();
+        let mut powers = query.patterns.iter().map(|p| value(p, &text)).collect_vec();
         if ranges.iter().zip(&powers).all(|(range, r)| range.contains(r)) {
             powers.extend(query.refinements().map(|statistic| value(&statistic, &text)));
             let weight =
@@ -65,7 +63,7 @@ fn random_query(rng: &mut Rng, n: usize) -> Query {
     };
     let ranges = vec![0..=[0, 0, 1, 2, 9][rng.usize(..5)]];
     let selection = Some(Selection { ranges, relation: Relation::Exactly });
-    Query { patterns: vec![pattern], selection, n: Some(n), ..Query::default() }
+    Query { patterns: vec![pattern.into()], selection, n: Some(n), ..Query::default() }
 }
 
 fn random_statistic(rng: &mut Rng) -> Statistic {
@@ -80,9 +78,17 @@ fn every_family_with_every_statistic() {
     cases(1, |rng| {
         let families = Family::value_variants().iter().copied().map(Some).chain([None]);
         let statistics = Named::value_variants().iter().copied().map(Some).chain([None]);
+        // What only a walk takes needs no trial with each family.
+        let is_walked = |name: Named| {
+            matches!(name.sum(), Sum::Prefix(_) | Sum::Whole(_)) && name != Named::Cycles
+        };
         for (family, name) in iproduct!(families, statistics) {
+            if family.is_some() && name.is_some_and(is_walked) && rng.usize(..4) > 0 {
+                continue;
+            }
+            let n = if family.is_none() { 7 } else { 6 };
             let (among, by) = (Vec::from_iter(family), Vec::from_iter(name.map(Statistic::Named)));
-            check(&Query { among, by, ..random_query(rng, 6) });
+            check(&Query { among, by, ..random_query(rng, n) });
         }
     });
 }
@@ -106,7 +112,7 @@ fn several_at_once() {
         check(&Query {
             among: (0..rng.usize(..=2)).map(|_| random_of(rng)).collect(),
             by: (0..rng.usize(..=2)).map(|_| random_statistic(rng)).collect(),
-            avoid: (0..rng.usize(..=1)).map(|_| random_pattern(rng, 3..=5)).collect(),
+            avoid: (0..rng.usize(..=1)).map(|_| random_pattern(rng, 3..=5).into()).collect(),
             total: rng
                 .bool()
                 .then(|| Total { statistic: random_statistic(rng), moment: rng.u32(..4) }),

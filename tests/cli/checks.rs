@@ -73,7 +73,7 @@ fn a_refusal_names_the_option_that_it_is_due_to() {
         ("--avoid 132 -n 6 --method walk:cycles", 2, "it is for involutions"),
         ("--avoid 132 -n 6 --method slots:nine", 2, "slots:promises"),
         (
-            "--avoid 123,132,213 --among simple --by cycles --from 22 -n 22 --by maj --verify",
+            "--avoid 123,132,213 --among simple --by cycles --from 22 -n 22 --by den --verify",
             3,
             "--verify needs",
         ),
@@ -87,7 +87,7 @@ fn verify_says_what_the_two_plans_share() {
     for (job, shared) in [
         ("-p 1324 -r 1 -n 12", "no rule"),
         ("--avoid 1-42-3 --from 30 -n 30", "the weights and their kernel"),
-        ("--avoid 21 --by cycles --by maj --from 18 -n 18", "the definitions"),
+        ("--avoid 21 --by cycles --by den --from 18 -n 18", "the definitions"),
     ] {
         let outcome = Shell::new().run(&format!("permcount seq {job} --verify"));
         assert!(

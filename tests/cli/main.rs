@@ -28,6 +28,7 @@ mod samples;
 mod scratch;
 mod series;
 mod shards;
+mod statistics;
 
 use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};

@@ -1,7 +1,7 @@
 //! `guess` and `lookup`.
 
-use crate::{Shell, output};
 use crate::published::entries;
+use crate::{Shell, output};
 
 #[test]
 fn the_recurrence_for_1234_avoiders_from_every_format() {

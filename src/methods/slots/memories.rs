@@ -10,17 +10,21 @@ const GAP_BITS: u32 = 16;
 
 /// Whether each slot must be one value.
 pub fn needs_values(memory: Memory) -> bool {
-    memory != Memory::LastGap
+    !matches!(memory, Memory::LastGap | Memory::Piles)
 }
 
 pub fn max_n(memory: Memory) -> usize {
-    if matches!(memory, Memory::Diagonal | Memory::Parities) { MAX_VALUES } else { usize::MAX }
+    if matches!(memory, Memory::Diagonal | Memory::Parities | Memory::Piles) {
+        MAX_VALUES
+    } else {
+        usize::MAX
+    }
 }
 
 /// The word of the empty prefix, with `left` entries to come.
 pub fn start(memory: Memory, left: usize) -> u64 {
     match memory {
-        Memory::LastGap | Memory::Sign => 0,
+        Memory::LastGap | Memory::Sign | Memory::Piles => 0,
         Memory::Diagonal => all(left),
         Memory::Parities => 0xaaaa_aaaa_aaaa_aaaa & all(left),
     }
@@ -47,7 +51,7 @@ pub fn update(memory: Memory, word: u64, entry: &Move, left: usize, step: &mut S
                 return word >> 1;
             };
             let height = (0..rank).fold(word, |rest, _| rest & (rest - 1)).trailing_zeros();
-            step.to_diagonal = height.cmp(&0);
+            (step.to_diagonal, step.height) = (height.cmp(&0), height as usize);
             (word ^ 1 << height) >> 1
         }
         // Bit i says that slot i and the position differ in parity.
@@ -57,5 +61,17 @@ pub fn update(memory: Memory, word: u64, entry: &Move, left: usize, step: &mut S
             others ^ all(left - 1)
         }
         Memory::Sign => word ^ (entry.slot % 2) as u64,
+        // From the lowest slot up, a 0 for each slot and a 1 for each top. The entry covers the next top over it.
+        Memory::Piles => {
+            let at = (0..entry.slot).fold(!word, |slots, _| slots & (slots - 1)).trailing_zeros()
+                as usize;
+            let over = word >> at >> 1;
+            step.starts_pile = over == 0;
+            let uncovered =
+                if over == 0 { 0 } else { over >> 1 & !all(over.trailing_zeros() as usize) };
+            let own = at + entry.below - entry.slot;
+            let word = word & all(at) | 1 << own | uncovered << (at + entry.parts) << 1;
+            word >> word.trailing_ones()
+        }
     }
 }

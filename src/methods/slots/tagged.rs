@@ -177,6 +177,8 @@ impl<'a> Outlet<'a> for Tagger<'_, 'a> {
             position: 0,
             is_descent: false,
             to_diagonal: Ordering::Less,
+            height: 0,
+            starts_pile: false,
             keeps_parity: true,
         };
         for (&memory, &word) in tags.memories.iter().zip(memories) {

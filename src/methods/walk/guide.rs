@@ -112,15 +112,15 @@ impl Guide for PieceGuide<'_> {
             paths.push(self.trail[..depth].into());
             return Ok(());
         }
-        if let Some(visit) = &mut self.visit {
-            visit(word, occurrences);
-            return Ok(());
-        }
         let mut powers = occurrences;
         if !self.job.statistics.is_empty() {
             self.work += (3 * word.len() * self.job.statistics.len()) as u64;
             self.job.write_powers(word, occurrences, &mut self.powers);
             powers = &self.powers;
+        }
+        if let Some(visit) = &mut self.visit {
+            visit(word, powers);
+            return Ok(());
         }
         let (latest, count) = &mut self.latest;
         if !latest.iter().eq(powers) {

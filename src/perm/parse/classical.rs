@@ -120,7 +120,8 @@ pub fn one_word(word: &str) -> Parsed<Perm> {
             None => from_entries(&entries),
         };
     }
-    if word.len() > 9 {
+    // Permuta prints length 10 with the digits 0 to 9.
+    if word.len() > 9 && !word.bytes().all_unique() {
         return Err("from length 10 the entries need separators, as in 1,2,3,4,5,6,7,8,10,9".into());
     }
     from_entries(&(0..word.len()).map(|at| &word[at..=at]).collect::<Vec<_>>())
@@ -134,7 +135,10 @@ fn from_entries(entries: &[&str]) -> Parsed<Perm> {
     let mut values: Vec<usize> = entries.iter().map(number).try_collect()?;
     let sorted: Vec<usize> = values.iter().copied().sorted_unstable().collect();
     if let Some(pair) = sorted.windows(2).find(|pair| pair[0] == pair[1]) {
-        return Err(format!("the value {} is repeated", pair[0]));
+        return Err(format!(
+            "the value {} is repeated; repeated letters are not supported",
+            pair[0]
+        ));
     }
     match (sorted[0].min(1)..).zip(&sorted).find(|&(expected, &value)| expected != value) {
         Some((missing, _)) => Err(format!("the value {missing} is missing")),

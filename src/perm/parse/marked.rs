@@ -1,6 +1,7 @@
 //! Patterns whose letters carry marks: dashes and underlines for vincular ones, and a bar.
 
 use super::{Mesh, Parsed, Pattern, Perm, classical};
+use crate::perm::barred::Barred;
 use itertools::Itertools;
 
 const BARS: [char; 2] = ['\u{304}', '\u{305}'];
@@ -26,16 +27,32 @@ struct Letter {
     is_tied: bool,
 }
 
+fn perm_of(letters: &[Letter]) -> Parsed<Perm> {
+    classical::one_word(&letters.iter().map(|letter| letter.digit).collect::<String>())
+}
+
+/// A classical pattern with two bars or more, and some letter with none.
+pub fn with_several_bars(text: &str) -> Option<Barred> {
+    let letters = letters(text).ok()?;
+    let barred = letters.iter().positions(|letter| letter.is_barred).collect_vec();
+    let is_classical = letters[1..].iter().map(|letter| letter.follows_dash).all_equal()
+        && letters.iter().all(|letter| !letter.is_underlined);
+    Barred::new(&perm_of(&letters).ok()?, &barred)
+        .filter(|_| is_classical && (2..letters.len()).contains(&barred.len()))
+}
+
+/// A `|` ties that end of the pattern to the end of the permutation.
 pub fn read(text: &str) -> Parsed<Pattern> {
-    let letters = letters(text)?;
-    let perm = classical::one_word(&letters.iter().map(|letter| letter.digit).collect::<String>())?;
+    let inner = text.strip_prefix('|').unwrap_or(text);
+    let letters = letters(inner.strip_suffix('|').unwrap_or(inner))?;
+    let perm = perm_of(&letters)?;
     let k = perm.len();
     let dashes = letters.iter().filter(|letter| letter.follows_dash).count();
     let underlined = letters.iter().any(|letter| letter.is_underlined);
     let is_lone = |at: usize| {
         letters[at].is_underlined && letters[at..].iter().take(2).all(|letter| !letter.is_tied)
     };
-    let adjacent: Vec<usize> = match (dashes, underlined) {
+    let mut adjacent: Vec<usize> = match (dashes, underlined) {
         (0, false) => Vec::new(),
         (0, true) if (0..k).any(is_lone) => {
             return Err(format!("an underline must join two letters or more; {VINCULAR}"));
@@ -44,14 +61,17 @@ pub fn read(text: &str) -> Parsed<Pattern> {
         (_, false) => (1..k).filter(|&at| !letters[at].follows_dash).collect(),
         (_, true) => return Err(format!("it has both dashes and underlines; {VINCULAR}")),
     };
+    adjacent.extend(
+        text.starts_with('|').then_some(0).into_iter().chain(text.ends_with('|').then_some(k)),
+    );
     match letters.iter().positions(|letter| letter.is_barred).collect_vec()[..] {
         [] => Ok(Mesh::bivincular(perm, &adjacent, &[]).into()),
         [at] if adjacent.is_empty() && k > 1 => Ok(barred(&perm, at)),
-        [_] if k == 1 => Err(format!("it needs a letter with no bar; {BARRED}")),
+        ref barred if barred.len() == k => Err(format!("it needs a letter with no bar; {BARRED}")),
         [_] => Err("a bar with adjacent letters has no one meaning; type the cells that must be \
                     empty, as in mesh(123; 1,1 1,2)"
             .into()),
-        _ => Err(format!("with more than one bar it has no one number of occurrences; {BARRED}")),
+        _ => Err("with more than one bar it has no one number of occurrences; only --avoid takes it, with no adjacent letters".into()),
     }
 }
 

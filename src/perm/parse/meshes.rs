@@ -24,10 +24,18 @@ pub fn with_cells(arguments: &str) -> Parsed<Pattern> {
             _ => return Err(format!("the cells do not stand apart from the pattern; {ADVICE}")),
         },
     };
-    let cells = read_cells(&cells).map_err(|cause| format!("{cause}; {ADVICE}"))?;
+    let cells = numbered_cells(cells.trim(), perm.len()).map_or_else(|| read_cells(&cells), Ok);
+    let cells = cells.map_err(|cause| format!("{cause}; {ADVICE}"))?;
     let mesh = Mesh::try_from((perm, cells))?;
     let name = mesh.spelled_with_cells();
     Ok(Pattern::from(mesh).named(name))
+}
+
+/// The cells of a shading's number: bit (k + 1)·column + row shades one.
+fn numbered_cells(text: &str, k: usize) -> Option<Vec<(usize, usize)>> {
+    let (number, cells) = (text.parse::<u128>().ok()?, (k + 1).pow(2));
+    let shaded = (0..u128::BITS as usize).filter(|bit| number >> bit & 1 == 1);
+    shaded.map(|bit| (bit < cells).then_some((bit / (k + 1), bit % (k + 1)))).collect()
 }
 
 /// A cell is two numbers with a comma between. Anything else that parts things may part cells.

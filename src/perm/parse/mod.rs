@@ -5,13 +5,19 @@
 mod classical;
 mod marked;
 mod meshes;
+mod names;
+mod pasted;
 mod posets;
+
+pub use names::{all_names, avoided, families, statistics};
+pub use pasted::may_be_mistyped;
 
 use super::{Mesh, Pattern, Perm};
 use crate::error::{quote, usage};
-use crate::text::{compiled, plain};
+use crate::text::compiled;
 use anyhow::Result;
 use itertools::Itertools;
+use pasted::unquoted;
 
 /// The greatest length of a pattern.
 pub const MAX_PATTERN_LEN: usize = 100;
@@ -23,7 +29,14 @@ type Parsed<T> = std::result::Result<T, String>;
 /// Reads one pattern or several. Tokens that together form one permutation are one pattern.
 pub fn patterns(text: &str) -> Result<Vec<Pattern>> {
     let refuse = |cause: String| usage!("bad pattern {}: {cause}", quote(text));
-    let found = list(&unquoted(text), 0).map_err(refuse)?;
+    let bare = match pasted::is_bare(text) {
+        true => text.trim().into(),
+        false => pasted::with_tied_ends(&unquoted(&pasted::with_numbered_mesh(text))),
+    };
+    if bare.contains('ε') || bare.contains("Perm(())") {
+        return Err(refuse("the empty pattern is in every permutation, and none avoids it".into()));
+    }
+    let found = list(&bare, 0).map_err(refuse)?;
     match found.iter().map(Pattern::longest).find(|&len| len > MAX_PATTERN_LEN) {
         Some(len) => Err(refuse(format!("it has {len} entries; the limit is {MAX_PATTERN_LEN}"))),
         None => Ok(found),
@@ -37,10 +50,18 @@ pub fn built_in(spelling: &str) -> Pattern {
 
 /// Reads one permutation or several, spelled like classical patterns or as Permuta and Sage print them.
 pub fn permutations(text: &str) -> Result<Vec<Perm>> {
-    let unquoted = unquoted(text);
+    let refuse = |cause| usage!("bad permutation {}: {cause}", quote(text));
+    if pasted::is_bare(text) {
+        return classical::list(text, 0).map_err(refuse);
+    }
+    // FindStat gives a value after each permutation.
+    let unquoted = unquoted(compiled!(r" *[=-]> *-?\d+[ ,;]*$").split(text).next().unwrap_or(text));
     let bare =
         compiled!(r"Perm(?:utation)?\([(\[]([^()\[\]]*)[)\]]\)").replace_all(&unquoted, "[$1]");
-    classical::list(&bare, 0).map_err(|cause| usage!("bad permutation {}: {cause}", quote(text)))
+    if compiled!(r"^(ε|\[ *\]|\( *\)|\{ *\}|Perm(utation)?\(\))$").is_match(&bare) {
+        return Ok(vec![Perm::increasing(0)]);
+    }
+    classical::list(&bare, 0).map_err(refuse)
 }
 
 /// Reads a list of whole numbers that need be no permutation, unless it may be a mistyped list of
@@ -54,21 +75,6 @@ pub fn word(text: &str) -> Option<Vec<i64>> {
         entries.clone().map(|entry| entry.parse().ok()).collect::<Option<_>>()?;
     let is_word = entries.clone().any(|entry| entry.len() == 1) || !entries.clone().any(is_perm);
     (values.len() > 1 && is_word).then_some(values)
-}
-
-/// The text without the quotation marks, dollars or `Av` around it.
-fn unquoted(text: &str) -> String {
-    let mut text = plain(text);
-    // A prime after a digit marks a barred letter; anywhere else it opens a quotation.
-    if text
-        .split_once('\'')
-        .is_some_and(|(before, _)| !before.ends_with(|c: char| c.is_ascii_digit()))
-    {
-        text = text.replace('\'', "\"");
-    }
-    let text = text.trim().trim_matches(['"', '$']).trim().trim_end_matches('.');
-    let named = text.get(..2).is_some_and(|start| start.eq_ignore_ascii_case("av"));
-    if named { text[2..].into() } else { text.into() }
 }
 
 fn list(text: &str, depth: usize) -> Parsed<Vec<Pattern>> {

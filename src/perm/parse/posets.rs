@@ -28,7 +28,7 @@ pub fn read(arguments: &str) -> Parsed<Pattern> {
 
 fn read_relations(text: &str, k: usize) -> Parsed<Vec<Relation>> {
     let glue = |text: String, sign: &str| text.split(sign).map(str::trim).join(sign);
-    let text = glue(glue(text.into(), ">"), "<");
+    let text = glue(glue(text.replace(['{', '}', '[', ']'], " "), ">"), "<");
     let mut relations = Vec::new();
     for chain in text.split([' ', ',', ';']).filter(|chain| !chain.is_empty()) {
         let position = |word: &str| word.parse::<usize>().ok()?.checked_sub(1).filter(|&at| at < k);

@@ -75,6 +75,8 @@ fn refusals_name_their_cause() {
         ("-123", "negative"),
         ("12345678910", "separators"),
         ("[1,2", "brackets"),
+        ("010", "repeated letters are not supported"),
+        ("{ε}", "the empty pattern"),
         ("12x", "unexpected 'x'"),
     ] {
         assert!(read(text).contains(cause), "{text}: {}", read(text));
@@ -101,6 +103,10 @@ fn spellings_of_other_kinds() {
         ("352{bar 4}1", "3524\u{304}1|3524\u{305}1|241{bar 3}0|352\\bar 4 1"),
         ("pop(4; 1>2 1>3)", "pop(4;1>2,3<1)|POP(4; 2 < 1 > 3)"),
         ("123+1-32", "123 + 1-32|(1,2,3)+1-32"),
+        ("pop(4; 1>2 1>3)", "pop(4; {1>2, 1>3})"),
+        ("mesh(12; 0,1 1,0 1,2 2,0)", "(12, 106)|mesh(12; 106)"),
+        ("132 321", "132, and 321|132 and 321|Av(Basis((Perm((0, 2, 1)), Perm((2, 1, 0)))))"),
+        ("1-23", "[1-23]"),
         ("321 mesh(12; 1,1) 2-13", "321,mesh(12; 1,1),2-13|['321', '(01, [(1, 1)])', '2-13']"),
         ("132 mesh(12; 1,1)", "[Perm((0, 2, 1)), MeshPatt(Perm((0, 1)), [(1, 1)])]"),
     ] {
@@ -116,6 +122,10 @@ fn kinds_come_down_to_meshes() {
         ("1-32", "mesh(132; 2,0 2,1 2,2 2,3)"),
         ("consecutive(21)", "mesh(21; 1,0 1,1 1,2)"),
         ("352{bar 4}1", "mesh(3421; 3,3)"),
+        ("|21", "VincularPatt(21, [0])"),
+        ("[1-23)", "VincularPatt(123, [0, 2])"),
+        ("(123]", "VincularPatt(123, [1, 2, 3])"),
+        ("|1-23|", "VincularPatt(123, [0, 2, 3])"),
         ("pop(3; 1>2 1>3)", "312+321"),
         ("pop(3; 2>1>3)", "231"),
     ] {
