@@ -1,6 +1,6 @@
 //! Polynomials in one variable whose coefficients are polynomials in another.
 
-use super::factors::{self, Polynomial, trimmed};
+use super::polynomial::{self, Polynomial, trimmed};
 use num_bigint::BigInt;
 
 /// Coefficients from the constant up.
@@ -17,7 +17,7 @@ pub fn add_product(sum: &mut Bivariate, a: &[Polynomial], b: &[Polynomial]) {
     sum.resize(sum.len().max((a.len() + b.len()).saturating_sub(1)), Vec::new());
     for (power, left) in a.iter().enumerate() {
         for (sum, right) in sum[power..].iter_mut().zip(b) {
-            factors::add_product(sum, left, right);
+            polynomial::add_product(sum, left, right);
         }
     }
 }
@@ -38,7 +38,7 @@ pub fn derivative(polynomial: &[Polynomial]) -> Bivariate {
 pub fn evaluate(polynomial: &[Polynomial], at: &[BigInt], len: usize) -> Polynomial {
     polynomial.iter().rev().fold(Polynomial::new(), |value, inner| {
         let mut next = inner.clone();
-        factors::add_product(&mut next, &value, &at[..at.len().min(len)]);
+        polynomial::add_product(&mut next, &value, &at[..at.len().min(len)]);
         next.truncate(len);
         next
     })

@@ -3,6 +3,7 @@
 pub mod bivariate;
 pub mod factors;
 pub mod modular;
+pub mod polynomial;
 pub mod radical;
 pub mod relation;
 mod residue_ring;

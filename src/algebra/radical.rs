@@ -1,6 +1,6 @@
 //! A root of a quadratic equation, spelled with a square root.
 
-use super::factors::{
+use super::polynomial::{
     Polynomial, add, derivative, divide, gcd, multiply, primitive, trimmed, valuation,
 };
 use super::spell::{factor, factored, over, product, rising, sum};

@@ -1,7 +1,8 @@
 //! Sums, products and polynomials as text that algebra systems read.
 
 use super::bivariate::Bivariate;
-use super::factors::{Factored, trimmed};
+use super::factors::Factored;
+use super::polynomial::trimmed;
 use itertools::Itertools;
 use num_bigint::BigInt;
 use num_traits::{Signed, Zero};

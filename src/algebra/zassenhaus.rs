@@ -1,8 +1,8 @@
 //! The irreducible factors of a polynomial with whole coefficients, by Zassenhaus's method: factor it modulo
 //! a prime, lift the factors by Hensel's lemma, and try their products.
 
-use super::factors::{Polynomial, derivative, divide, gcd, multiply, primitive};
 use super::modular::{self, Field};
+use super::polynomial::{Polynomial, derivative, divide, gcd, multiply, primitive};
 use super::residue_ring::{self as ring, Residue, ResidueRing};
 use itertools::Itertools;
 use num_bigint::BigInt;

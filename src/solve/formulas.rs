@@ -2,7 +2,7 @@
 
 use super::theorem::{Function, Theorem};
 use crate::algebra::bivariate::Bivariate;
-use crate::algebra::factors::{Polynomial, trimmed};
+use crate::algebra::polynomial::{Polynomial, trimmed};
 use crate::algebra::radical::radical;
 use crate::algebra::spell::{
     factor, factored, factored_quotient, in_x_and_q, over, power, product, rising, sum,

@@ -3,7 +3,7 @@
 use super::theorem::{Function, Proof};
 use super::{Problem, Theorem, algebraic, automaton};
 use crate::algebra::bivariate;
-use crate::algebra::factors::{Polynomial, valuation};
+use crate::algebra::polynomial::{Polynomial, valuation};
 use crate::eval::{Limits, Runtime};
 use crate::num::limbs;
 use crate::perm::{Named, Pattern, Statistic};

@@ -3,7 +3,7 @@
 use super::problem::Problem;
 use super::{algebraic, automaton};
 use crate::algebra::bivariate::{self, Bivariate};
-use crate::algebra::factors::{Polynomial, add, multiply, valuation};
+use crate::algebra::polynomial::{Polynomial, add, multiply, valuation};
 use crate::eval::{Halt, Runtime};
 use anyhow::{Result, bail};
 use num_bigint::BigInt;

@@ -3,7 +3,7 @@
 use super::MAX_UNKNOWNS;
 use super::residues::Residues;
 use super::sample::Sample;
-use crate::algebra::factors::{Polynomial, evaluate};
+use crate::algebra::polynomial::{Polynomial, evaluate};
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_rational::BigRational;

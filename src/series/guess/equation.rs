@@ -6,8 +6,8 @@
 use super::MAX_UNKNOWNS;
 use super::residues::Residues;
 use super::sample::Sample;
-use crate::algebra::factors::{Polynomial, trimmed};
 use crate::algebra::modular::{self, Field};
+use crate::algebra::polynomial::{Polynomial, trimmed};
 use crate::series::Series;
 use itertools::{Itertools, iproduct};
 use num_bigint::BigInt;

@@ -6,7 +6,8 @@
 
 use super::closed::{MAX_EXPONENT, with_one_denominator};
 use super::recurrence::Recurrence;
-use crate::algebra::factors::{Factored, Polynomial, trimmed};
+use crate::algebra::factors::Factored;
+use crate::algebra::polynomial::{Polynomial, trimmed};
 use crate::algebra::spell::{factor, factored, over, polynomial, product, quotient, sum};
 use crate::series::Series;
 use itertools::Itertools;

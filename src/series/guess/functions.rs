@@ -2,7 +2,9 @@
 
 use super::closed::ClosedForm;
 use super::recurrence::Recurrence;
-use crate::algebra::factors::{Polynomial, add, evaluate, multiply, primitive, trimmed, valuation};
+use crate::algebra::polynomial::{
+    Polynomial, add, evaluate, multiply, primitive, trimmed, valuation,
+};
 use crate::algebra::spell::{factored, factored_quotient, polynomial, product, quotient, sum};
 use crate::series::Series;
 use itertools::Itertools;

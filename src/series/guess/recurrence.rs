@@ -4,8 +4,8 @@
 use super::MAX_UNKNOWNS;
 use super::residues::Residues;
 use super::sample::Sample;
-use crate::algebra::factors::{Polynomial, evaluate, trimmed};
 use crate::algebra::modular;
+use crate::algebra::polynomial::{Polynomial, evaluate, trimmed};
 use crate::series::Series;
 use num_bigint::BigInt;
 use num_integer::Integer;

@@ -5,7 +5,7 @@
 
 use super::programs::{Program, Syntax};
 use crate::algebra::bivariate::{self, Bivariate};
-use crate::algebra::factors::{Polynomial, multiply, valuation};
+use crate::algebra::polynomial::{Polynomial, multiply, valuation};
 use crate::algebra::spell::{factor, over, rising};
 use num_bigint::BigInt;
 use num_traits::{One, Signed};

@@ -4,7 +4,8 @@
 //! only apparent, and the limit is the term.
 
 use super::recurrence::Recurrence;
-use crate::algebra::factors::{Factored, Polynomial, multiply};
+use crate::algebra::factors::Factored;
+use crate::algebra::polynomial::{Polynomial, multiply};
 use crate::series::Series;
 use itertools::Itertools;
 use num_bigint::BigInt;

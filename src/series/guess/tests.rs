@@ -1,5 +1,5 @@
 use super::*;
-use crate::algebra::factors::{Polynomial, evaluate};
+use crate::algebra::polynomial::{Polynomial, evaluate};
 use crate::num::{binomial, factorial};
 use crate::testing::cases;
 

@@ -1,7 +1,7 @@
 //! Terms that are polynomials in one variable, as `seq --by` and `full` print them.
 
 use super::{Line, MAX_TERMS, compiled, power_series, table};
-use crate::algebra::factors::{Polynomial, trimmed};
+use crate::algebra::polynomial::{Polynomial, trimmed};
 use crate::series::Polynomials;
 use anyhow::Result;
 use itertools::Itertools;

@@ -4,7 +4,7 @@
 //! obey the system, then they are its solution, since it has only one.
 
 use crate::algebra::bivariate::{self, Bivariate};
-use crate::algebra::factors::{Polynomial, multiply, valuation};
+use crate::algebra::polynomial::{Polynomial, multiply, valuation};
 use crate::eval::Runtime;
 use crate::methods::trees::System;
 use num_bigint::BigInt;

@@ -1,8 +1,8 @@
 //! Proposes a function field for a system's solution, from its terms modulo primes. Nothing here is trusted.
 
 use crate::algebra::bivariate::{self, Bivariate};
-use crate::algebra::factors::Polynomial;
 use crate::algebra::modular::{self, Field};
+use crate::algebra::polynomial::Polynomial;
 use crate::algebra::relation::relation;
 use crate::eval::{Position, Runtime};
 use crate::methods::trees::System;

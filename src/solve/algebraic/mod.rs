@@ -7,7 +7,7 @@ pub use field::FunctionField;
 
 use super::problem::Problem;
 use crate::algebra::bivariate::Bivariate;
-use crate::algebra::factors::{Polynomial, valuation};
+use crate::algebra::polynomial::{Polynomial, valuation};
 use crate::eval::{Halt, Runtime};
 use crate::methods::trees::{self, Solution, System};
 use crate::num::limbs;

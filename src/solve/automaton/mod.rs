@@ -9,7 +9,7 @@ pub use machine::Automaton;
 pub use rational::Rational;
 
 use super::problem::Problem;
-use crate::algebra::factors::Polynomial;
+use crate::algebra::polynomial::Polynomial;
 use crate::eval::{Halt, Runtime};
 use crate::methods::Unbounded;
 use crate::perm::Symmetry;

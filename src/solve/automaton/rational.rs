@@ -5,8 +5,8 @@
 
 use super::machine::Automaton;
 use crate::algebra::bivariate::{self, Bivariate};
-use crate::algebra::factors::{Polynomial, add_product, trimmed};
 use crate::algebra::modular::{self, Field};
+use crate::algebra::polynomial::{Polynomial, add_product, trimmed};
 use crate::algebra::relation::{SPARE_TERMS, relation};
 use crate::eval::{Halt, Position, Runtime};
 use itertools::Itertools;
