@@ -72,6 +72,17 @@ pub fn is_title(line: &str) -> bool {
         || (words >= 2 && !line.contains(','))
 }
 
+/// The cells of a line, trimmed. Quotes protect a delimiter.
+pub fn cells(text: &str, delimiter: char) -> Vec<&str> {
+    let mut quoted = false;
+    let ends_cell = move |c: char| {
+        quoted ^= c == '"';
+        c == delimiter && !quoted
+    };
+    let cells = text.split(ends_cell).map(|cell| cell.trim_matches([' ', '\t', '"', '\'', '=']));
+    cells.filter(|cell| delimiter != ' ' || !cell.is_empty()).collect()
+}
+
 /// The lines of a file or of stdin, through gzip, a byte-order mark, UTF-16 and any line ending.
 pub struct Lines {
     reader: Box<dyn BufRead>,

@@ -1,8 +1,9 @@
 //! Tables with a row or a column of n, as LaTeX, Markdown and spreadsheets have them.
 
-use super::table::{cells, ungrouped};
+use super::table::ungrouped;
 use super::{Line, SECOND_SEQUENCE, Terms, list, without_decimals};
 use crate::error::quote;
+use crate::text::cells;
 use anyhow::Result;
 use itertools::Itertools;
 

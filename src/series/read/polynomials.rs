@@ -3,6 +3,7 @@
 use super::{Line, MAX_TERMS, compiled, power_series, table};
 use crate::algebra::polynomial::{Polynomial, trimmed};
 use crate::series::Polynomials;
+use crate::text;
 use anyhow::Result;
 use itertools::Itertools;
 use num_bigint::BigInt;
@@ -78,7 +79,7 @@ fn index(line: &Line, text: &str) -> Result<usize> {
 fn csv(lines: &[Line]) -> Option<Result<Counts<'_>>> {
     itertools::iproduct!(0..lines.len().min(20), [',', ';', '\t']).find_map(|(at, delimiter)| {
         let header = lines[at].text.to_lowercase();
-        let names = table::cells(&header, delimiter);
+        let names = text::cells(&header, delimiter);
         let column = |name| names.iter().position(|&known| known == name);
         let (n, count) = (column("n")?, column("count")?);
         let is_statistic = |name: &&str| !["n", "count", ""].contains(name) && !is_r(name);
@@ -86,7 +87,7 @@ fn csv(lines: &[Line]) -> Option<Result<Counts<'_>>> {
             return Some(Err(lines[at].refuse(ONE_VARIABLE)));
         };
         let power = power?;
-        let rows = lines[at + 1..].iter().map(|line| (line, table::cells(&line.text, delimiter)));
+        let rows = lines[at + 1..].iter().map(|line| (line, text::cells(&line.text, delimiter)));
         let rows = rows.collect_vec();
         let r = |cells: &[&str]| {
             names.iter().zip(cells).filter(|(name, _)| is_r(name)).map(|(_, r)| r).join(",")

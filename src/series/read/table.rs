@@ -2,6 +2,7 @@
 
 use super::{Line, Terms, compiled};
 use crate::error::usage;
+use crate::text::cells;
 use anyhow::Result;
 use itertools::Itertools;
 use serde::Deserialize;
@@ -58,17 +59,6 @@ fn read_json(lines: &[Line]) -> Result<Terms> {
         terms.push_at(&number(&record.n)?, number(&record.count)?.into(), refuse)?;
     }
     Ok(terms)
-}
-
-/// The cells of a line, trimmed. Quotes protect a delimiter.
-pub fn cells(text: &str, delimiter: char) -> Vec<&str> {
-    let mut quoted = false;
-    let ends_cell = move |c: char| {
-        quoted ^= c == '"';
-        c == delimiter && !quoted
-    };
-    let cells = text.split(ends_cell).map(|cell| cell.trim_matches([' ', '\t', '"', '\'', '=']));
-    cells.filter(|cell| delimiter != ' ' || !cell.is_empty()).collect()
 }
 
 /// `None` if no early line names the columns `n` and `count`.
