@@ -47,12 +47,27 @@ fn a_saved_file_reads_like_a_clean_one() {
 }
 
 #[test]
+fn a_column_of_remarks_is_left_out() {
+    let shell = Shell::new();
+    let clean = shell.output(r"printf '123,132\n1234,2143\n' | permcount classify -n 5");
+    for table in [
+        "Name,Basis\nfirst pair,\"123,132\"\nA 2,\"1234,2143\"\n",
+        "p;q;Notes\n123;132;checked, twice\n1234;2143;\n",
+    ] {
+        shell.write("table", table);
+        assert_eq!(shell.output("permcount classify table -n 5"), clean, "{table}");
+    }
+}
+
+#[test]
 fn bad_input_is_named() {
     let shell = Shell::new();
     for (lines, options, status, cause) in [
         (r"123\n\n1224\n", "", 2, "stdin, line 3"),
         (r"mesh(12; 9,9)\n123\n", "", 2, "line 1"),
         (r"x1324\n123\n", "", 2, "line 1"),
+        (r"Patterns, notes\n123,132\n", "", 2, "'132' may be a pattern"),
+        (r"Pairs\nabout 123,132\n123\n", "", 2, "line 2"),
         (r"123\nthe end\n", "", 2, "line 2"),
         (r"# nothing\n", "", 2, "no set of patterns"),
         (r"123\n", "--r 1,2", 2, "each set needs 2 patterns"),
