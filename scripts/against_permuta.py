@@ -5,7 +5,16 @@ from collections import Counter
 from collections.abc import Callable
 from itertools import product
 
-from permuta import Av, Basis, MeshBasis, BivincularPatt, CovincularPatt, MeshPatt, Perm, VincularPatt
+from permuta import (
+    Av,
+    Basis,
+    BivincularPatt,
+    CovincularPatt,
+    MeshBasis,
+    MeshPatt,
+    Perm,
+    VincularPatt,
+)
 
 from common import permcount, require
 
