@@ -39,6 +39,7 @@ const GROUPS: &[(&str, fn())] = &[
     ("runs", reach::runs),
     ("alike", polynomial::alike),
     ("passages", polynomial::passages),
+    ("refined", polynomial::refined),
     ("pairs", polynomial::pairs),
     ("powers", polynomial::powers),
     ("agreement", polynomial::agreement),

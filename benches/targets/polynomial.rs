@@ -23,14 +23,21 @@ pub fn alike() {
 }
 
 pub fn passages() {
-    let time = |threads| run(&format!("seq -p 1342 -r 1 -n 60 --threads {threads}")).seconds;
+    let time = |threads| run(&format!("seq -p 1342 -r 1 -n 80 --threads {threads}")).seconds;
     let ratios: Vec<f64> = (0..5).map(|_| time(1) / time(2)).collect();
     let ratio = median(ratios.clone());
-    println!("two threads against one: {ratio:.2}, the median of {ratios:.2?}; target 1.6");
-    for (pattern, one, two) in [("1342", 130, 70), ("1432", 80, 48), ("2413", 55, 38)] {
+    println!("two threads against one: {ratio:.2}, the median of {ratios:.2?}; target 1.7");
+    for (pattern, one, two) in [("1342", 190, 70), ("1432", 125, 48), ("2413", 70, 38)] {
         sequences(&[(pattern, 1, one, 600.0), (pattern, 2, two, 600.0)]);
     }
     sequences(&[("1342", 0, 250, 600.0), ("2413,3142", 0, 70, 600.0)]);
+}
+
+pub fn refined() {
+    for refinement in ["--among indecomposable -n 150", "--among up-down -n 100", "--by des -n 60"]
+    {
+        report(&format!("seq --avoid 1342 {refinement}"), 60.0, 8.0 * GIB);
+    }
 }
 
 /// The avoiders of each class of two patterns of length 4.

@@ -157,6 +157,17 @@ pub fn defaults<T: Clone + Default>(len: usize) -> Vec<T> {
 }
 
 #[inline(always)]
+pub fn prefetch_all<T>(items: &[T]) {
+    const LINE: usize = 64;
+    let bytes = items.as_ptr_range();
+    let mut line = bytes.start.cast::<u8>().map_addr(|address| address & !(LINE - 1));
+    while line < bytes.end.cast() {
+        prefetch(line);
+        line = line.wrapping_add(LINE);
+    }
+}
+
+#[inline(always)]
 pub fn prefetch<T>(address: *const T) {
     #[cfg(target_arch = "x86_64")]
     // SAFETY: a prefetch is a hint; it reads nothing and faults on no address.

@@ -7,7 +7,7 @@ use std::fmt;
 
 /// How stored files tell a method's encodings apart: by a number, and by whether they start from single
 /// values. A method that is not here has 0 and false.
-const NUMBERS: [(&str, u8, bool); 12] = [
+const NUMBERS: [(&str, u8, bool); 14] = [
     ("slots:weights", 0, false),
     ("slots:values", 0, true),
     ("slots:promises", 1, false),
@@ -16,6 +16,8 @@ const NUMBERS: [(&str, u8, bool); 12] = [
     ("slots:tallied", 4, false),
     ("slots:picks", 5, false),
     ("slots:value-picks", 5, true),
+    ("passages:classical", 0, false),
+    ("passages:refined", 1, false),
     ("walk:prefixes", 0, false),
     ("walk:cycles", 1, false),
     ("brute:whole", 0, false),

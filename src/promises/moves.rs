@@ -20,6 +20,12 @@ impl Placing {
         Letter::new(self.slot, self.parts, self.below)
     }
 
+    /// Whether it leaves a slot under the entry, and over it.
+    pub fn leaves(self) -> [bool; 2] {
+        let under = self.below - self.slot;
+        [under > 0, self.parts > under]
+    }
+
     #[inline(always)]
     fn old_slot(self, new: usize) -> usize {
         if new < self.slot + self.parts { new.min(self.slot) } else { new + 1 - self.parts }

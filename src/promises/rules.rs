@@ -127,6 +127,12 @@ impl Rules {
         }
     }
 
+    /// The same, but a state also carries these bits, as the budget of one more pattern that no move touches.
+    pub fn with_tag(mut self, bits: u8) -> Self {
+        self.budgets.push(bits);
+        self
+    }
+
     /// The orders that have a table, each with its length.
     pub fn tables(&self) -> impl Iterator<Item = (usize, usize)> {
         self.orders.iter().map(|order| order.len).enumerate().skip(1)

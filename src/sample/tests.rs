@@ -79,8 +79,12 @@ fn each_member_has_exactly_one_rank_in_every_sampler() {
     cases(80, |rng| {
         let (is_classical, families) = (rng.usize(..3) > 0, [0, 0, 1][rng.usize(..3)]);
         let mut query = random_query(rng, is_classical, families);
-        if rng.usize(..6) == 0 {
-            query.among = vec![Family::Involutions];
+        // Some samplers take only a few families.
+        let refined = [Family::UpDown, Family::Indecomposable, Family::SkewIndecomposable];
+        match rng.usize(..6) {
+            0 => query.among = vec![Family::Involutions],
+            1 => query.among = vec![refined[rng.usize(..3)]],
+            _ => {}
         }
         let expected = by_the_definition(&query);
         for (&method, compared) in samplers.iter().zip(&mut compared) {

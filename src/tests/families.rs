@@ -3,7 +3,7 @@
 use super::methods::{RUNTIME, agree_while_quick, plan, rows};
 use crate::methods::{self, Role};
 use crate::num::Poly;
-use crate::perm::{Family, Named, Pattern, Perm, Statistic, Sum};
+use crate::perm::{Family, Named, Pattern, Perm, Statistic, Sum, Symmetry};
 use crate::plan::{Plan, Race, Wishes};
 use crate::query::{Query, Relation, Selection, Total};
 use crate::testing::{all_perms, cases, is_member, random_of, random_pattern, random_perm, value};
@@ -143,4 +143,59 @@ fn plans_agree_on_longer_permutations() {
         );
     });
     assert!(past_nine >= 8, "{past_nine}");
+}
+
+/// Each family and statistic that passages take, alone or with another.
+fn refined_queries(rng: &mut Rng, n: usize) -> Vec<Query> {
+    use Family::{DownUp, Indecomposable, SkewIndecomposable, UpDown};
+    use Named::{Asc, Des, Ides, Lrmax, Lrmin, Rlmax, Rlmin};
+    let families = [UpDown, DownUp, Indecomposable, SkewIndecomposable].map(Some);
+    let statistics = [Des, Asc, Ides, Lrmax, Lrmin, Rlmax, Rlmin].map(Some);
+    let alone = families.map(|family| (family, None)).into_iter();
+    let mut refinements = alone.chain(statistics.map(|name| (None, name))).collect_vec();
+    refinements.extend(statistics.map(|name| (families[rng.usize(..4)], name)));
+    let query = |(family, name): (Option<Family>, Option<Named>)| {
+        let ranges = vec![0..=[0, 0, 1, 2][rng.usize(..4)]];
+        Query {
+            patterns: vec![Pattern::from(random_perm(rng, 3..=5)).into()],
+            selection: Some(Selection { ranges, relation: Relation::Exactly }),
+            among: Vec::from_iter(family),
+            by: Vec::from_iter(name.map(Statistic::Named)),
+            n: Some(n),
+            ..Query::default()
+        }
+    };
+    refinements.into_iter().map(query).collect()
+}
+
+fn refined_passages() -> impl Iterator<Item = Plan> {
+    Symmetry::all().iter().map(|&symmetry| Plan { symmetry, ..plan("passages:refined") })
+}
+
+#[test]
+fn refined_passages_agree_with_the_definitions_in_every_image() {
+    cases(2, |rng| {
+        for query in refined_queries(rng, 7) {
+            let parts = query.parts();
+            let expected = (query.from..=7).map(|n| answer_by_definition(&query, n)).collect_vec();
+            for plan in refined_passages() {
+                let answer = |row| query.answer(&parts, &[row]).unwrap().into_owned();
+                let rows = rows(plan.clone(), &parts[0].job, query.from, 7);
+                assert_eq!(rows.iter().map(answer).collect_vec(), expected, "{query}: {plan:?}");
+            }
+        }
+    });
+}
+
+#[test]
+fn refined_passages_agree_with_slots() {
+    let mut past_nine = 0;
+    cases(2, |rng| {
+        for query in refined_queries(rng, 14) {
+            let passages = refined_passages().nth(rng.usize(..8)).unwrap();
+            let reached = agree_while_quick(passages, plan("slots"), &query.parts()[0].job, 14);
+            past_nine += usize::from(reached > 9);
+        }
+    });
+    assert!(past_nine >= 12, "{past_nine}");
 }

@@ -284,6 +284,7 @@ fn a_run_survives_being_saved_at_any_moment() {
         (plan("slots:alike"), job("2143", &[2], false)),
         (plan("slots:alike-weights"), job("1-42-3", &[1], false)),
         (plan("passages"), job("3241", &[1], false)),
+        (plan("passages:refined"), job("3241 consecutive(21)", &[0, 9], false)),
         (plan("trees"), job("132", &[1], false)),
         (plan("automaton"), job("1324 4231", &[0, 0], false)),
     ];

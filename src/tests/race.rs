@@ -19,7 +19,7 @@ fn winner(job: &Job, n: usize, checked: Option<&Plan>, runtime: &Runtime) -> Pla
     let role = if checked.is_some() { Role::Second } else { Role::First };
     let mut race = Race::new(job, n, Wishes::default(), role, runtime).unwrap().unwrap();
     race.avoid(checked);
-    race.probe(n, 1e8, runtime).unwrap();
+    race.probe(n, 2e8, runtime).unwrap();
     race.choose(n, runtime).unwrap()
 }
 

@@ -68,7 +68,7 @@ fn a_plan_is_chosen_by_its_name() {
 fn a_refusal_names_the_option_that_it_is_due_to() {
     for (arguments, status, cause) in [
         ("--avoid 132 --total des -n 6 --method runs", 2, "with this --total"),
-        ("--avoid 132 --by des -n 6 --method passages", 2, "with this --by"),
+        ("--avoid 132 --by maj -n 6 --method passages", 2, "with this --by"),
         ("--avoid 132 -n 6 --inversions --method slots:weights", 2, "with this --inversions"),
         ("--avoid 132 -n 6 --method walk:cycles", 2, "it is for involutions"),
         ("--avoid 132 -n 6 --method slots:nine", 2, "slots:promises"),

@@ -40,14 +40,17 @@ pub trait Cuttable: Sync {
     /// The junction as an exit, if the next entry can go above.
     fn exit<'a>(&self, junction: &[u64], desk: &'a mut Desk) -> Option<&'a [u64]>;
 
-    /// Finds what each move in the top slot leaves, with the move's letter.
+    /// Finds what each move in the top slot leaves, with the move's letter and its gain.
     fn moves(
         &self,
         junction: &[u64],
         desk: &mut Desk,
-        found: &mut dyn FnMut(Cut, Letter),
+        found: &mut dyn FnMut(Cut, Letter, u32),
     ) -> Result<(), Halt>;
 
-    /// Each pattern's occurrences, at an exit of the root.
-    fn occurrences(&self, exit: &[u64]) -> Vec<u32>;
+    /// The most that a passage's moves may gain in all.
+    fn most_gain(&self) -> u32;
+
+    /// Each pattern's occurrences, at an exit of the root with this gain.
+    fn occurrences(&self, exit: &[u64], gain: u32) -> Vec<u32>;
 }

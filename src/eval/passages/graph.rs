@@ -4,6 +4,7 @@
 use super::cuttable::{Cut, Cuttable, Desk};
 use super::ledger::Ledger;
 use crate::eval::{Catalog, Halt};
+use crate::num::bits_for;
 use crate::perm::Letter;
 use std::sync::OnceLock;
 use std::sync::atomic::AtomicUsize;
@@ -20,7 +21,7 @@ pub type Lead = Option<(u32, u32)>;
 
 pub struct Part {
     pub active: usize,
-    /// The length being counted, less its number of rows, when it got the last. Each length needs one more.
+    /// The length being counted, less the rows that it needs for that. Each length needs one more.
     pub lag: AtomicUsize,
     /// Its notes have a lead for each exit of the lower part.
     pub ledger: Ledger<Vec<Lead>>,
@@ -51,14 +52,41 @@ pub struct Move {
     pub to: Framed,
     /// Its parts are what it adds to the excess. Its slot is not the true one.
     pub letter: Letter,
+    pub gain: u32,
     /// The junction's own exit, for each exit of the inner part so far.
     pub exits: Vec<Option<u32>>,
+}
+
+/// An exit's number is its key's number, and in the bits under that the gain of the passages to it. So no part
+/// or junction depends on the gain so far.
+#[derive(Clone, Copy)]
+pub struct Gains {
+    bits: u32,
+    most: u32,
+}
+
+impl Gains {
+    fn up_to(most: u32) -> Self {
+        Self { bits: bits_for(most.into()), most }
+    }
+
+    #[inline(always)]
+    pub fn of(self, exit: u32) -> u32 {
+        exit & ((1 << self.bits) - 1)
+    }
+
+    /// The same exit with more gain, unless that is too much.
+    #[inline(always)]
+    pub fn raised(self, exit: u32, more: u32) -> Option<u32> {
+        (self.of(exit) + more <= self.most).then(|| exit + more)
+    }
 }
 
 pub struct Graph<M> {
     pub method: M,
     pub parts: Catalog<Part>,
     pub exits: Catalog<()>,
+    pub gains: Gains,
     pub junctions: Catalog<Junction>,
     frames: Catalog<()>,
     /// By a frame's number and an exit's.
@@ -68,6 +96,7 @@ pub struct Graph<M> {
 impl<M: Cuttable> Graph<M> {
     pub fn new(method: M) -> Self {
         Self {
+            gains: Gains::up_to(method.most_gain()),
             method,
             parts: Catalog::default(),
             exits: Catalog::default(),
@@ -99,11 +128,27 @@ impl<M: Cuttable> Graph<M> {
         *self.parts.value(part).lower.get_or_init(cut)
     }
 
+    /// An exit with no gain.
+    pub fn exit_number(&self, key: &[u64]) -> u32 {
+        let number = self.exits.number(key, || ()).checked_mul(1 << self.gains.bits);
+        number.expect("memory ends before so many exits")
+    }
+
+    pub fn exit_key(&self, exit: u32) -> &[u64] {
+        self.exits.key(exit >> self.gains.bits)
+    }
+
+    /// At an exit of the root.
+    pub fn occurrences(&self, exit: u32) -> Vec<u32> {
+        self.method.occurrences(self.exit_key(exit), self.gains.of(exit))
+    }
+
     pub fn join(&self, frame: u32, exit: u32, desk: &mut Desk) -> Result<Option<u32>, Halt> {
+        let exit = exit - self.gains.of(exit);
         desk.work += 120;
         let pair = self.joins.number(&[u64::from(frame) << 32 | u64::from(exit)], OnceLock::new);
         *self.joins.value(pair).get_or_init(|| {
-            let key = self.method.join(self.frames.key(frame), self.exits.key(exit), desk)?;
+            let key = self.method.join(self.frames.key(frame), self.exit_key(exit), desk)?;
             Ok(key.map(|key| self.junctions.number(key, Junction::default)))
         })
     }
@@ -111,14 +156,14 @@ impl<M: Cuttable> Graph<M> {
     pub fn exit(&self, junction: u32, desk: &mut Desk) -> Option<u32> {
         *self.junctions.value(junction).exit.get_or_init(|| {
             let key = self.method.exit(self.junctions.key(junction), desk)?;
-            Some(self.exits.number(key, || ()))
+            Some(self.exit_number(key))
         })
     }
 
     pub fn moves(&self, junction: u32, desk: &mut Desk) -> Result<Vec<Move>, Halt> {
         let mut moves = Vec::new();
-        self.method.moves(self.junctions.key(junction), desk, &mut |cut, letter| {
-            moves.push(Move { to: self.framed(cut), letter, exits: Vec::new() });
+        self.method.moves(self.junctions.key(junction), desk, &mut |cut, letter, gain| {
+            moves.push(Move { to: self.framed(cut), letter, gain, exits: Vec::new() });
         })?;
         Ok(moves)
     }

@@ -1,7 +1,7 @@
 //! Rows that threads share. They are added in order, each by whichever thread needs it first.
 
-use super::rows::Rows;
-use crate::eval::{Halt, Runtime, lock};
+use super::columns::Columns;
+use crate::eval::{Halt, Runtime, lock, machine};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError, RwLock, RwLockReadGuard, TryLockError};
 use std::time::Duration;
@@ -10,7 +10,7 @@ use std::time::Duration;
 #[derive(Default)]
 pub struct Ledger<N> {
     len: AtomicUsize,
-    rows: RwLock<Rows>,
+    rows: RwLock<Columns>,
     /// Held by the thread that computes the next row.
     notes: Mutex<N>,
 }
@@ -21,8 +21,13 @@ impl<N> Ledger<N> {
         self.len.load(Ordering::Acquire)
     }
 
-    pub fn read(&self) -> RwLockReadGuard<'_, Rows> {
+    pub fn read(&self) -> RwLockReadGuard<'_, Columns> {
         self.rows.read().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    #[inline(always)]
+    pub fn prefetch(&self) {
+        machine::prefetch_all(std::slice::from_ref(self));
     }
 
     /// For when no row is being added.
@@ -30,10 +35,10 @@ impl<N> Ledger<N> {
         lock(&self.notes)
     }
 
-    pub fn write<T>(&self, change: impl FnOnce(&mut Rows) -> T) -> T {
+    pub fn write<T>(&self, change: impl FnOnce(&mut Columns) -> T) -> T {
         let mut rows = self.rows.write().unwrap_or_else(PoisonError::into_inner);
         let outcome = change(&mut rows);
-        self.len.store(rows.len(), Ordering::Release);
+        self.len.store(rows.rows(), Ordering::Release);
         outcome
     }
 

@@ -3,11 +3,13 @@
 //! It goes length by length. Each length needs one more row of every part that is known, and
 //! threads take those from the smallest size up. Parts that are new turn up on the way.
 
+mod columns;
 mod cuttable;
+mod dot;
 mod graph;
 mod ledger;
 mod recurrence;
-mod rows;
+mod stored;
 mod sums;
 mod unranking;
 
@@ -20,7 +22,6 @@ use crate::num::Poly;
 use crate::perm::Perm;
 use graph::{Graph, Part};
 use recurrence::{Space, Worker};
-use rows::Rows;
 use serde::{Deserialize, Serialize};
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
@@ -139,12 +140,9 @@ impl<M: Cuttable> Passages<M> {
             answer.push(&vec![0; self.patterns], &[1]);
             return answer;
         };
-        let rows = self.graph.parts.value(ROOT).ledger.read();
-        for (index, count) in rows::entries(rows.row(excess)) {
-            answer.push(
-                &self.graph.method.occurrences(self.graph.exits.key(rows.exits[index])),
-                count,
-            );
+        let counts = self.graph.parts.value(ROOT).ledger.read();
+        for (place, column) in counts.columns().iter().enumerate() {
+            answer.push(&self.graph.occurrences(column.exit), &counts.count(place, excess));
         }
         answer.sorted()
     }
@@ -196,7 +194,7 @@ impl<M: Cuttable> Engine for Passages<M> {
         self.graph.parts.save(out)?;
         for part in self.graph.parts.numbers().map(|number| self.graph.parts.value(number)) {
             out.words(&[part.lag.load(Relaxed) as u64])?;
-            part.ledger.read().save(out)?;
+            stored::save(&part.ledger.read(), out)?;
         }
         Ok(())
     }
@@ -209,7 +207,7 @@ impl<M: Cuttable> Engine for Passages<M> {
         for part in parts.numbers().map(|number| parts.value(number)) {
             runtime.poll()?;
             input.words()?.iter().for_each(|&lag| part.lag.store(lag as usize, Relaxed));
-            let loaded = Rows::load(input)?;
+            let loaded = stored::load(input)?;
             part.ledger.write(|rows| *rows = loaded);
         }
         Ok(())

@@ -6,13 +6,14 @@
 //! A row's *size* is its excess plus its active slots. A part's row needs parts of smaller sizes and
 //! junctions of no greater, and a junction's needs smaller parts. So threads never wait in a circle.
 
+use super::columns::Columns;
 use super::cuttable::{Cuttable, Desk};
+use super::dot::{self, Kernel};
 use super::graph::{Graph, Lead, Move};
 use super::ledger::Ledger;
-use super::rows::{Rows, entries};
 use super::sums::Sums;
+use crate::eval::machine::prefetch_all;
 use crate::eval::{Halt, Runtime};
-use multiversion::multiversion;
 use std::sync::atomic::Ordering::Relaxed;
 
 /// What a thread works in, and what it has done.
@@ -22,72 +23,22 @@ pub struct Space {
     pub counts: u64,
     pub bytes: u64,
     sums: Sums,
-    own: OwnExits,
-    /// For each exit of a junction, its sum.
-    places: Vec<u32>,
-}
-
-/// The exits of the row that is being added up.
-#[derive(Default)]
-struct OwnExits {
-    exits: Vec<u32>,
-    /// By the number in the catalog: one more than the place in `exits`, or zero.
-    places: Vec<u32>,
-}
-
-impl OwnExits {
-    fn start(&mut self, known: &[u32]) {
-        self.exits.drain(..).for_each(|exit| self.places[exit as usize] = 0);
-        known.iter().for_each(|&exit| _ = self.add(exit));
-    }
-
-    #[inline(always)]
-    fn place(&mut self, exit: u32) -> u32 {
-        match self.places.get(exit as usize) {
-            Some(&place) if place > 0 => place - 1,
-            _ => self.add(exit),
-        }
-    }
-
-    fn add(&mut self, exit: u32) -> u32 {
-        self.places.resize(self.places.len().max(exit as usize + 1), 0);
-        self.exits.push(exit);
-        self.places[exit as usize] = self.exits.len() as u32;
-        self.exits.len() as u32 - 1
-    }
 }
 
 impl Space {
-    fn start_row<N>(&mut self, ledger: &Ledger<N>) {
-        self.own.start(&ledger.read().exits);
-        self.sums.clear();
-    }
-
-    fn add(&mut self, exit: u32, count: &[u64]) {
-        self.sums.add(self.own.place(exit) as usize, count);
-    }
-
     fn finish_row<N>(&mut self, ledger: &Ledger<N>) -> Result<(), Halt> {
-        let mut words = 0;
-        ledger.write(|rows| {
-            if !rows.can_take(self.own.exits.len(), self.sums.most_limbs()) {
-                return Err(Halt::Size);
-            }
-            self.bytes += 20 * (1 + self.own.exits.len() - rows.exits.len()) as u64;
-            rows.open_row(&self.own.exits);
-            self.sums.for_each(|place, count| {
-                rows.push(place, count);
-                (self.counts, words) = (self.counts + 1, words + 1 + count.len() as u64);
-            });
-            Ok(())
+        let ([counts, limbs], grown) = ledger.write(|columns| {
+            let before = columns.bytes();
+            let written = self.sums.finish(columns).ok_or(Halt::Size)?;
+            Ok((written, columns.bytes().saturating_sub(before)))
         })?;
-        self.bytes += 10 * words;
-        self.desk.work += 500 + 15 * words;
+        (self.counts, self.bytes) = (self.counts + counts as u64, self.bytes + grown as u64);
+        self.desk.work += (400 + 25 * counts + 10 * limbs) as u64;
         Ok(())
     }
 }
 
-/// One thread at work on length `n`.
+/// One thread at work on the lengths up to `n`.
 pub struct Worker<'a, M> {
     pub graph: &'a Graph<M>,
     pub runtime: &'a Runtime,
@@ -102,9 +53,9 @@ impl<M: Cuttable> Worker<'_, M> {
         part.ledger.demand(len, self.runtime, |excess, junctions| {
             if part.active == 0 {
                 // It is its own exit.
-                self.space.start_row(&part.ledger);
-                let exit = self.graph.exits.number(self.graph.parts.key(number), || ());
-                self.space.add(exit, &[u64::from(excess == 0)]);
+                self.space.sums.start(&part.ledger.read());
+                let exit = self.graph.exit_number(self.graph.parts.key(number));
+                self.space.sums.add(exit, 0, u64::from(excess == 0));
             } else {
                 self.add_up_part(number, excess, junctions)?;
             }
@@ -125,38 +76,38 @@ impl<M: Cuttable> Worker<'_, M> {
         let lower = &graph.parts.value(cut.inner).ledger;
         {
             let lower = lower.read();
-            for (place, &exit) in lower.exits_up_to(excess).iter().enumerate().skip(junctions.len())
+            lower.prefetch_planes();
+            graph.parts.value(number).ledger.read().prefetch_planes();
+            for (place, column) in
+                lower.columns_up_to(excess).iter().enumerate().skip(junctions.len())
             {
-                let junction = graph.join(cut.frame, exit, &mut self.space.desk)?;
+                let junction = graph.join(cut.frame, column.exit, &mut self.space.desk)?;
                 junctions
                     .push(junction.map(|junction| (junction, lower.least_excess(place) as u32)));
                 self.space.bytes += 16;
             }
         }
+        // The rows are far apart in memory, and the time goes in waiting for them. So each step asks ahead.
+        let onward = |junction| graph.junctions.value(junction).ledger();
+        junctions.iter().flatten().for_each(|lead| onward(lead.0).prefetch());
         for &(junction, least_excess) in junctions.iter().flatten() {
             self.demand_junction(junction, excess + 1 - least_excess as usize)?;
+            onward(junction).read().prefetch_planes();
         }
 
-        self.space.start_row(&graph.parts.value(number).ledger);
-        let Space { sums, own, places, desk, .. } = &mut *self.space;
-        let lower = lower.read();
-        lower.prefetch(excess);
-        for (place, lead) in junctions.iter().enumerate() {
-            let Some((junction, least_excess)) = *lead else { continue };
-            let onward = graph.junctions.value(junction).ledger().read();
-            onward.prefetch(excess - least_excess as usize);
-            places.clear();
-            places.extend(
-                onward
-                    .exits_up_to(excess - least_excess as usize)
-                    .iter()
-                    .map(|&exit| own.place(exit)),
+        let (Space { sums, desk, .. }, lower) = (&mut *self.space, lower.read());
+        lower.prefetch_up_to(excess);
+        sums.start(&graph.parts.value(number).ledger.read());
+        let products = Products { graph, lower: &lower, junctions, excess };
+        #[cfg(target_arch = "x86_64")]
+        if let Some(kernel) = dot::Avx2::detect() {
+            desk.work += kernel.run(
+                #[inline(always)]
+                || products.add_to(sums, kernel),
             );
-            sums.reserve(own.exits.len(), 0);
-            desk.work += 120
-                + 3 * places.len() as u64
-                + multiply(&lower, place, &onward, excess, places, sums);
+            return Ok(());
         }
+        desk.work += products.add_to(sums, dot::Plain);
         Ok(())
     }
 
@@ -171,12 +122,17 @@ impl<M: Cuttable> Worker<'_, M> {
                     moves.insert(found)
                 }
             };
+            let inner = |step: &Move| &self.graph.parts.value(step.to.inner).ledger;
+            moves.iter().for_each(|step| inner(step).prefetch());
+            ledger.read().prefetch_planes();
             for step in moves.iter().filter(|step| step.letter.parts() <= excess) {
                 self.demand(step.to.inner, excess - step.letter.parts() + 1)?;
+                self.graph.parts.value(step.to.inner).ledger.read().prefetch_planes();
+                prefetch_all(&step.exits);
             }
-            self.space.start_row(ledger);
+            self.space.sums.start(&ledger.read());
             if let (0, Some(exit)) = (excess, self.graph.exit(number, &mut self.space.desk)) {
-                self.space.add(exit, &[1]);
+                self.space.sums.add(exit, 0, 1);
             }
             for step in moves.iter_mut().filter(|step| step.letter.parts() <= excess) {
                 self.add_move(step, excess - step.letter.parts())?;
@@ -189,35 +145,50 @@ impl<M: Cuttable> Worker<'_, M> {
     fn add_move(&mut self, step: &mut Move, excess: usize) -> Result<(), Halt> {
         let (graph, space) = (self.graph, &mut *self.space);
         let inner = graph.parts.value(step.to.inner).ledger.read();
-        for &exit in &inner.exits_up_to(excess)[step.exits.len()..] {
-            let junction = graph.join(step.to.frame, exit, &mut space.desk)?;
-            step.exits.push(junction.and_then(|junction| graph.exit(junction, &mut space.desk)));
+        for column in &inner.columns_up_to(excess)[step.exits.len()..] {
+            let junction = graph.join(step.to.frame, column.exit, &mut space.desk)?;
+            let exit = junction.and_then(|junction| graph.exit(junction, &mut space.desk));
+            let gain = step.gain + graph.gains.of(column.exit);
+            step.exits.push(exit.and_then(|exit| graph.gains.raised(exit, gain)));
             space.bytes += 12;
         }
-        for (place, count) in entries(inner.row(excess)) {
-            step.exits[place].iter().for_each(|&exit| space.add(exit, count));
+        for (plane, word) in inner.row(excess) {
+            if let Some(exit) = step.exits[plane.place()] {
+                space.sums.add(exit, plane.limb(), word);
+            }
+            space.desk.work += 10;
         }
-        space.desk.work += 150 + 5 * inner.row(excess).len() as u64;
+        space.desk.work += 150;
         Ok(())
     }
 }
 
-/// Adds the ways to one exit of the lower part, times the ways on from there. Returns the work done.
-#[multiversion(targets("x86_64+avx2+bmi1+bmi2"))]
-fn multiply(
-    lower: &Rows,
-    exit: usize,
-    onward: &Rows,
+/// The terms of a part's row.
+struct Products<'a, M> {
+    graph: &'a Graph<M>,
+    lower: &'a Columns,
+    /// For each exit of the lower part.
+    junctions: &'a [Lead],
     excess: usize,
-    places: &[u32],
-    sums: &mut Sums,
-) -> u64 {
-    let mut work = 0;
-    for (spent, ways) in lower.column(exit, excess) {
-        let row = onward.row(excess - spent);
-        sums.reserve(0, ways.len() + onward.limbs(excess - spent));
-        sums.add_products(ways, row, places);
-        work += 12 + row.len() * (2 + ways.len()) / 3;
+}
+
+impl<M> Products<'_, M> {
+    /// Returns the work done.
+    #[inline(always)]
+    fn add_to(&self, sums: &mut Sums, kernel: impl Kernel) -> u64 {
+        let (gains, mut work) = (self.graph.gains, 0);
+        for (place, lead) in self.junctions.iter().enumerate() {
+            if let Some(&Some((junction, least_excess))) = self.junctions.get(place + 2) {
+                let ahead = self.graph.junctions.value(junction).ledger().read();
+                ahead.prefetch_up_to(self.excess - least_excess as usize);
+            }
+            let Some((junction, _)) = *lead else { continue };
+            let onward = self.graph.junctions.value(junction).ledger().read();
+            let gain = gains.of(self.lower.columns()[place].exit);
+            let own_exit = |exit| gains.raised(exit, gain);
+            work +=
+                60 + sums.add_products(kernel, (self.lower, place), &onward, self.excess, own_exit);
+        }
+        work as u64
     }
-    work as u64
 }

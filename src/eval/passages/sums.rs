@@ -1,157 +1,214 @@
-//! The sums of products that make a row.
+//! The sums that make a row, one for each exit. No carry passes between their digits until the end.
 
-use super::rows::entries;
+use super::columns::Columns;
+use super::dot::{self, DIGIT, DIGIT_BITS, Digit, Kernel, LANES};
 
-/// Numbered sums. Each has a column of 128 bits for each limb, so no carry passes between columns
-/// until the end. A column gets one limb at a time, and 2^64 additions would take centuries.
 #[derive(Default)]
 pub struct Sums {
-    columns: Vec<u128>,
-    len: usize,
-    /// The columns of each sum.
+    /// The exits that the ledger has, and then any new.
+    exits: Vec<u32>,
+    /// By an exit's number: one more than its place in `exits`, or zero.
+    places: Vec<u32>,
+    digits: Vec<Digit>,
+    /// The digits of each sum.
     width: usize,
     limbs: Vec<u64>,
 }
 
 impl Sums {
-    pub fn clear(&mut self) {
-        self.columns.clear();
-        (self.len, self.width) = (0, 2);
+    /// Starts on the next row of these counts.
+    pub fn start(&mut self, counts: &Columns) {
+        self.exits.drain(..).for_each(|exit| self.places[exit as usize] = 0);
+        self.exits.extend(counts.columns().iter().map(|column| column.exit));
+        let most = self.exits.iter().max().map_or(0, |&most| most as usize + 1);
+        self.places.resize(self.places.len().max(most), 0);
+        (1..).zip(&self.exits).for_each(|(place, &exit)| self.places[exit as usize] = place);
+        self.width = 2 * counts.most_limbs() + 2;
+        self.digits.clear();
+        self.digits.resize(self.exits.len() * self.width, [0; LANES]);
     }
 
-    /// Makes room for `len` sums of terms with up to `limbs` limbs.
     #[inline(always)]
-    pub fn reserve(&mut self, len: usize, limbs: usize) {
-        if limbs > self.width {
-            self.widen(limbs);
-        }
-        if len > self.len {
-            self.len = len;
-            self.columns.resize(len * self.width, 0);
+    fn place(&mut self, exit: u32) -> usize {
+        match self.places.get(exit as usize) {
+            Some(&place) if place > 0 => place as usize - 1,
+            _ => self.add_exit(exit),
         }
     }
 
+    #[cold]
+    fn add_exit(&mut self, exit: u32) -> usize {
+        self.places.resize(self.places.len().max(exit as usize + 1), 0);
+        self.exits.push(exit);
+        self.places[exit as usize] = self.exits.len() as u32;
+        self.digits.resize(self.exits.len() * self.width, [0; LANES]);
+        self.exits.len() - 1
+    }
+
+    /// So many digits of a sum, from the low one of a limb on.
+    #[inline(always)]
+    fn digits<const N: usize>(&mut self, place: usize, limb: usize) -> &mut [Digit; N] {
+        if 2 * limb + N > self.width {
+            self.widen(2 * limb + N);
+        }
+        self.digits[place * self.width + 2 * limb..]
+            .first_chunk_mut()
+            .expect("each sum has its width")
+    }
+
+    #[cold]
     fn widen(&mut self, width: usize) {
-        self.columns.resize(self.len * width, 0);
-        for sum in (0..self.len).rev() {
-            self.columns.copy_within(sum * self.width..(sum + 1) * self.width, sum * width);
-            self.columns[sum * width + self.width..(sum + 1) * width].fill(0);
+        self.digits.resize(self.exits.len() * width, [0; LANES]);
+        for sum in (0..self.exits.len()).rev() {
+            self.digits.copy_within(sum * self.width..(sum + 1) * self.width, sum * width);
+            self.digits[sum * width + self.width..(sum + 1) * width].fill([0; LANES]);
         }
         self.width = width;
     }
 
+    /// Adds one limb of a count.
     #[inline(always)]
-    pub fn add(&mut self, sum: usize, count: &[u64]) {
-        self.reserve(sum + 1, count.len());
-        for (column, &limb) in self.columns[sum * self.width..].iter_mut().zip(count) {
-            *column += u128::from(limb);
-        }
+    pub fn add(&mut self, exit: u32, limb: usize, word: u64) {
+        let place = self.place(exit);
+        let [low, high] = self.digits(place, limb);
+        low[0] += word & DIGIT;
+        high[0] += word >> 32;
     }
 
-    /// Adds `factor` times each entry of the row to the sum at its index's place. Room must be reserved.
+    /// Adds the ways to one exit of the `lower` part, times the ways on from there, with this excess in all.
+    /// `own_exit` says where each of those ends. Returns the work done.
     #[inline(always)]
-    pub fn add_products(&mut self, factor: &[u64], row: &[u64], places: &[u32]) {
-        let (chunks, rest) = factor.as_chunks::<4>();
-        for (at, &chunk) in chunks.iter().enumerate() {
-            self.add_shifted(chunk, 4 * at, row, places);
-        }
-        let shift = 4 * chunks.len();
-        match *rest {
-            [a] => self.add_shifted([a], shift, row, places),
-            [a, b] => self.add_shifted([a, b], shift, row, places),
-            [a, b, c] => self.add_shifted([a, b, c], shift, row, places),
-            _ => {}
-        }
-    }
-
-    #[inline(always)]
-    fn add_shifted<const N: usize>(
+    pub fn add_products(
         &mut self,
-        factor: [u64; N],
-        shift: usize,
-        row: &[u64],
-        places: &[u32],
-    ) {
-        let (width, all_columns) = (self.width, &mut self.columns[..]);
-        for (index, count) in entries(row) {
-            let first = places[index] as usize * width + shift;
-            let (low, high) = all_columns[first..][..count.len() + N].split_at_mut(count.len());
-            // The limbs of the product so far that are not yet final.
-            let mut window = [0u64; N];
-            for (column, &limb) in low.iter_mut().zip(count) {
-                let mut carry = 0;
-                for i in 0..N {
-                    let total = u128::from(factor[i]) * u128::from(limb)
-                        + u128::from(window[i])
-                        + u128::from(carry);
-                    carry = (total >> 64) as u64;
-                    if i == 0 {
-                        *column += u128::from(total as u64)
-                    } else {
-                        window[i - 1] = total as u64
-                    }
+        kernel: impl Kernel,
+        (lower, place): (&Columns, usize),
+        onward: &Columns,
+        excess: usize,
+        own_exit: impl Fn(u32) -> Option<u32>,
+    ) -> usize {
+        let mut work = 0;
+        for late in onward.planes_up_to(excess - lower.least_excess(place)) {
+            let Some(exit) = own_exit(onward.columns()[late.place()].exit) else { continue };
+            let sum = self.place(exit);
+            // The excesses of the lower part that leave one of this plane's.
+            let (least, end) =
+                ((excess + 1).saturating_sub(late.rows().end), excess + 1 - late.rows().start);
+            for early in lower.planes_of(place).take_while(|early| early.rows().start < end) {
+                let (mut spent, end) = (least.max(early.rows().start), end.min(early.rows().end));
+                while spent < end {
+                    let len = (end - spent).min(dot::MAX_LEN);
+                    let whole = len.next_multiple_of(LANES);
+                    let early_words = &lower.words()[early.at(spent)..][..whole];
+                    let late_words =
+                        &onward.words()[late.at(excess - spent) + 1 - whole..][..whole];
+                    kernel.add_dot(
+                        self.digits(sum, early.limb() + late.limb()),
+                        early_words,
+                        late_words,
+                        len,
+                    );
+                    (spent, work) = (spent + len, work + 8 + whole / 2);
                 }
-                window[N - 1] = carry;
             }
-            high.iter_mut().zip(window).for_each(|(column, limb)| *column += u128::from(limb));
         }
+        work
     }
 
-    pub fn most_limbs(&self) -> usize {
-        self.width + 1
-    }
-
-    /// Visits each sum that is not zero, with its number.
-    pub fn for_each(&mut self, mut visit: impl FnMut(usize, &[u64])) {
-        let limbs = &mut self.limbs;
-        for (sum, columns) in self.columns.chunks_exact(self.width).enumerate() {
-            limbs.clear();
+    /// Writes them as the next row. Returns how many are not zero, and their limbs in all.
+    pub fn finish(&mut self, counts: &mut Columns) -> Option<[usize; 2]> {
+        // A digit's carry is under 2^36, so it fills at most one more limb.
+        if !counts.can_take(self.exits.len(), self.width / 2 + 1) {
+            return None;
+        }
+        counts.open_row();
+        let (known, limbs, mut written) = (counts.columns().len(), &mut self.limbs, [0; 2]);
+        for (place, digits) in self.digits.chunks_exact(self.width).enumerate() {
             let mut carry = 0;
-            for &column in columns {
-                carry += column;
-                limbs.push(carry as u64);
-                carry >>= 64;
+            let mut next_digit = |more: u64| {
+                let total = carry + more;
+                carry = total >> DIGIT_BITS;
+                total & DIGIT
+            };
+            limbs.clear();
+            for [low, high] in digits.as_chunks().0 {
+                limbs.push(next_digit(low.iter().sum()) | next_digit(high.iter().sum()) << 32);
             }
-            limbs.push(carry as u64);
-            if let Some(top) = limbs.iter().rposition(|&limb| limb != 0) {
-                visit(sum, &limbs[..=top]);
-            }
+            limbs.push(next_digit(0) | next_digit(0) << 32);
+            let Some(top) = limbs.iter().rposition(|&limb| limb != 0) else { continue };
+            let place = if place < known { place } else { counts.add_column(self.exits[place]) };
+            counts.put(place, &limbs[..=top]);
+            written = [written[0] + 1, written[1] + top + 1];
         }
+        Some(written)
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use super::super::rows::Rows;
+    use super::super::columns::limbs_of;
+    use super::super::stored;
     use super::*;
+    use crate::codec::{Decoder, Encoder};
     use crate::num::limbs::to_big;
     use crate::testing::cases;
+    use itertools::iproduct;
     use num_bigint::BigUint;
 
-    #[test]
-    fn sums_of_products_agree_with_big_integers() {
-        cases(200, |rng| {
-            let count = |rng: &mut fastrand::Rng| -> Vec<u64> {
-                (0..rng.usize(1..11))
-                    .map(|_| [0, 1, u64::MAX, rng.u64(..)][rng.usize(..4)])
-                    .collect()
-            };
-            let (mut sums, mut expected) = (Sums::default(), [BigUint::ZERO; 2]);
-            sums.clear();
-            for _ in 0..6 {
-                let (factor, term, index) = (count(rng), count(rng), rng.usize(..2));
-                sums.reserve(2, factor.len() + term.len());
-                let mut rows = Rows::default();
-                rows.open_row(&[0, 1]);
-                rows.push(index, &term);
-                sums.add_products(&factor, rows.row(0), &[1, 0]);
-                sums.add(0, &factor);
-                expected[0] += to_big(&factor);
-                expected[1 - index] += to_big(&factor) * to_big(&term);
+    /// With gaps, late starts and counts that shrink. Each row has the same counts as big integers.
+    fn random_counts(rng: &mut fastrand::Rng, rows: usize) -> (Columns, Vec<[BigUint; 3]>) {
+        let (mut counts, mut expected, mut places) = (Columns::default(), Vec::new(), [None; 3]);
+        let one_in = rng.usize(1..6);
+        for _ in 0..rows {
+            counts.open_row();
+            expected.push([0, 1, 2].map(|exit| {
+                let len = if rng.usize(..one_in) == 0 { rng.usize(1..5) } else { 0 };
+                let count: Vec<u64> =
+                    (0..len).map(|_| [0, 1, u64::MAX, rng.u64(..)][rng.usize(..4)]).collect();
+                if count.iter().any(|&limb| limb != 0) {
+                    let place = *places[exit].get_or_insert_with(|| counts.add_column(exit as u32));
+                    counts.put(place, &limbs_of(&count));
+                }
+                to_big(&count)
+            }));
+        }
+        (counts, expected)
+    }
+
+    fn check(kernel: impl Kernel) {
+        cases(60, |rng| {
+            let rows = if rng.usize(..20) == 0 { 2 * dot::MAX_LEN + 9 } else { rng.usize(1..40) };
+            let ((lower, early), (onward, late)) =
+                (random_counts(rng, rows), random_counts(rng, rows));
+            let mut bytes = Vec::new();
+            stored::save(&onward, &mut Encoder(&mut bytes)).unwrap();
+            let onward = stored::load(&mut Decoder(&mut &bytes[..])).unwrap();
+
+            let (mut sums, mut found, excess) =
+                (Sums::default(), Columns::default(), rng.usize(..rows));
+            sums.start(&found);
+            for place in 0..lower.columns_up_to(excess).len() {
+                sums.add_products(kernel, (&lower, place), &onward, excess, Some);
             }
-            let mut found = [BigUint::ZERO; 2];
-            sums.for_each(|sum, limbs| found[sum] = to_big(limbs));
-            assert_eq!(found, expected);
+            lower.row(excess).for_each(|(plane, word)| sums.add(0, plane.limb(), word));
+            sums.finish(&mut found).unwrap();
+            for exit in [0, 1, 2] {
+                let products = iproduct!(0..=excess, 0..3)
+                    .map(|(y, e)| &early[y][e] * &late[excess - y][exit]);
+                let expected: BigUint =
+                    products.chain(early[excess].iter().filter(|_| exit == 0).cloned()).sum();
+                let place = found.columns().iter().position(|column| column.exit == exit as u32);
+                assert_eq!(
+                    place.map_or(BigUint::ZERO, |place| to_big(&found.count(place, 0))),
+                    expected
+                );
+            }
         });
+    }
+
+    #[test]
+    fn sums_of_products_agree_with_big_integers_by_each_kernel() {
+        check(dot::Plain);
+        #[cfg(target_arch = "x86_64")]
+        dot::Avx2::detect().into_iter().for_each(check);
     }
 }

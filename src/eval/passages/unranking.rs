@@ -3,13 +3,14 @@
 //! The ranks that reach one count share one pass through its terms. They wait for each other, since counts
 //! are taken from the greatest size down.
 
+use super::columns::Column;
 use super::cuttable::{Cuttable, Desk};
 use super::graph::Graph;
-use super::rows::entries;
 use crate::eval::ranking::{Dealer, Rank, Wanted, from_limbs};
 use crate::eval::{Halt, Position, Runtime};
 use crate::perm::{Letter, Perm};
 use dashu_int::ops::DivRem;
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 const PARTS: usize = 0;
@@ -56,9 +57,9 @@ pub fn unrank<M: Cuttable>(
     let sites = (0..).map(|sample| Site { first: sample * n, under: 0 });
     let mut dealer = Dealer::new(ranks.iter().cloned().zip(sites).collect());
     let rows = graph.parts.value(root).ledger.read();
-    for (place, count) in entries(rows.row(n - 1)) {
-        let exit = rows.exits[place];
-        if wanted(&graph.method.occurrences(graph.exits.key(exit))) {
+    for (place, column) in rows.columns().iter().enumerate() {
+        let (exit, count) = (column.exit, &rows.count(place, n - 1));
+        if wanted(&graph.occurrences(exit)) {
             let whole = Count { owner: root, excess: n as u32 - 1, exit };
             dealer.deal(from_limbs(count), |rank, site| descent.wait(PARTS, whole, 1, rank, site));
         }
@@ -87,7 +88,7 @@ pub fn unrank<M: Cuttable>(
 impl<M: Cuttable> Descent<'_, M> {
     /// The entries of the passages that a count is of, if its owner has so many active slots.
     fn entries(&self, count: Count, active: usize) -> usize {
-        count.excess as usize + active - self.graph.method.active(self.graph.exits.key(count.exit))
+        count.excess as usize + active - self.graph.method.active(self.graph.exit_key(count.exit))
     }
 
     /// A passage with no entry has no letter to find.
@@ -108,27 +109,29 @@ impl<M: Cuttable> Descent<'_, M> {
         // The slots at the bottom that must wait are in the lower part's context.
         let waiting_slots = part.active - 1 - lower_active;
         let leads = part.ledger.notes();
-        for (place, lead) in leads.iter().enumerate().take(lower.exits_up_to(excess).len()) {
+        for (place, lead) in leads.iter().enumerate().take(lower.columns_up_to(excess).len()) {
             let Some((junction, least_excess)) = *lead else { continue };
             let (onward, most) =
                 (graph.junctions.value(junction).ledger().read(), excess - least_excess as usize);
-            let Some(exit) = onward.exits_up_to(most).iter().position(|&exit| exit == count.exit)
-            else {
+            let early_exit = lower.columns()[place].exit;
+            let leads_there = |column: &Column| {
+                graph.gains.raised(column.exit, graph.gains.of(early_exit)) == Some(count.exit)
+            };
+            let Some(late_place) = onward.columns_up_to(most).iter().position(leads_there) else {
                 continue;
             };
-            let mut ways_on = vec![&[][..]; most + 1];
-            onward.column(exit, most).for_each(|(excess, ways)| ways_on[excess] = ways);
+            let late_exit = onward.columns()[late_place].exit;
             let junction_active = graph.method.active(graph.junctions.key(junction));
-            for (spent, ways) in lower.column(place, excess) {
-                if ways_on[excess - spent].is_empty() {
-                    continue;
-                }
-                let after = from_limbs(ways_on[excess - spent]);
+            for spent in (least_excess as usize..=excess - onward.least_excess(late_place)).rev() {
+                let (ways, after) = (
+                    &lower.count(place, spent),
+                    from_limbs(&onward.count(late_place, excess - spent)),
+                );
                 dealer.deal(from_limbs(ways) * &after, |rank, site| {
                     let (early_rank, late_rank) = rank.div_rem(&after);
-                    let early =
-                        Count { owner: inner, excess: spent as u32, exit: lower.exits[place] };
-                    let late = Count { owner: junction, excess: (excess - spent) as u32, ..count };
+                    let early = Count { owner: inner, excess: spent as u32, exit: early_exit };
+                    let late =
+                        Count { owner: junction, excess: (excess - spent) as u32, exit: late_exit };
                     let first = site.first + self.entries(early, lower_active);
                     self.wait(
                         PARTS,
@@ -160,17 +163,14 @@ impl<M: Cuttable> Descent<'_, M> {
             let inner = graph.parts.value(step.to.inner);
             let (rows, waiting_slots) =
                 (inner.ledger.read(), top + step.letter.parts() - inner.active);
-            for (place, ways) in entries(rows.row(excess)) {
-                if step.exits[place] != Some(count.exit) {
-                    continue;
-                }
-                dealer.deal(from_limbs(ways), |rank, site| {
+            for place in step.exits.iter().positions(|&exit| exit == Some(count.exit)) {
+                dealer.deal(from_limbs(&rows.count(place, excess)), |rank, site| {
                     self.letters[site.first] =
                         Letter { slot: (site.under + top) as u32, ..step.letter };
                     let rest = Count {
                         owner: step.to.inner,
                         excess: excess as u32,
-                        exit: rows.exits[place],
+                        exit: rows.columns()[place].exit,
                     };
                     let site = Site { first: site.first + 1, under: site.under + waiting_slots };
                     self.wait(PARTS, rest, inner.active, rank, site);

@@ -77,6 +77,11 @@ fn is_uniform(rules: &Rules, state: &State, run: &Range<usize>) -> bool {
 }
 
 impl Frame {
+    /// The budgets go with the part, so only a tag among these is read.
+    pub fn budgets_mut(&mut self) -> &mut [u8] {
+        &mut self.node.state.budgets
+    }
+
     /// One, or all that a tuple can need. With a number between, a repeated stand-in would stand
     /// both for equal slots and for different ones, and the caps would go wrong.
     fn stand_ins(&self, rules: &Rules, run: &Range<usize>) -> usize {

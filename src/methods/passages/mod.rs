@@ -5,16 +5,25 @@
 
 mod frame;
 mod node;
+mod parts;
+mod refinements;
 
 use super::{Method, Rule};
-use crate::eval::{Cost, Cut, Cuttable, Desk, Engine, Halt, KeyReader, Lengths, Passages};
-use crate::perm::Letter;
-use crate::promises::{self, Rules, State};
+use crate::eval::{Cost, Engine, Lengths, Passages};
+use crate::promises;
 use crate::query::Job;
-use frame::Frame;
-use node::{MAX_N, Node};
+use node::MAX_N;
+use parts::Parts;
 
-pub struct PassagesMethod;
+/// Each exit has a number for every gain up to this.
+const MAX_GAIN: u64 = 255;
+
+/// The two count alike. They have two names, since a checkpoint of one means nothing to the other.
+#[derive(PartialEq)]
+pub enum PassagesMethod {
+    Classical,
+    Refined,
+}
 
 impl Method for PassagesMethod {
     fn name(&self) -> &'static str {
@@ -25,16 +34,32 @@ impl Method for PassagesMethod {
         "Polynomial time for most patterns of length 4 and their sets, few occurrences"
     }
 
+    fn encoding(&self) -> Option<[&'static str; 2]> {
+        Some(match self {
+            Self::Classical => ["classical", "Classical patterns alone"],
+            Self::Refined => [
+                "refined",
+                "Alternating or indecomposable permutations, and descents, ascents or records",
+            ],
+        })
+    }
+
     fn scope(&self) -> String {
-        promises::scope() + " or --shard"
+        promises::scope() + " or --shard; besides those, only some families and one statistic"
     }
 
     fn max_n(&self, job: &Job) -> Option<usize> {
-        Rules::takes(job).then_some(MAX_N)
+        parts::split(job).filter(|_| job.is_shaded() == (*self == Self::Refined))?;
+        let counted =
+            job.patterns.iter().zip(&job.budgets).find(|own| own.0.is_shaded() && *own.1 > 0);
+        let Some((pattern, &budget)) = counted.filter(|own| u64::from(*own.1) > MAX_GAIN) else {
+            return Some(MAX_N);
+        };
+        (1..=MAX_N).take_while(|&n| pattern.most(n).min(budget.into()) <= MAX_GAIN).last()
     }
 
     fn start(&self, job: &Job, lengths: Lengths) -> Box<dyn Engine> {
-        Box::new(Passages::new(Parts(Rules::new(job)), job.patterns.len(), lengths))
+        Box::new(Passages::new(Parts::new(job), job.patterns.len(), lengths))
     }
 
     /// Every count needs the whole memo, so there is nothing to divide.
@@ -61,92 +86,5 @@ impl Method for PassagesMethod {
 
     fn rules(&self, _: &Job) -> &'static [Rule] {
         &[Rule::Promises, Rule::Passages]
-    }
-}
-
-struct Parts(Rules);
-
-impl Parts {
-    fn read(&self, key: &[u64], desk: &mut Desk) -> Node {
-        let node = Node::read(&self.0, &mut KeyReader::new(key));
-        desk.work += 50 + self.0.pass_work(node.state.slots);
-        node
-    }
-
-    /// Cuts out the active slots under `end`.
-    fn cut<'a>(&self, whole: Node, end: usize, desk: &'a mut Desk) -> Cut<'a> {
-        desk.work += 500 + 7 * self.0.pass_work(whole.state.slots);
-        let (frame, inner) = frame::cut(&self.0, whole, end);
-        desk.key.clear();
-        desk.frame.clear();
-        inner.write(&self.0, &mut desk.key);
-        frame.write(&self.0, &mut desk.frame);
-        Cut { inner: desk.key.finish(), frame: desk.frame.finish() }
-    }
-}
-
-impl Cuttable for Parts {
-    fn root(&self) -> Vec<u64> {
-        let (state, mut desk) = (State::start(&self.0, 1), Desk::default());
-        let mut root = Node { state, active: 0..1, hidden: Vec::new() };
-        assert!(root.cap(&self.0, &mut desk), "one entry holds no pattern");
-        root.key(&self.0, &mut desk).to_vec()
-    }
-
-    fn active(&self, part: &[u64]) -> usize {
-        Node::read_active(part)
-    }
-
-    fn cut_under_top<'a>(&self, part: &[u64], desk: &'a mut Desk) -> Result<Cut<'a>, Halt> {
-        let mut part = self.read(part, desk);
-        part.unfold_top(&self.0)?;
-        let top = part.active.end - 1;
-        Ok(self.cut(part, top, desk))
-    }
-
-    fn join<'a>(
-        &self,
-        frame: &[u64],
-        exit: &[u64],
-        desk: &'a mut Desk,
-    ) -> Result<Option<&'a [u64]>, Halt> {
-        let frame = Frame::read(&self.0, &mut KeyReader::new(frame));
-        let mut junction = frame.join(&self.0, &self.read(exit, desk))?;
-        desk.work += 200 + 3 * self.0.pass_work(junction.state.slots);
-        Ok(junction.cap(&self.0, desk).then(|| junction.squeezed_key(&self.0, desk)))
-    }
-
-    /// The next entry goes above, so an exit forbids at once what every such entry would.
-    fn exit<'a>(&self, junction: &[u64], desk: &'a mut Desk) -> Option<&'a [u64]> {
-        let mut exit = self.read(junction, desk);
-        let is_news = exit.state.expect_entry_above(&self.0, exit.active.clone())?;
-        (!is_news || exit.cap(&self.0, desk)).then(|| exit.squeezed_key(&self.0, desk))
-    }
-
-    fn moves(
-        &self,
-        junction: &[u64],
-        desk: &mut Desk,
-        found: &mut dyn FnMut(Cut, Letter),
-    ) -> Result<(), Halt> {
-        let (rules, mut from) = (&self.0, self.read(junction, desk));
-        from.unfold_top(rules)?;
-        let top = from.active.end - 1;
-        for placing in from.state.placings(rules, top) {
-            let end = top + placing.parts;
-            from.state.enter(rules, placing, &mut |state| {
-                let mut to =
-                    Node { state, active: from.active.start..end, hidden: from.hidden.clone() };
-                desk.work += self.0.pass_work(to.state.slots);
-                if to.cap(rules, desk) {
-                    found(self.cut(to, end, desk), placing.letter());
-                }
-            });
-        }
-        Ok(())
-    }
-
-    fn occurrences(&self, exit: &[u64]) -> Vec<u32> {
-        self.read(exit, &mut Desk::default()).state.occurrences(&self.0)
     }
 }
