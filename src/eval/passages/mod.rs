@@ -1,7 +1,8 @@
 //! The evaluator for first passages. docs/passages.md has the recurrence.
 //!
 //! It goes length by length. Each length needs one more row of every part that is known, and
-//! threads take those from the smallest size up. Parts that are new turn up on the way.
+//! threads take those from the smallest size up. Parts that are new turn up on the way. Once the rows
+//! outgrow the cache, it takes several lengths in one pass.
 
 mod columns;
 mod cuttable;
@@ -25,18 +26,25 @@ use recurrence::{Space, Worker};
 use serde::{Deserialize, Serialize};
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::time::Duration;
 
 /// A length with less work than this for each thread is not worth waking them for.
 const THREAD_WORK: u64 = 100_000;
 /// What a length costs, whatever its parts.
 const LENGTH_WORK: u64 = 1000;
+/// Rows that take less are read fast enough with a pass for each length.
+const CACHED_BYTES: u64 = 16 << 20;
+/// A pass takes up to one in so many of the lengths so far.
+const PASS_SHARE: usize = 12;
+/// Memory grows more slowly than this power of the length, in the jobs that get far.
+const STEEPEST_POWER: u64 = 9;
 /// The root is the first part in its catalog.
 const ROOT: u32 = 0;
 
 /// Everything but the graph that a snapshot holds.
 #[derive(Default, Serialize, Deserialize)]
 struct Stage {
-    /// The length being counted.
+    /// The first length that is not yet counted.
     length: usize,
     /// The first length that is wanted and not yet given.
     next_answer: usize,
@@ -66,13 +74,34 @@ impl<M: Cuttable> Passages<M> {
         }
     }
 
-    /// The parts that lack rows for the current length, each with the number that it needs.
-    fn due(&self) -> Vec<(u32, usize)> {
+    fn last_work(&self) -> u64 {
+        match self.stage.effort.profile[..] {
+            [.., before, last] => last - before,
+            _ => 0,
+        }
+    }
+
+    /// The last length of the next pass. No term is finished before the pass is, so near a limit it is short.
+    fn end_of_pass(&self, runtime: &Runtime) -> usize {
+        let (first, bytes) = (self.stage.length, self.stage.effort.bytes);
+        let fits = |&lengths: &usize| {
+            // Four nanoseconds for a unit of work leave a wide margin.
+            let time = Duration::from_nanos(4 * self.last_work() * lengths as u64);
+            runtime.time_left().is_none_or(|left| left > time / runtime.threads.count() as u32)
+                && runtime.reserve(bytes * STEEPEST_POWER * lengths as u64 / first as u64).is_ok()
+        };
+        let most = if bytes > CACHED_BYTES { first / PASS_SHARE } else { 1 };
+        let lengths = (2..=most).take_while(fits).last().unwrap_or(1);
+        (first + lengths - 1).min(self.n).max(first)
+    }
+
+    /// The parts that lack rows for a length, each with the number that it needs.
+    fn due(&self, length: usize) -> Vec<(u32, usize)> {
         let parts = &self.graph.parts;
         let mut due = Vec::new();
         for number in parts.numbers() {
             let part = parts.value(number);
-            let len = self.stage.length.saturating_sub(part.lag.load(Relaxed));
+            let len = length.saturating_sub(part.lag.load(Relaxed));
             if len > part.ledger.len() {
                 due.push((part.active + len, number, len));
             }
@@ -81,19 +110,14 @@ impl<M: Cuttable> Passages<M> {
         due.into_iter().map(|(_, number, len)| (number, len)).collect()
     }
 
-    /// Computes the rows for the current length. A halt comes between two whole rows.
-    fn fill(&mut self, runtime: &Runtime) -> Result<(), Halt> {
-        let (due, next) = (self.due(), AtomicUsize::new(0));
+    /// Computes the rows up to the length `n`. A halt comes between two whole rows.
+    fn fill(&mut self, n: usize, runtime: &Runtime) -> Result<(), Halt> {
+        let (due, next) = (self.due(n), AtomicUsize::new(0));
         let turn = (due.len() / (256 * runtime.threads.count())).clamp(1, 32);
-        let last_work = match self.stage.effort.profile[..] {
-            [.., before, last] => last - before,
-            _ => 0,
-        };
         let outcome =
-            runtime.threads.run(due.len().min((last_work / THREAD_WORK) as usize), || {
+            runtime.threads.run(due.len().min((self.last_work() / THREAD_WORK) as usize), || {
                 let mut space = lock(&self.spare).pop().unwrap_or_default();
-                let mut worker =
-                    Worker { graph: &self.graph, runtime, n: self.stage.length, space: &mut space };
+                let mut worker = Worker { graph: &self.graph, runtime, n, space: &mut space };
                 let mut turns = std::iter::repeat_with(|| next.fetch_add(turn, Relaxed))
                     .take_while(|&at| at < due.len());
                 let outcome = turns.try_for_each(|at| {
@@ -101,7 +125,7 @@ impl<M: Cuttable> Passages<M> {
                         .iter()
                         .take(turn)
                         .try_for_each(|&(part, len)| worker.demand(part, len))?;
-                    runtime.poll_at(self.position(at as f64 / due.len() as f64))
+                    runtime.poll_at(self.position(n, at as f64 / due.len() as f64))
                 });
                 lock(&self.spare).push(space);
                 outcome
@@ -114,20 +138,24 @@ impl<M: Cuttable> Passages<M> {
         outcome
     }
 
-    fn close_length(&mut self) {
+    fn close_pass(&mut self, n: usize) {
         let (graph, effort) = (&self.graph, &mut self.stage.effort);
-        effort.work += LENGTH_WORK;
-        effort.setup += LENGTH_WORK;
+        let lengths = (n + 1 - self.stage.length) as u64;
+        effort.work += lengths * LENGTH_WORK;
+        effort.setup += lengths * LENGTH_WORK;
         effort.parts = graph.parts.numbers().end.into();
         effort.bytes = self.stage.bytes + graph.bytes();
-        effort.profile.push(effort.work);
-        self.stage.length += 1;
+        let before = effort.profile.last().copied().unwrap_or(0);
+        let each = (effort.work - before) / lengths;
+        effort.profile.extend((0..lengths).rev().map(|later| effort.work - later * each));
+        self.stage.length = n + 1;
     }
 
-    fn position(&self, within_length: f64) -> Position {
+    fn position(&self, n: usize, within_pass: f64) -> Position {
+        let lengths = n + 1 - self.stage.length;
         Position {
             noun: "length",
-            step: self.stage.length as f64 - 1.0 + within_length,
+            step: self.stage.length as f64 - 1.0 + within_pass * lengths as f64,
             steps: self.n as u64,
             states: self.stage.effort.states,
         }
@@ -151,8 +179,9 @@ impl<M: Cuttable> Passages<M> {
 impl<M: Cuttable> Engine for Passages<M> {
     fn advance(&mut self, runtime: &Runtime) -> Result<Vec<(usize, Poly)>, Halt> {
         if self.stage.length <= self.stage.next_answer {
-            self.fill(runtime)?;
-            self.close_length();
+            let n = self.end_of_pass(runtime);
+            self.fill(n, runtime)?;
+            self.close_pass(n);
         }
         let finished = self.stage.next_answer..self.stage.length.min(self.n + 1);
         self.stage.next_answer += finished.len();
