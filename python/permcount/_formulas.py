@@ -1,0 +1,96 @@
+"""`solve`, which proves a formula, and `guess`, which does not."""
+
+from __future__ import annotations
+
+import json
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any
+
+from ._numbers import number
+from ._options import Path, Patterns, Resources, arguments
+from ._process import output
+from ._terms import Reading, Terms, run_on
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+
+class Formula(str):
+    """Its text is in the plain syntax, with ^ for powers."""
+
+    __slots__ = ()
+
+    def sympy(self) -> Any:  # noqa: ANN401
+        """As a SymPy expression. Only this needs SymPy."""
+        import sympy
+
+        return sympy.sympify(str(self), locals={"product": sympy.Product})
+
+
+class Solve(Resources, total=False):
+    avoid: Patterns
+    at_most: bool
+    by: Patterns
+    certificate: Path
+
+
+class Guess(Reading, total=False):
+    holdout: int
+
+
+@dataclass(frozen=True)
+class Theorem:
+    """The generating function A, from n = 0."""
+
+    method: str
+    #: A polynomial in x, A and any q that is zero.
+    equation: Formula | None
+    function: Formula | None
+    terms: list[int | Fraction | Formula]
+
+
+@dataclass(frozen=True)
+class Conjecture:
+    """It predicts the terms that were held back, and is not proved."""
+
+    kind: str
+    first: int
+    terms: int
+    held_back: int
+    #: The right side for a(n).
+    formula: Formula | None
+    holds_from: int | None
+    first_terms: list[int | Fraction | Formula]
+    closed_form: Formula | None
+    closed_form_from: int | None
+    #: The generating function, and an expression in A(x) that is zero.
+    function: Formula | None
+    equation: Formula | None
+    is_exponential: bool | None
+    shift: int | None
+
+
+def _fields(printed: list[str], terms: str) -> dict[str, Any]:
+    """The JSON, with numbers or polynomials in the list `terms`, and with formulas."""
+    fields: dict[str, Any] = json.loads("".join(printed))
+    fields[terms] = [Formula(term) if "q" in term else number(term) for term in fields[terms] or []]
+    for name in ("formula", "closed_form", "function", "equation"):
+        if fields.get(name) is not None:
+            fields[name] = Formula(fields[name])
+    return fields
+
+
+def solve(
+    pattern: Patterns = None, r: int | list[int] | None = None, **options: Unpack[Solve]
+) -> Theorem:
+    """Proves the generating function of what `seq` counts. If it cannot, a `Failure` says why."""
+    words = ["solve", "--format=json", *arguments({"pattern": pattern, "r": r, **options})]
+    return Theorem(**_fields(output(words), "terms"))
+
+
+def guess(terms: Terms, **options: Unpack[Guess]) -> Conjecture:
+    """A formula that fits the terms, which start at n = 1 or `from_`. With none, a `Failure`."""
+    fields = _fields(run_on(terms, ["guess", "--format=json"], options), "first_terms")
+    del fields["status"]
+    return Conjecture(**fields)
