@@ -36,7 +36,7 @@ impl Part {
 
 #[derive(Default)]
 pub struct Junction {
-    exit: OnceLock<Option<u32>>,
+    exit: OnceLock<Result<Option<u32>, Halt>>,
     /// Many junctions serve only as exits.
     ledger: OnceLock<Box<Ledger<Option<Vec<Move>>>>>,
 }
@@ -129,9 +129,8 @@ impl<M: Cuttable> Graph<M> {
     }
 
     /// An exit with no gain.
-    pub fn exit_number(&self, key: &[u64]) -> u32 {
-        let number = self.exits.number(key, || ()).checked_mul(1 << self.gains.bits);
-        number.expect("memory ends before so many exits")
+    pub fn exit_number(&self, key: &[u64]) -> Result<u32, Halt> {
+        self.exits.number(key, || ()).checked_mul(1 << self.gains.bits).ok_or(Halt::Size)
     }
 
     pub fn exit_key(&self, exit: u32) -> &[u64] {
@@ -153,10 +152,10 @@ impl<M: Cuttable> Graph<M> {
         })
     }
 
-    pub fn exit(&self, junction: u32, desk: &mut Desk) -> Option<u32> {
+    pub fn exit(&self, junction: u32, desk: &mut Desk) -> Result<Option<u32>, Halt> {
         *self.junctions.value(junction).exit.get_or_init(|| {
-            let key = self.method.exit(self.junctions.key(junction), desk)?;
-            Some(self.exit_number(key))
+            let key = self.method.exit(self.junctions.key(junction), desk);
+            key.map(|key| self.exit_number(key)).transpose()
         })
     }
 

@@ -54,7 +54,7 @@ impl<M: Cuttable> Worker<'_, M> {
             if part.active == 0 {
                 // It is its own exit.
                 self.space.sums.start(&part.ledger.read());
-                let exit = self.graph.exit_number(self.graph.parts.key(number));
+                let exit = self.graph.exit_number(self.graph.parts.key(number))?;
                 self.space.sums.add(exit, 0, u64::from(excess == 0));
             } else {
                 self.add_up_part(number, excess, junctions)?;
@@ -131,7 +131,7 @@ impl<M: Cuttable> Worker<'_, M> {
                 prefetch_all(&step.exits);
             }
             self.space.sums.start(&ledger.read());
-            if let (0, Some(exit)) = (excess, self.graph.exit(number, &mut self.space.desk)) {
+            if let (0, Some(exit)) = (excess, self.graph.exit(number, &mut self.space.desk)?) {
                 self.space.sums.add(exit, 0, 1);
             }
             for step in moves.iter_mut().filter(|step| step.letter.parts() <= excess) {
@@ -147,7 +147,8 @@ impl<M: Cuttable> Worker<'_, M> {
         let inner = graph.parts.value(step.to.inner).ledger.read();
         for column in &inner.columns_up_to(excess)[step.exits.len()..] {
             let junction = graph.join(step.to.frame, column.exit, &mut space.desk)?;
-            let exit = junction.and_then(|junction| graph.exit(junction, &mut space.desk));
+            let exit =
+                junction.map_or(Ok(None), |junction| graph.exit(junction, &mut space.desk))?;
             let gain = step.gain + graph.gains.of(column.exit);
             step.exits.push(exit.and_then(|exit| graph.gains.raised(exit, gain)));
             space.bytes += 12;
