@@ -1,8 +1,9 @@
 //! The methods that keep promises, against weights and against brute force.
 
-use super::methods::{agree, agree_while_quick, plan, quick_length, rows};
+use super::methods::{RUNTIME, agree, agree_while_quick, plan, quick_length, rows};
+use crate::eval::Shard;
 use crate::num::{binomial, factorial};
-use crate::perm::wilf_equivalents;
+use crate::perm::{Symmetry, wilf_equivalents};
 use crate::plan::Plan;
 use crate::promises::Rules;
 use crate::query::Job;
@@ -116,6 +117,19 @@ fn passages_agree_with_weights() {
     ] {
         agree(plan("passages"), plan("slots"), &job(patterns, budgets, false), 0, n);
     }
+}
+
+#[test]
+fn passages_that_take_several_lengths_in_a_pass_agree_with_runs() {
+    let (job, n) = (job("3421", &[2], false), 32);
+    let (mut run, mut passes) = (plan("passages").start(&job, 0, n, Shard::WHOLE), Vec::new());
+    while !run.engine.is_done() {
+        passes.push(run.advance(&RUNTIME).unwrap());
+    }
+    assert!(passes.iter().any(|lengths| lengths.len() > 1));
+    let found: Vec<_> = passes.into_iter().flatten().map(|(_, row)| row).collect();
+    let runs = Plan { symmetry: Symmetry::Reverse, ..plan("runs") };
+    assert!(found == rows(runs, &job, 0, n));
 }
 
 /// Bóna's formula for the avoiders of 1342, of which 3241 is an image.
