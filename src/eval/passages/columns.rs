@@ -149,8 +149,10 @@ impl Columns {
         let limb = |plane: Plane| {
             if plane.rows().contains(&excess) { self.words[plane.at(excess)] } else { 0 }
         };
-        let (mut count, mut pending, mut bits) = (Vec::new(), 0u128, 0);
-        for limb in self.planes_of(place).map(limb) {
+        let (mut count, mut pending, mut bits) =
+            (Vec::with_capacity(self.most_limbs() + 1), 0u128, 0);
+        let planes = self.planes_of(place).take_while(|plane| plane.rows().start <= excess);
+        for limb in planes.map(limb) {
             pending |= u128::from(limb & DIGIT | limb >> 32 << DIGIT_BITS) << bits;
             bits += 2 * DIGIT_BITS;
             if bits >= 64 {
