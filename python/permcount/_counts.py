@@ -46,9 +46,9 @@ class Full(Members, LongRun, total=False):
 
 
 def _distributions(
-    rows: Iterator[list[str]], keys: list[int], first: int
+    rows: Iterator[list[str]], keys: list[int], first: int, last: int
 ) -> Generator[Distribution, None, None]:
-    """One for each length from `first`. A length that has no row has no permutation."""
+    """One for each length from `first` to `last`. A length that has no row has no permutation."""
     n, counts = first, dict[Any, int]()
     try:
         for row in rows:
@@ -63,6 +63,7 @@ def _distributions(
             yield counts
         raise
     yield counts
+    yield from ({} for _ in range(n, last))
 
 
 def _mean(row: list[str]) -> Mean:
@@ -90,11 +91,7 @@ def _terms(command: str, options: Mapping[str, Any], first: int) -> Generator[An
         elif not keys:
             yield from (integer(row[-1]) for row in rows)
         else:
-            n = first
-            for distribution in _distributions(rows, keys, first):
-                yield distribution
-                n += 1
-            yield from ({} for _ in range(n, int(options["n"] or 0) + 1))
+            yield from _distributions(rows, keys, first, int(options["n"] or 0))
 
 
 @overload
