@@ -75,7 +75,7 @@ pub trait Method: Sync {
     }
 
     /// Whether the race is to try the job's symmetric images.
-    fn has_images(&self) -> bool {
+    fn has_images(&self, _: &Job) -> bool {
         true
     }
 

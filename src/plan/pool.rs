@@ -92,7 +92,7 @@ impl Pool<'_> {
             // An image is large if the patterns are many, so the methods that see it alike share it.
             let mut images = [None, None];
             for method in self.methods.clone() {
-                if is_plain || method.has_images() {
+                if is_plain || method.has_images(self.job) {
                     runtime.poll()?;
                     let plan = Plan { method, symmetry, equivalent: equivalent.clone() };
                     let picks = method.sums_totals() && self.job.total.is_some();

@@ -72,7 +72,7 @@ impl Method for AutomatonMethod {
         false
     }
 
-    fn has_images(&self) -> bool {
+    fn has_images(&self, _: &Job) -> bool {
         false
     }
 

@@ -65,7 +65,7 @@ impl Method for BruteMethod {
         matches!(self, Self::Whole)
     }
 
-    fn has_images(&self) -> bool {
+    fn has_images(&self, _: &Job) -> bool {
         false
     }
 

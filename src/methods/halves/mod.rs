@@ -64,7 +64,7 @@ impl Method for HalvesMethod {
         true
     }
 
-    fn has_images(&self) -> bool {
+    fn has_images(&self, _: &Job) -> bool {
         false
     }
 

@@ -68,6 +68,11 @@ impl Method for WalkMethod {
         false
     }
 
+    /// With classical patterns alone, every image has as many prefixes to visit.
+    fn has_images(&self, job: &Job) -> bool {
+        !job.is_plain() || job.is_shaded()
+    }
+
     fn claim(&self, job: &Job, _: usize, role: Role) -> Claim {
         if job.is_plain() && role == Role::Shard { Claim::Reserve } else { Claim::Open }
     }
