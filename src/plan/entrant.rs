@@ -136,13 +136,28 @@ impl Entrant {
         (work - in_hand as f64).max(work / (1.0 + STEP))
     }
 
-    /// The work for length `n`, raised by the doubt about a forecast that reaches far.
+    /// The factor by which its forecast for length `n` may be too low. It is more, the further that reaches.
+    pub fn doubt(&self, n: usize) -> f64 {
+        let forecast = &self.candidate.forecast;
+        forecast.last_n().filter(|&known| known < n).map_or(1.0, |known| {
+            (self.work(n) / forecast.work(known)).powf(DOUBT) * n as f64 / known.max(1) as f64
+        })
+    }
+
+    /// The work for length `n`, raised by the doubt about it.
     pub fn score(&self, n: usize) -> f64 {
-        let (work, forecast) = (self.work(n), &self.candidate.forecast);
-        let doubt = forecast.last_n().filter(|&known| known < n).map_or(1.0, |known| {
-            (work / forecast.work(known)).powf(DOUBT) * n as f64 / known.max(1) as f64
-        });
-        self.handicapped(n, work * doubt)
+        self.score_with(n, self.doubt(n))
+    }
+
+    pub fn score_with(&self, n: usize, doubt: f64) -> f64 {
+        self.handicapped(n, self.work(n) * doubt)
+    }
+
+    /// Whether both are images for one encoding, and have shown how they grow.
+    pub fn grows_like(&self, other: &Self) -> bool {
+        self.plan().method == other.plan().method
+            && !self.candidate.forecast.is_slight()
+            && !other.candidate.forecast.is_slight()
     }
 
     /// The work for length `n`, if all goes well.

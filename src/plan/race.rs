@@ -3,7 +3,7 @@
 //! A race lasts as long as its job, and goes on a little before each run. It compares counted work,
 //! never time, so with no limit every machine makes the same choice. Shards depend on that.
 
-use super::candidate::Candidate;
+use super::candidate::{Candidate, LONG};
 use super::entrant::{Entrant, Handicap, STEP};
 use super::forecast::greatest;
 use super::image::Image;
@@ -23,6 +23,8 @@ pub use super::share::LEAST_WORK;
 const FAULT: f64 = 10.0;
 /// A check is worth this much work to share no rule, and a hundredth of it to count another image.
 const INDEPENDENCE: f64 = 1e10;
+/// Among the images for one encoding, a forecast is raised by only this power of its doubt.
+const OWN_DOUBT: f64 = 0.25;
 
 pub struct Race {
     job: Job,
@@ -113,12 +115,23 @@ impl Race {
     /// The number of the entrant to run for length `n`, or for the greatest length that any can count.
     fn leading(&self, n: usize) -> usize {
         let n = n.min(self.max_n());
-        let score = |entrant: &Entrant| {
+        let score = |entrant: &Entrant, doubt: f64| {
             let fits = entrant.cost(n).bytes <= self.means.room.for_plan(entrant.plan());
-            entrant.score(n) * if fits && entrant.can_count(self.horizon) { 1.0 } else { FAULT }
+            let fault = if fits && entrant.can_count(self.horizon) { 1.0 } else { FAULT };
+            entrant.score_with(n, doubt) * fault
         };
-        let scores = self.entrants.iter().map(score).enumerate();
-        scores.min_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(at, _)| at)
+        let least = |scores: &mut dyn Iterator<Item = (usize, f64)>| {
+            scores.min_by(|a, b| a.1.total_cmp(&b.1)).map(|(at, _)| at)
+        };
+        let entrants = || self.entrants.iter().enumerate();
+        let mut scores = entrants().map(|(at, entrant)| (at, score(entrant, entrant.doubt(n))));
+        let Some(safest) = least(&mut scores) else { return 0 };
+
+        // The forecasts of one encoding's images err alike, so most of their doubt is the same.
+        let alike = entrants().filter(|(_, entrant)| entrant.grows_like(&self.entrants[safest]));
+        let mut scores =
+            alike.map(|(at, entrant)| (at, score(entrant, entrant.doubt(n).powf(OWN_DOUBT))));
+        least(&mut scores).unwrap_or(safest)
     }
 
     /// The plan that looks best for length `n`.
@@ -264,19 +277,26 @@ impl Race {
     /// A small probe of one of several plans that are too close to call.
     fn tie_break(&self, turns: &[Turn], favourite: usize, next: f64) -> Option<Turn> {
         let least = self.entrants[favourite].work(self.horizon);
-        // The favourite's other images count as close until they have shown a trend.
+        // Until the favourite has shown a trend, a short job may cost far less than its forecast, and than the probes.
+        if self.entrants[favourite].candidate.forecast.is_slight() && self.horizon < LONG {
+            return None;
+        }
+        // Its other images count as close until they have shown one too.
         let method = self.entrants[favourite].plan().method;
+        let is_unseen = |entrant: &Entrant| {
+            entrant.plan().method == method && entrant.candidate.forecast.is_slight()
+        };
         let is_close = |entrant: &Entrant| {
-            let is_unseen =
-                entrant.plan().method == method && entrant.candidate.forecast.is_slight();
             entrant.can_count(self.horizon)
-                && (is_unseen || entrant.work(self.horizon) <= STEP * least)
+                && (is_unseen(entrant) || entrant.work(self.horizon) <= STEP * least)
         };
         self.entrants.iter().filter(|entrant| is_close(entrant)).nth(1)?;
-        let most = (least / STEP.powi(4)).min(next / STEP.powi(2));
-        let turn = turns
-            .iter()
-            .find(|turn| turn.work <= most && is_close(&self.entrants[turn.entrant]))?;
+        let is_worth = |turn: &&Turn| {
+            let entrant = &self.entrants[turn.entrant];
+            let share = if is_unseen(entrant) { STEP.powi(3) } else { STEP.powi(4) };
+            is_close(entrant) && turn.work <= (least / share).min(next / STEP.powi(2))
+        };
+        let turn = turns.iter().find(is_worth)?;
         Some(Turn { is_tie_break: true, ..*turn })
     }
 
