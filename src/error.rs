@@ -8,14 +8,17 @@ pub const CANNOT_WRITE: &str = "cannot write the output";
 pub enum Exit {
     /// A bad argument or bad input text.
     Usage(String),
-    /// A limit of memory, time or size.
+    /// A limit of time, size or another resource.
     Limit(String),
+    /// A run met its limit of memory.
+    Memory(String),
     Interrupted(String),
 }
 
 impl fmt::Display for Exit {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let (Self::Usage(text) | Self::Limit(text) | Self::Interrupted(text)) = self;
+        let (Self::Usage(text) | Self::Limit(text) | Self::Memory(text) | Self::Interrupted(text)) =
+            self;
         f.write_str(text)
     }
 }
@@ -25,7 +28,7 @@ impl std::error::Error for Exit {}
 pub fn status(error: &anyhow::Error) -> u8 {
     match error.downcast_ref() {
         Some(Exit::Usage(_)) => 2,
-        Some(Exit::Limit(_)) => 3,
+        Some(Exit::Limit(_) | Exit::Memory(_)) => 3,
         Some(Exit::Interrupted(_)) => 130,
         None => 1,
     }

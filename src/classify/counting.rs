@@ -8,7 +8,7 @@ use super::comparison::Comparison;
 use super::sets::Sets;
 use super::stored::Saver;
 use super::tree::Tree;
-use crate::error::{limit, status};
+use crate::error::{Exit, limit, status};
 use crate::eval::{Halt, Limits, Position, Runtime, Shard, lock};
 use crate::query::Query;
 use crate::run;
@@ -185,10 +185,10 @@ impl Counting<'_> {
             Err(_) if at_once > 1 => standings[set].needs_all_memory = true,
             Err(error) => {
                 standings[set].is_given_up = true;
-                let cause = error.to_string();
-                let cause = match cause.contains("--max-memory") {
-                    true => runtime.cause(Halt::Memory),
-                    false => cause,
+                let cause = match error.downcast_ref() {
+                    // The user knows the limit on the whole, and not the set's part of it.
+                    Some(Exit::Memory(_)) => runtime.cause(Halt::Memory),
+                    _ => error.to_string(),
                 };
                 let named = format!("for {}, {cause}", self.sets.patterns(set).format(","));
                 causes.extend((causes.len() < MAX_NAMED).then_some(named));

@@ -32,7 +32,7 @@ pub fn of_method(query: &Query, wishes: Wishes, role: Role, runtime: &Runtime) -
 /// Says that a limit is one of the second computation.
 pub fn of_check(error: anyhow::Error) -> anyhow::Error {
     match error.downcast_ref() {
-        Some(Exit::Limit(cause)) => {
+        Some(Exit::Limit(cause) | Exit::Memory(cause)) => {
             limit!(
                 "--verify needs a second computation, and for that {cause}; or leave out --verify"
             )

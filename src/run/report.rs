@@ -224,6 +224,7 @@ pub fn stopped(error: anyhow::Error, runtime: &Runtime, progress: &str) -> anyho
     match halt {
         Halt::ReaderGone => std::io::Error::from(std::io::ErrorKind::BrokenPipe).into(),
         Halt::Interrupt => Exit::Interrupted(text).into(),
+        Halt::Memory => Exit::Memory(text).into(),
         Halt::Failure => anyhow::anyhow!(text),
         _ => limit!("{text}"),
     }
