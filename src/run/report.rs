@@ -27,7 +27,8 @@ fn agreement(a: &Task, b: &Task, first: usize, last: usize) -> Vec<String> {
     let counted = *a.settled.to_count(first, last).end();
     let mut lines = Vec::new();
     if !a.used.is_empty() && !b.used.is_empty() {
-        let [one, other] = [a, b].map(|task| task.used.join(", then "));
+        let by_last_use = |task: &Task| task.used.iter().rev().unique().cloned().collect_vec();
+        let [one, other] = [a, b].map(|task| by_last_use(task).iter().rev().join(", then "));
         lines.push(format!("verified: {one} and {other} agree for n = {first} to {counted}"));
         let shared = a.rules.intersection(&b.rules).join(", and ");
         lines.push(format!("they share {}", if shared.is_empty() { "no rule" } else { &shared }));
