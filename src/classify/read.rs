@@ -21,7 +21,6 @@ pub fn read_sets(path: Option<&Path>, comparison: &Comparison) -> Result<Vec<Vec
     let (mut has_title, mut remarks) = (false, None::<Remarks>);
     while let Some(raw) = lines.read()? {
         let text = uncommented(&raw);
-        let header = Remarks::in_header(text).filter(|_| sets.is_empty());
         let number = lines.number();
         let at_line = |error| usage!("{}, line {number}: {error}", lines.name());
         let line = match &remarks {
@@ -37,7 +36,7 @@ pub fn read_sets(path: Option<&Path>, comparison: &Comparison) -> Result<Vec<Vec
         let set = match read(line) {
             Err(_) if sets.is_empty() && is_title(line) && !may_be_set() => {
                 note!("note: line {number} is read as a title: {}", quote(line));
-                (has_title, remarks) = (true, header);
+                (has_title, remarks) = (true, Remarks::in_header(text));
                 continue;
             }
             read => read.and_then(|set| checked(set, comparison)),
