@@ -54,6 +54,7 @@ impl List {
         let mut printer = Printer {
             out: BufWriter::new(stdout().lock()),
             format,
+            text: Vec::new(),
             flushed: None,
             count: 0,
             runtime,
@@ -78,6 +79,8 @@ impl List {
 struct Printer {
     out: BufWriter<StdoutLock<'static>>,
     format: Samples,
+    /// Of one permutation.
+    text: Vec<u8>,
     flushed: Option<Instant>,
     count: u64,
     runtime: Runtime,
@@ -88,10 +91,10 @@ impl Listener for Printer {
 
     fn found(&mut self, perm: Perm) -> Result<()> {
         // One write for each, so that an interrupt leaves no half line.
-        let mut text = Vec::new();
+        self.text.clear();
         self.format
-            .add(&mut text, &perm)
-            .and_then(|()| self.out.write_all(&text))
+            .add(&mut self.text, &perm)
+            .and_then(|()| self.out.write_all(&self.text))
             .context(CANNOT_WRITE)?;
         self.count += 1;
         self.waiting()
