@@ -84,6 +84,9 @@ pub struct Runtime {
     /// Makes every so many polls report a shortage of memory, and counts them.
     #[cfg(test)]
     pub false_alarms: Option<(u64, AtomicU64)>,
+    /// Makes passages count as on a processor with no vector instructions.
+    #[cfg(test)]
+    pub lacks_vectors: bool,
 }
 
 impl Runtime {
@@ -157,6 +160,8 @@ impl Runtime {
             failure: OnceLock::new(),
             #[cfg(test)]
             false_alarms: None,
+            #[cfg(test)]
+            lacks_vectors: false,
         }
     }
 

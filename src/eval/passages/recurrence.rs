@@ -100,7 +100,7 @@ impl<M: Cuttable> Worker<'_, M> {
         sums.start(&graph.parts.value(number).ledger.read());
         let products = Products { graph, lower: &lower, junctions, excess };
         #[cfg(target_arch = "x86_64")]
-        if let Some(kernel) = dot::Avx2::detect() {
+        if let Some(kernel) = vector_kernel(self.runtime) {
             desk.work += kernel.run(
                 #[inline(always)]
                 || products.add_to(sums, kernel),
@@ -162,6 +162,15 @@ impl<M: Cuttable> Worker<'_, M> {
         space.desk.work += 150;
         Ok(())
     }
+}
+
+#[cfg(target_arch = "x86_64")]
+fn vector_kernel(_runtime: &Runtime) -> Option<dot::Avx2> {
+    #[cfg(test)]
+    if _runtime.lacks_vectors {
+        return None;
+    }
+    dot::Avx2::detect()
 }
 
 /// The terms of a part's row.
