@@ -170,6 +170,7 @@ impl Session<'_> {
             lines.push(format!("method: {}", task.describe()));
             lines.push(states(effort));
             lines.extend(effort.remark.clone());
+            lines.push(format!("rules: {}", task.plan.rules(&task.job).iter().join("; ")));
             if effort.moves > 0 && self.runtime.scratch.is_some() {
                 lines.push(format!("moves: {}", effort.moves));
             }

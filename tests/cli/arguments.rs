@@ -78,7 +78,13 @@ fn a_full_disk_is_a_failure() {
 fn stats_go_to_stderr() {
     let outcome = Shell::new().run("permcount seq -p 2134 -r 1 -n 6 --method equations --stats");
     assert_eq!(outcome.stdout, "0, 0, 0, 1, 11, 88\n");
-    for line in ["method: equations on 1243", "states: ", "time: ", "peak memory: "] {
+    for line in [
+        "method: equations on 1243",
+        "states: ",
+        "rules: the functional equations\n",
+        "time: ",
+        "peak memory: ",
+    ] {
         assert!(outcome.stderr.contains(line), "{}", outcome.stderr);
     }
 }
