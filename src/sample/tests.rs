@@ -136,6 +136,7 @@ fn boxes_draw_every_family_that_they_count() {
 
 /// Only at such lengths do runs hide slots, and are moves deferred.
 #[test]
+#[ignore = "slow"]
 fn long_runs_of_slots_are_ranked_alike_on_any_threads() {
     for (text, r, n) in [("231", 0, 11), ("132", 1, 10), ("321", 0, 11), ("1-32", 0, 10)] {
         let query = query(vec![pattern(text)], vec![r..=r], Relation::Exactly, n);

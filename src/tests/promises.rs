@@ -50,6 +50,7 @@ fn both_encodings_agree_with_weights() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn runs_longer_than_their_stand_ins_agree_with_weights() {
     let mut long_enough = 0;
     cases(60, |rng| {

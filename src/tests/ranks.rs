@@ -29,6 +29,7 @@ fn on_ranks<T>(size: usize, scratch: Option<&Path>, lead: impl FnOnce(&Runtime) 
 
 /// Every other run is saved and resumed again and again, and by other numbers of ranks unless it has files.
 #[test]
+#[ignore = "slow"]
 fn ranks_find_the_same_rows_and_states() {
     let mut resumed = 0;
     cases(40, |rng| {

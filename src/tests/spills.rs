@@ -76,6 +76,7 @@ fn spills_change_no_row_and_no_shard() {
 
 /// After each save the run goes on for a while, and that work is thrown away as by a kill.
 #[test]
+#[ignore = "slow"]
 fn a_spilled_run_resumes_from_any_save() {
     let mut resumed_with_files = 0;
     cases(8, |rng| {

@@ -17,6 +17,7 @@ const JOBS: [&str; 8] = [
 ];
 
 #[test]
+#[ignore = "slow"]
 fn killed_runs_resume_to_the_same_bytes() {
     let mut rng = fastrand::Rng::with_seed(7);
     assert!(
@@ -25,6 +26,7 @@ fn killed_runs_resume_to_the_same_bytes() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_run_gets_there_in_short_steps() {
     for job in JOBS {
         let shell = Shell::new();

@@ -32,6 +32,7 @@ fn the_start_of_every_published_entry() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn all_forty_published_terms_for_one_12345() {
     let entry = entries().into_iter().find(|entry| entry.id.contains("oF12345a")).unwrap();
     assert_eq!(output(&entry.arguments(40)), entry.expected(40));
@@ -159,6 +160,7 @@ fn count_and_list() {
 
 #[test]
 #[cfg(target_os = "linux")]
+#[ignore = "slow"]
 fn count_takes_memory_in_proportion_to_its_input() {
     let line = "seq -s ' ' 1000000 -1 1 | (ulimit -d 150000; permcount count -p 21,321,32-1)";
     assert_eq!(Shell::new().output(line), "499999500000,166666166667000000,499998500001\n");

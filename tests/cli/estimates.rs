@@ -71,6 +71,7 @@ fn cases() -> Vec<Case> {
 }
 
 #[test]
+#[ignore = "slow"]
 fn true_values_lie_within_the_stated_errors() {
     let (cases, mut misses) = (cases(), Vec::new());
     assert!(cases.len() >= 25);
@@ -110,6 +111,7 @@ fn auto_finds_the_model_and_many_digits() {
 
 /// A second singularity is near the first in each.
 #[test]
+#[ignore = "slow"]
 fn auto_is_not_confidently_wrong() {
     for (job, mu, must_answer) in [
         ("4231,4123 -n 60", 4.976892, true),

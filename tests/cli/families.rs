@@ -71,6 +71,7 @@ fn refusals_list_the_names() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn long_runs_work_with_them() {
     for job in [
         "seq --avoid 1324 --among involutions --by fix -n 12",

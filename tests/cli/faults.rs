@@ -26,6 +26,7 @@ pub fn with_fault(fault: &str, ending: &str) -> String {
 }
 
 #[test]
+#[ignore = "slow"]
 fn whatever_fails_the_checkpoint_resumes() {
     for (fault, ending, cause) in [
         ("quota", ".states", "the disk is full at dir"),

@@ -21,7 +21,7 @@ fn a_time_limit_keeps_the_finished_terms() {
         ("seq -p 1243 -r 2", ""),
         ("seq -p 132 -r 1 --method brute", "-n 19"),
     ] {
-        let outcome = Shell::new().run(&format!("permcount {job} {n} --max-time 1s"));
+        let outcome = Shell::new().run(&format!("permcount {job} {n} --max-time 500ms"));
         check_terms(job, &outcome, 3, "--max-time");
         assert!(outcome.stderr.contains("the greatest n that would fit is about"));
     }

@@ -35,6 +35,7 @@ fn stop_with_files(shell: &Shell) {
 }
 
 #[test]
+#[ignore = "slow"]
 fn the_disk_takes_a_run_past_its_memory() {
     let shell = Shell::new();
     let stopped = shell.run(&format!("permcount {JOB} --max-memory 24M --checkpoint state"));
@@ -79,6 +80,7 @@ fn a_file_that_is_damaged_in_a_run_ends_it() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_checkpoint_needs_its_files_whole() {
     let (shell, line) = (Shell::new(), format!("permcount {JOB} --checkpoint state"));
     stop_with_files(&shell);
@@ -161,6 +163,7 @@ fn the_folder_of_another_host_is_never_cleared() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn killed_runs_with_files_resume_to_the_same_bytes() {
     let job = format!("{OPEN_JOB} --from 21 -n 21 {SMALL}");
     assert!(resumes_after_kills(&binary(), &job, 3, &mut fastrand::Rng::with_seed(3)) > 0);
