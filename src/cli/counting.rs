@@ -91,7 +91,7 @@ pub struct Counting {
     choice: Choice,
     #[command(flatten)]
     resources: Resources,
-    /// Compute twice, independently, and print only what agrees
+    /// Compute twice, by two plans, and print only what agrees
     #[arg(long)]
     verify: bool,
     /// Compare the terms with those in FILE, which is anything that `guess` reads. With no --n, go as far as it does

@@ -17,7 +17,7 @@ const MEMORY_FOR_A_THREAD: u64 = 8 << 20;
 /// What any long command may use.
 #[derive(clap::Args, Default, Serialize, Deserialize)]
 pub struct Allowances {
-    /// [default: every core]
+    /// Use this many threads [default: every core]
     #[arg(long, value_parser = values::threads, allow_hyphen_values = true)]
     threads: Option<usize>,
     /// Stop at this much memory, as 8G or 512MB [default: 80% of what the machine allows]
