@@ -34,10 +34,7 @@ class Job:
 
     @property
     def command(self) -> str:
-        return self.command_to(self.n)
-
-    def command_to(self, n: int) -> str:
-        return f"{self.query} --n {n} --format bfile"
+        return f"{self.query} --n {self.n} --format bfile"
 
 
 def read_entries(file: str) -> dict[str, Any]:
@@ -118,9 +115,11 @@ def in_family(pattern: str, family: str, n: int, source: Source = NOT_COMPARED) 
     return other(f"{pattern}-{family}", what, f"--avoid {pattern} --among {family}", n, source)
 
 
-def by_statistic(statistic: str, in_words: str, n: int, source: Source = NOT_COMPARED) -> Job:
-    what = f"that avoid 1324, as a triangle by {in_words}"
-    return other(f"1324-by-{statistic}", what, f"--avoid 1324 --by {statistic}", n, source)
+def by_statistic(pattern: str, statistic: str, n: int, source: Source = NOT_COMPARED) -> Job:
+    in_words = {"inv": "inversions", "des": "descents", "maj": "major index"}
+    what = f"that avoid {pattern}, as a triangle by {in_words[statistic]}"
+    options = f"--avoid {pattern} --by {statistic}"
+    return other(f"{pattern}-by-{statistic}", what, options, n, source)
 
 
 def extension(number: str, n: int) -> Job:
@@ -151,13 +150,13 @@ OCCURRENCES = [
     sequence("1324", 1, 31, oeis("A238987")),
     sequence("1324", 2, 27, conway_guttmann(15)),
     sequence("1342", 1, 190, conway_guttmann(17)),
-    sequence("1342", 2, 70, conway_guttmann(15)),
+    sequence("1342", 2, 90, conway_guttmann(15)),
     sequence("1432", 1, 125, oeis("A224182")),
-    sequence("1432", 2, 48, conway_guttmann(15)),
+    sequence("1432", 2, 58, conway_guttmann(15)),
     sequence("2143", 1, 150, conway_guttmann(18)),
     sequence("2143", 2, 70, conway_guttmann(16)),
     sequence("2413", 1, 70, conway_guttmann(17)),
-    sequence("2413", 2, 38, conway_guttmann(15)),
+    sequence("2413", 2, 42, conway_guttmann(15)),
     sequence("12345", 1, 60, Source("Nakamura and Zeilberger, 2012", 40, remark=FORMULA_CLAIMED)),
     sequence("12345", 2, 36, Source("A224250", 20)),
     sequence("12354", 1, 60, oeis("A224180")),
@@ -180,48 +179,52 @@ AVOIDERS = [
     ),
 ]
 
+# One more term would take each over ten minutes, or past the memory.
 LENGTH_FIVE = [
-    sequence(pattern, 0, (source.last_n or 0) + 1, source)
-    for pattern, source in [
-        ("25314", oeis("A256195")),
-        ("31524", clisby(25)),
-        ("35214", oeis("A256197")),
-        ("35124", oeis("A256198")),
-        ("53124", clisby(25)),
-        ("42351", oeis("A256200")),
-        ("35241", clisby(26)),
-        ("53241", oeis("A256202")),
-        ("43251", oeis("A256203")),
-        ("32541", clisby(26)),
-        ("34215", oeis("A256205")),
-        ("42315", oeis("A256206")),
-        ("53421", clisby(26)),
-        ("52341", oeis("A256208")),
+    sequence(pattern, 0, n, source)
+    for pattern, n, source in [
+        ("25314", 29, oeis("A256195")),
+        ("31524", 29, clisby(25)),
+        ("35214", 31, oeis("A256197")),
+        ("35124", 31, oeis("A256198")),
+        ("53124", 29, clisby(25)),
+        ("42351", 28, oeis("A256200")),
+        ("35241", 28, clisby(26)),
+        ("53241", 27, oeis("A256202")),
+        ("43251", 31, oeis("A256203")),
+        ("32541", 27, clisby(26)),
+        ("34215", 29, oeis("A256205")),
+        ("42315", 28, oeis("A256206")),
+        ("53421", 34, clisby(26)),
+        ("52341", 24, oeis("A256208")),
     ]
 ]
 
 FAMILIES = [
     by_statistic(
+        "1324",
         "inv",
-        "inversions",
         24,
         Source("arXiv:2311.17581", 16, remark="arXiv:2609.06717 is said to reach n = 17."),
     ),
-    by_statistic("des", "descents", 26),
-    by_statistic("maj", "major index", 22),
+    by_statistic("1324", "des", 26),
+    by_statistic("1342", "des", 70),
+    by_statistic("1432", "des", 60),
+    by_statistic("2413", "des", 50),
+    by_statistic("1324", "maj", 22),
     other(
         "123-total-231",
         "that avoid 123: their occurrences of 231 in all",
         "--avoid 123 --total 231",
         25,
     ),
-    up_down("1243", 60, "A217800"),
-    up_down("1423", 36, "A217801", "A217806"),
+    up_down("1243", 200, "A217800"),
+    up_down("1423", 250, "A217801", "A217806"),
     up_down("1324", 36, "A217802", "A217807"),
-    up_down("1342", 36, "A217803"),
-    up_down("3142", 36, "A217805"),
+    up_down("1342", 180, "A217803"),
+    up_down("3142", 100, "A217805"),
     up_down("4231", 36, "A217809"),
-    up_down("2431", 36, "A217810"),
+    up_down("2431", 180, "A217810"),
     in_family("1324", "derangements", 19),
     in_family("1324", "involutions", 40, bean("A230554", 34)),
     in_family("4231", "involutions", 43, bean("A230556", 40)),

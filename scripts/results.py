@@ -1,4 +1,4 @@
-"""Makes and confirms the b-files in results/, and writes their table. It skips what is up to date."""
+"""Makes and confirms the files in results/, and writes their table. It skips what is up to date."""
 
 import argparse
 import json
@@ -6,30 +6,28 @@ import math
 import os
 import platform
 import re
-import shlex
 from dataclasses import dataclass
 from pathlib import Path
 
 from common import ROOT, permcount, require
+from confirming import ROOM, Check, Confirming, stats_of
+from listings import LISTINGS, Classes, Functions
 from result_jobs import DISTRIBUTIONS, SECTIONS, Job
 
 RESULTS = ROOT / "results"
-ROOM = f"--max-memory 8G --scratch {shlex.quote(str(ROOT / 'target/scratch'))}"
-UNCONFIRMED = "not yet"
-# The second computation of the last terms, its image, and their length.
-VERIFIED = r"verified: .* and (?:.*, then )?(.*?) on (.*) agree for n = \d+ to (\d+)"
+COUNTED_BY = "# Counted by "
 
 HEAD = """# Results
 
-Each file is a b-file that opens with the command that made it. A triangle's rows run on under one index.
-`python3 scripts/results.py` makes the files that are missing or whose command has changed, confirms those that are not
-confirmed, and writes this page. All of it takes most of a working day; names on its command line choose files.
+Each file opens with the command that made it. In a b-file, a triangle's rows run on under one index.
+`python3 scripts/results.py` makes the files that are missing or whose command has changed, confirms them, and writes this page. All of
+it takes most of a working day; names on its command line choose files.
 
 - Time and memory are those of `--stats` for the whole file, with `--max-memory 8G --scratch`, on {machine}.
-- *Confirmed* is how far a second computation got in twice that time, or in a minute if that is more, and *by* names it. Later terms
-  were computed once. It is run by `--verify`, which repeats the first computation, and gets that one's time on top.
-  A last length that cannot fit still uses up the time; the script's `--to N` leaves it out. A file that you name is tried
-  again if it is confirmed to less than N.
+- The last two columns say how far a second computation agrees, and name it. Later terms were computed once. *No rule shared* is a plan
+  that rests on none of the first one's [rules](../docs/methods.md#plans). Where none got to the end, *another plan* is another image
+  or encoding, which does share some. Both are run by `--check`, under a limit of time.
+- Where *counted by* is empty, the first plan is not recorded. `--verify` chose the second, which may or may not share a rule with it.
 - Where the source is an OEIS entry, the file agrees with all the terms of it that [the tests hold](../tests/data/README.md). Their
   authors are named there.
 - Every row of a whole distribution passed the checks of its sum and first moment, and its counts for r = 0 to 3 agree with
@@ -42,9 +40,39 @@ Our copies of the OEIS entries date from December 2025 or earlier, and some are 
 term new.
 """
 COLUMNS = """
-| file | source | its last n | ours | time | memory | confirmed | by |
-|---|---|---|---|---|---|---|---|
+| file | source | its last n | ours | time | memory | counted by | no rule shared | another plan |
+|---|---|---|---|---|---|---|---|---|
 """
+LISTED = """
+## Proved functions and Wilf classes
+
+The terms of each function, and of each set, are confirmed by `--check`. The method for a function shares no rule with its proof.
+`classify` picks a plan for each set, so that may be the one that checks it.
+
+| file | source | holds | time | confirmed |
+|---|---|---|---|---|
+"""
+
+
+@dataclass(frozen=True, order=True)
+class Agreement:
+    """The length up to which a second plan agrees, or 0."""
+
+    n: int = 0
+    plan: str = ""
+
+    @staticmethod
+    def of(check: Check | None) -> "Agreement":
+        return Agreement(check.n, shortened(check.plan)) if check else Agreement()
+
+    @staticmethod
+    def read(cell: str, last_n: int) -> "Agreement":
+        found = re.fullmatch(r"(?:all|to (\d+)), by (.*)", cell)
+        return Agreement(int(found[1] or last_n), found[2]) if found else Agreement()
+
+    def cell(self, last_n: int) -> str:
+        extent = "all" if self.n == last_n else f"to {self.n}"
+        return f"{extent}, by {self.plan}" if self.n else ""
 
 
 @dataclass
@@ -53,8 +81,22 @@ class Record:
 
     time: str
     memory: str
-    confirmed: str = UNCONFIRMED
-    by: str = ""
+    apart: Agreement = Agreement()
+    other: Agreement = Agreement()
+
+
+@dataclass
+class Page:
+    """By the names of the files: the records of the b-files, and the rows of the others."""
+
+    records: dict[str, Record]
+    listed: dict[str, str]
+
+
+def shortened(plan: str) -> str:
+    """A family's image spells out its patterns, which is too long for the table."""
+    method, _, image = plan.split(", Wilf-equivalent")[0].partition(" on ")
+    return method if len(image) > 12 else f"{method} on {image}".removesuffix(" on ")
 
 
 def path_of(job: Job) -> Path:
@@ -65,23 +107,44 @@ def header_of(job: Job) -> str:
     return f"# {job.what}\n# permcount {job.command}\n"
 
 
-def read_records(jobs: list[Job]) -> dict[str, Record]:
-    """The records of the files that are up to date."""
-    page = RESULTS / "README.md"
-    table = page.read_text() if page.exists() else ""
-    records = {}
-    for job in jobs:
-        row = re.search(rf"^\| \[{re.escape(job.name)}\].*", table, re.MULTILINE)
-        path = path_of(job)
-        if row and path.exists() and path.read_text().startswith(header_of(job)):
-            cells = [cell.strip() for cell in row[0].split("|")[1:-1]]
-            records[job.name] = Record(*cells[4:])
-    return records
+def is_up_to_date(job: Job) -> bool:
+    return path_of(job).exists() and path_of(job).read_text().startswith(header_of(job))
+
+
+def terms_in(job: Job) -> str:
+    lines = path_of(job).read_text().splitlines(keepends=True) if path_of(job).exists() else []
+    return "".join(line for line in lines if not line.startswith("#"))
+
+
+def first_plan(job: Job) -> str:
+    named = re.search(rf"^{COUNTED_BY}(.*)\.$", path_of(job).read_text(), re.MULTILINE)
+    return named[1] if named else ""
+
+
+def read_page() -> Page:
+    path, page = RESULTS / "README.md", Page({}, {})
+    for row in path.read_text().splitlines(keepends=True) if path.exists() else []:
+        if link := re.match(r"\| \[(.*?)\]", row):
+            cells = [cell.strip() for cell in row.split("|")[1:-1]]
+            if any(link[1] == listing.name for listing in LISTINGS):
+                page.listed[link[1]] = row
+            else:
+                apart, other = (Agreement.read(cell, int(cells[3])) for cell in cells[7:])
+                page.records[link[1]] = Record(cells[4], cells[5], apart, other)
+    return page
+
+
+def last_length(job: Job) -> int:
+    """That of the file, which may be from an earlier command."""
+    return int(re.findall(r" --n (\d+)", path_of(job).read_text())[0])
 
 
 def row_of(job: Job, record: Record) -> str:
-    cells = [f"[{job.name}]({job.name}.txt)", job.source.name, job.source.last_n or "", job.n]
-    cells += [record.time, record.memory, record.confirmed, record.by]
+    n = last_length(job)
+    other = record.other if record.other.n > record.apart.n else Agreement()
+    cells = [f"[{job.name}]({job.name}.txt)", job.source.name, job.source.last_n or "", n]
+    cells += [record.time, record.memory, shortened(first_plan(job))]
+    cells += [record.apart.cell(n), other.cell(n)]
     return "| " + " | ".join(map(str, cells)) + " |\n"
 
 
@@ -98,15 +161,16 @@ def machine() -> str:
     return f"{os.cpu_count()} cores of {model[1] if model else platform.machine()}"
 
 
-def write_page(records: dict[str, Record]) -> None:
-    page = HEAD.format(machine=machine())
+def write_page(page: Page) -> None:
+    text, records = HEAD.format(machine=machine()), page.records
     for title, jobs in SECTIONS.items():
         rows = [row_of(job, records[job.name]) for job in jobs if job.name in records]
         if rows:
-            page += f"\n## {title}\n{COLUMNS}{''.join(rows)}"
+            text += f"\n## {title}\n{COLUMNS}{''.join(rows)}"
         remarks = "".join(remark_on(job) for job in jobs if job.name in records)
-        page += f"\n{remarks}" if remarks else ""
-    (RESULTS / "README.md").write_text(page)
+        text += f"\n{remarks}" if remarks else ""
+    text += LISTED + "".join(page.listed.get(listing.name, "") for listing in LISTINGS)
+    (RESULTS / "README.md").write_text(text)
 
 
 def check_published(job: Job, bfile: str) -> None:
@@ -130,75 +194,89 @@ def check_first_columns(job: Job, bfile: str) -> None:
         require(row[entry["r"][0]] == int(entry["count"]), f"{job.name} differs from seq: {entry}")
 
 
-def keep(job: Job, bfile: str, stderr: str) -> Record:
-    """Checks what a run with `--stats` printed, and writes the file."""
-    check_published(job, bfile)
-    if job in DISTRIBUTIONS:
-        check_first_columns(job, bfile)
-    path_of(job).write_text(header_of(job) + bfile)
-    stats = dict(line.split(": ", 1) for line in stderr.splitlines())
+def costs_in(stats: dict[str, str]) -> tuple[str, str]:
     seconds, mib = (float(stats[key].split()[0]) for key in ("time", "peak memory"))
     memory = f"{mib:.0f} MiB"
     on_disk = re.search(r"([\d.]+) MiB at (the )?most", stats.get("scratch", ""))
     if on_disk and float(on_disk[1]) > 0:
         memory += f", and {float(on_disk[1]) / 1024:.0f} GiB of disk"
-    return Record(f"{seconds:.1f} s", memory)
+    return f"{seconds:.1f} s", memory
 
 
-def make(job: Job) -> Record:
+def make(job: Job, earlier: Record | None) -> Record:
+    """Counts, checks and writes a file. What was confirmed of its earlier terms still stands."""
     made = permcount(f"{job.command} {ROOM} --stats")
-    return keep(job, made.stdout, made.stderr)
+    bfile, stats, earlier_terms = made.stdout, stats_of(made.stderr), terms_in(job)
+    check_published(job, bfile)
+    if job in DISTRIBUTIONS:
+        check_first_columns(job, bfile)
+    require(bfile.startswith(earlier_terms), f"{job.name} differs from its earlier terms")
+    path_of(job).write_text(f"{header_of(job)}{COUNTED_BY}{stats['method']}.\n{bfile}")
+    record = Record(*costs_in(stats))
+    if earlier and earlier_terms:
+        # The new plan may share rules with an earlier check, or be that check's plan.
+        agreements = [earlier.apart, earlier.other]
+        others = [other for other in agreements if other.plan != shortened(stats["method"])]
+        record.other = max(others, default=Agreement())
+    return record
 
 
-def wants_confirming(record: Record, last_n: int | None) -> bool:
-    """Whether a file is not confirmed, or is confirmed to less than `last_n`."""
-    if record.confirmed.startswith("to ") and last_n is not None:
-        return int(record.confirmed.removeprefix("to ")) < last_n
-    return record.confirmed == UNCONFIRMED
+def confirm(job: Job, record: Record, seconds: float | None) -> None:
+    seconds = seconds or max(60, 2 * float(record.time.split()[0]))
+    apart, other = Confirming(job.query, path_of(job), job.n, first_plan(job)).best_checks(seconds)
+    require(bool(apart or other), f"nothing of {job.name} was confirmed")
+    record.apart = max(record.apart, Agreement.of(apart))
+    record.other = max(record.other, Agreement.of(other))
 
 
-def confirm(job: Job, record: Record, last_n: int) -> None:
-    first_seconds = float(record.time.split()[0])
-    # `--verify` repeats the first computation, which must not eat the second one's time.
-    seconds = math.ceil(max(60, 2 * first_seconds) + first_seconds)
-    command = job.command_to(last_n)
-    second = permcount(f"{command} {ROOM} --verify --max-time {seconds}s", "", (0, 3))
-    bfile = path_of(job).read_text().removeprefix(header_of(job))
-    require(bfile.startswith(second.stdout), f"{job.name} differs from its second computation")
-    verified = re.search(VERIFIED, second.stderr)
-    if not verified:
-        raise SystemExit(f"failed: nothing of {job.name} was confirmed: {second.stderr}")
-    method, image, n = verified.groups()
-    if not wants_confirming(record, int(n)):
-        return  # An earlier try got as far.
-    record.confirmed = "all" if second.returncode == 0 and last_n == job.n else f"to {n}"
-    # A family's image spells out its patterns, which is too long for the table.
-    record.by = method if len(image) > 12 else f"{method} on {image}"
+def update(job: Job, page: Page, arguments: argparse.Namespace) -> str:
+    """Returns its row. The page is written after each run, so a script that is stopped loses only one."""
+    is_made = job.name in page.records and is_up_to_date(job)
+    # A check must know the first plan.
+    if not is_made or (arguments.again and not first_plan(job)):
+        page.records[job.name] = make(job, page.records.get(job.name))
+        write_page(page)
+    record = page.records[job.name]
+    is_due = record.apart.n < job.n if arguments.again else first_plan(job) and not record.apart.n
+    if is_due and not arguments.no_confirm:
+        confirm(job, record, arguments.seconds)
+    return row_of(job, record)
+
+
+def update_listing(listing: Functions | Classes, page: Page) -> str:
+    name, path = listing.name, RESULTS / f"{listing.name}.txt"
+    if not (
+        name in page.listed and path.exists() and path.read_text().startswith(listing.header())
+    ):
+        made = listing.make()
+        path.write_text(listing.header() + made.text)
+        cells = [f"[{name}]({path.name})", listing.source, made.holds, f"{made.seconds:.1f} s"]
+        page.listed[name] = f"| {' | '.join(cells)} | {made.confirmed} |\n"
+    return page.listed[name]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", help="only these files, such as 1324-r2")
-    parser.add_argument("--no-confirm", action="store_true", help="leave the second computations")
-    parser.add_argument("--to", type=int, metavar="N", help="confirm to length N, and no further")
+    parser.add_argument("--no-confirm", action="store_true", help="leave the b-files' checks")
+    parser.add_argument("--again", action="store_true", help="check again, to get further")
+    parser.add_argument(
+        "--seconds", type=float, help="for each check [default: twice the first's time, or 60]"
+    )
     arguments = parser.parse_args()
 
     jobs = {job.name: job for section in SECTIONS.values() for job in section}
+    listings = {listing.name: listing for listing in LISTINGS}
     for name in arguments.names:
-        require(name in jobs, f"no file is called {name}")
-    records = read_records(list(jobs.values()))
-    for name in arguments.names or jobs:
-        job = jobs[name]
-        # The page is written after each run, so that a script that is stopped loses only one.
-        if name not in records:
-            records[name] = make(job)
-            write_page(records)
-        asked_n = arguments.to if arguments.names else None
-        if wants_confirming(records[name], asked_n) and not arguments.no_confirm:
-            confirm(job, records[name], min(job.n, arguments.to or job.n))
-            write_page(records)
-        print(row_of(job, records[name]), end="", flush=True)
-    write_page(records)
+        require(name in jobs or name in listings, f"no file is called {name}")
+    page = read_page()
+    for name in arguments.names or [*jobs, *listings]:
+        if name in jobs:
+            row = update(jobs[name], page, arguments)
+        else:
+            row = update_listing(listings[name], page)
+        write_page(page)
+        print(row, end="", flush=True)
 
 
 if __name__ == "__main__":

@@ -1,0 +1,127 @@
+"""Finds and runs second computations of a b-file, with `--check`."""
+
+import itertools
+import re
+import shlex
+from dataclasses import dataclass
+from pathlib import Path
+
+from common import ROOT, permcount
+
+ROOM = f"--max-memory 8G --scratch {shlex.quote(str(ROOT / 'target/scratch'))}"
+METHODS = [
+    "runs",
+    "trees",
+    "equations",
+    "slots:weights",
+    "slots:values",
+    "slots:tallied",
+    "slots:picks",
+    "slots:value-picks",
+    "slots:alike-weights",
+    "slots:promises",
+    "slots:alike",
+    "passages",
+    "boxes",
+    "halves",
+    "walk:cycles",
+    "walk:prefixes",
+]
+SYMMETRIES = [
+    "identity",
+    "reverse",
+    "complement",
+    "reverse-complement",
+    "inverse",
+    "inverse-reverse",
+    "inverse-complement",
+    "inverse-reverse-complement",
+]
+# They are what the query means, so every plan rests on them.
+DEFINITIONS = "the definitions of the families and statistics"
+# Two plans with as many states at this length are taken for one computation, such as a mirror image.
+TELLING_LENGTH = 11
+
+
+@dataclass(frozen=True)
+class Check:
+    """A run that agreed with the file up to length `n`."""
+
+    options: str
+    plan: str
+    rules: frozenset[str]
+    n: int
+    seconds: float
+
+    def standing(self) -> tuple[int, float]:
+        return self.n, -self.seconds
+
+
+def stats_of(stderr: str) -> dict[str, str]:
+    """The lines of `--stats`. Of a query with several parts, those of the first."""
+    lines = [line.split(": ", 1) for line in stderr.splitlines() if ": " in line]
+    return {key: value for key, value in reversed(lines)}
+
+
+def encoding_of(plan: str) -> str:
+    return plan.split(" on ")[0]
+
+
+@dataclass(frozen=True)
+class Confirming:
+    """The file at `path` has the terms of `query` up to length `n`, as `first_plan` counted them."""
+
+    query: str
+    path: Path
+    n: int
+    first_plan: str
+
+    def check(self, options: str, seconds: float) -> Check | None:
+        """None if that plan cannot do the job. A difference stops the script."""
+        done = permcount(
+            f"{self.query} --n {self.n} --check {shlex.quote(str(self.path))} {options} {ROOM} "
+            f"--max-time {1000 * seconds:.0f}ms --stats",
+            statuses=(0, 2, 3),
+        )
+        agreed = re.search(r"checked: .* agrees for n = \d+ to (\d+)", done.stderr)
+        stats = stats_of(done.stderr)
+        if not agreed or "rules" not in stats:
+            return None
+        rules = frozenset(stats["rules"].split("; ")) - {DEFINITIONS}
+        n = self.n if done.returncode == 0 else int(agreed[1])
+        return Check(options, stats["method"], rules, n, float(stats["time"].split()[0]))
+
+    def other_plans(self, methods: list[str]) -> list[str]:
+        """The options for each of their images that has other states than the first plan."""
+        by_states: dict[str, dict[str, str]] = {}
+        for method, symmetry in itertools.product(methods, SYMMETRIES):
+            options = f"{method} --symmetry {symmetry}"
+            length = f"--from {TELLING_LENGTH} --n {TELLING_LENGTH}"
+            query = re.sub(r" --from \d+", "", self.query)
+            done = permcount(f"{query} {length} {options} --stats", statuses=(0, 2, 3))
+            if done.returncode == 0:
+                stats = stats_of(done.stderr)
+                by_states.setdefault(stats["states"], {})[options] = stats["method"]
+        others = [same for same in by_states.values() if self.first_plan not in same.values()]
+        return [next(iter(same)) for same in others]
+
+    def best_checks(self, seconds: float) -> tuple[Check | None, Check | None]:
+        """One by a plan that shares no rule with the first, and, if that falls short, one by another.
+
+        Each plan has a short trial, and the best of each kind gets all the `seconds`.
+        """
+        trial = min(max(seconds / 100, 0.2), 2)
+        tried = [check for name in METHODS if (check := self.check(f"--method {name}", trial))]
+        (own,) = (own for own in tried if encoding_of(own.plan) == encoding_of(self.first_plan))
+        apart = self.go_on([check for check in tried if not check.rules & own.rules], seconds)
+        if apart and apart.n == self.n:
+            return apart, None
+        rivals = [check for check in tried if check.rules & own.rules and check != own]
+        methods = [own, *sorted(rivals, key=Check.standing)[-1:]]
+        plans = self.other_plans([method.options for method in methods])
+        tried = [check for options in plans if (check := self.check(options, trial))]
+        return apart, self.go_on(tried, seconds)
+
+    def go_on(self, trials: list[Check], seconds: float) -> Check | None:
+        best = max(trials, key=Check.standing, default=None)
+        return self.check(best.options, seconds) if best and best.n < self.n else best
