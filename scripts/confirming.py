@@ -120,7 +120,7 @@ class Confirming:
         methods = [own, *sorted(rivals, key=Check.standing)[-1:]]
         plans = self.other_plans([method.options for method in methods])
         tried = [check for options in plans if (check := self.check(options, trial))]
-        return apart, self.go_on(tried, seconds)
+        return apart, self.go_on([one for one in tried if one.plan != self.first_plan], seconds)
 
     def go_on(self, trials: list[Check], seconds: float) -> Check | None:
         best = max(trials, key=Check.standing, default=None)
