@@ -94,10 +94,10 @@ class Confirming:
     def other_plans(self, methods: list[str]) -> list[str]:
         """The options for each of their images that has other states than the first plan."""
         by_states: dict[str, dict[str, str]] = {}
+        length = f"--from {TELLING_LENGTH} --n {TELLING_LENGTH}"
+        query = re.sub(r" --from \d+", "", self.query)
         for method, symmetry in itertools.product(methods, SYMMETRIES):
             options = f"{method} --symmetry {symmetry}"
-            length = f"--from {TELLING_LENGTH} --n {TELLING_LENGTH}"
-            query = re.sub(r" --from \d+", "", self.query)
             done = permcount(f"{query} {length} {options} --stats", statuses=(0, 2, 3))
             if done.returncode == 0:
                 stats = stats_of(done.stderr)
