@@ -107,23 +107,22 @@ impl Race {
     /// The number of the entrant to run for length `n`, or for the greatest length that any can count.
     fn leading(&self, n: usize) -> usize {
         let n = n.min(self.max_n());
-        let score = |entrant: &Entrant, doubt: f64| {
+        let Some(safest) = self.cheapest(n, 1.0, |_| true) else { return 0 };
+        // The forecasts of one encoding's images err alike, so most of their doubt is the same.
+        let is_alike = |entrant: &Entrant| entrant.grows_like(&self.entrants[safest]);
+        self.cheapest(n, OWN_DOUBT, is_alike).unwrap_or(safest)
+    }
+
+    /// Of the entrants that may run, the one with the least score, if its doubt is raised to this `power`.
+    fn cheapest(&self, n: usize, power: f64, may_run: impl Fn(&Entrant) -> bool) -> Option<usize> {
+        let score = |entrant: &Entrant| {
             let fits = entrant.cost(n).bytes <= self.means.room.for_plan(entrant.plan());
             let fault = if fits && entrant.can_count(self.horizon) { 1.0 } else { FAULT };
-            entrant.score_with(n, doubt) * fault
+            entrant.score_with(n, entrant.doubt(n).powf(power)) * fault
         };
-        let least = |scores: &mut dyn Iterator<Item = (usize, f64)>| {
-            scores.min_by(|a, b| a.1.total_cmp(&b.1)).map(|(at, _)| at)
-        };
-        let entrants = || self.entrants.iter().enumerate();
-        let mut scores = entrants().map(|(at, entrant)| (at, score(entrant, entrant.doubt(n))));
-        let Some(safest) = least(&mut scores) else { return 0 };
-
-        // The forecasts of one encoding's images err alike, so most of their doubt is the same.
-        let alike = entrants().filter(|(_, entrant)| entrant.grows_like(&self.entrants[safest]));
-        let mut scores =
-            alike.map(|(at, entrant)| (at, score(entrant, entrant.doubt(n).powf(OWN_DOUBT))));
-        least(&mut scores).unwrap_or(safest)
+        let entrants = self.entrants.iter().enumerate().filter(|(_, entrant)| may_run(entrant));
+        let scores = entrants.map(|(at, entrant)| (at, score(entrant)));
+        scores.min_by(|a, b| a.1.total_cmp(&b.1)).map(|(at, _)| at)
     }
 
     /// The plan that looks best for length `n`.
