@@ -29,10 +29,10 @@ pub fn for_job(plan: Plan, job: &Job) -> Plan {
     if plan.method == self::plan("slots").method && is_unfit { values } else { plan }
 }
 
-fn finish(mut run: Run) -> Vec<Poly> {
+pub fn finish(mut run: Run, runtime: &Runtime) -> Vec<Poly> {
     let mut rows = Vec::new();
     while !run.engine.is_done() {
-        rows.extend(run.advance(&RUNTIME).unwrap().into_iter().map(|(_, row)| row));
+        rows.extend(run.advance(runtime).unwrap().into_iter().map(|(_, row)| row));
     }
     rows
 }
@@ -42,9 +42,9 @@ pub fn rows(plan: Plan, job: &Job, first: usize, n: usize) -> Vec<Poly> {
     let plan = for_job(plan, job);
     assert!(plan.max_n(job, &plan.own_job(job, n)) >= Some(n), "{plan:?} cannot do {job:?}");
     if plan.gives_all_lengths(job, Shard::WHOLE) {
-        return finish(plan.start(job, first, n, Shard::WHOLE));
+        return finish(plan.start(job, first, n, Shard::WHOLE), &RUNTIME);
     }
-    (first..=n).flat_map(|len| finish(plan.start(job, len, len, Shard::WHOLE))).collect()
+    (first..=n).flat_map(|len| finish(plan.start(job, len, len, Shard::WHOLE), &RUNTIME)).collect()
 }
 
 pub fn agree(a: Plan, b: Plan, job: &Job, first: usize, n: usize) {
@@ -269,8 +269,8 @@ fn samples() -> Vec<(Plan, Job)> {
 fn shards_add_up() {
     for ((plan, job), n, count) in itertools::iproduct!(samples(), [0, 2, 8], [2, 7]) {
         let mut sum = Poly::new(job.vars());
-        for row in
-            (0..count).flat_map(|index| finish(plan.start(&job, n, n, Shard { index, count })))
+        for row in (0..count)
+            .flat_map(|index| finish(plan.start(&job, n, n, Shard { index, count }), &RUNTIME))
         {
             row.terms().for_each(|(powers, count)| sum.push(powers, count));
         }

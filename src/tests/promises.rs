@@ -1,6 +1,6 @@
 //! The methods that keep promises, against weights and against brute force.
 
-use super::methods::{RUNTIME, agree, agree_while_quick, plan, quick_length, rows};
+use super::methods::{RUNTIME, agree, agree_while_quick, finish, plan, quick_length, rows};
 use crate::eval::{Limits, Runtime, Shard};
 use crate::num::{binomial, factorial};
 use crate::perm::{Symmetry, wilf_equivalents};
@@ -137,10 +137,7 @@ fn passages_that_take_several_lengths_in_a_pass_agree_with_runs() {
 fn passages_with_no_vector_instructions_agree_with_runs() {
     let (job, n, mut runtime) = (job("3421", &[1], false), 30, Runtime::new(Limits::default()));
     runtime.lacks_vectors = true;
-    let (mut run, mut found) = (plan("passages").start(&job, 0, n, Shard::WHOLE), Vec::new());
-    while !run.engine.is_done() {
-        found.extend(run.advance(&runtime).unwrap().into_iter().map(|(_, row)| row));
-    }
+    let found = finish(plan("passages").start(&job, 0, n, Shard::WHOLE), &runtime);
     let runs = Plan { symmetry: Symmetry::Reverse, ..plan("runs") };
     assert!(found == rows(runs, &job, 0, n));
 }
