@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from ._formulas import Formula
 from ._numbers import integer
 from ._options import Occurrences, Path, Patterns, Resources, arguments, spell_each
-from ._process import LimitReached, as_lines, output
+from ._process import LimitReached, as_lines, collect, lines, output
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -61,6 +61,17 @@ def _classification(printed: list[str]) -> Classification:
     return Classification(*([*map(_class, fields[key])] for key in ("classes", "undecided")))
 
 
+def _refuse_title(first: str, options: Mapping[str, object]) -> None:
+    """The program would take a first line that holds no pattern for a title, and go on without it."""
+    counted = {key: options.get(key) for key in ("r", "at_most", "at_least", "distribution")}
+    try:
+        collect(lines(["classify", "--n=1", *arguments(counted)], as_lines([first]), silent=True))
+    except ValueError as error:
+        # The run itself reports any other fault.
+        if "no set of patterns" in str(error):
+            raise ValueError(f"bad set of patterns {first!r}") from None
+
+
 def classify(
     sets: Iterable[Patterns] = (), *, n: int, **options: Unpack[Classify]
 ) -> Classification:
@@ -74,12 +85,10 @@ def classify(
     if any(not text.strip() or text.lstrip().startswith("#") for text in texts):
         raise ValueError("each set needs a pattern")
     words = ["classify", "--format=json", *arguments({"n": n, **options})]
+    if texts:
+        _refuse_title(texts[0], options)
     try:
-        found = _classification(output(words, as_lines(texts)))
+        return _classification(output(words, as_lines(texts)))
     except LimitReached as limit:
         limit.terms = _classification(limit.terms)
         raise
-    # The program takes a first line that holds no pattern for a title.
-    if sum(len(wilf.members) for wilf in found.classes) < len(texts):
-        raise ValueError(f"bad set of patterns {texts[0]!r}")
-    return found

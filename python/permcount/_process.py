@@ -45,7 +45,9 @@ def _installed_binary() -> str:
     raise FileNotFoundError("the permcount program is missing: reinstall, or set PERMCOUNT_BINARY")
 
 
-def lines(arguments: Sequence[str], stdin: str = "") -> Generator[str, None, None]:
+def lines(
+    arguments: Sequence[str], stdin: str = "", *, silent: bool = False
+) -> Generator[str, None, None]:
     """The lines of stdout as they come. The process ends when the generator does, for any reason."""
     binary = os.environ.get("PERMCOUNT_BINARY") or _installed_binary()
     # Files cannot fill up and block the program, as pipes can.
@@ -64,7 +66,8 @@ def lines(arguments: Sequence[str], stdin: str = "") -> Generator[str, None, Non
             process.stdout.close()
             _stop(process)
         messages.seek(0)
-        _report(process.returncode, messages.read().decode(errors="replace"))
+        if process.returncode != 0 or not silent:
+            _report(process.returncode, messages.read().decode(errors="replace"))
 
 
 def _stop(process: subprocess.Popen[bytes]) -> None:

@@ -105,6 +105,8 @@ def test_classes():
     sets = [["123", (1, 3, 2)], Basis(Perm((0, 2, 1)), Perm((1, 0, 2)))]
     (only,) = permcount.classify(sets, n=6, prove=True).classes
     assert (only.terms, only.status, len(only.members)) == ([1, 2, 4, 8, 16, 32], "proved", 2)
+    (joint,) = permcount.classify(["123,132"], n=4, r=(1, 0), all_terms=True).classes
+    assert joint.terms == [0, 0, 1, 4]
     assert len(permcount.classify(["123", "123", "321"], n=3).classes[0].members) == 3
     with pytest.raises(permcount.LimitReached) as limit:
         permcount.classify(["1324"], n=60, all_terms=True, max_time=0.2)
@@ -142,6 +144,7 @@ def test_text_is_never_an_option_or_a_title(text):
         lambda: permcount.seq(avoid="132", among=text, n=3),
         lambda: permcount.count("12", text),
         lambda: permcount.classify([text, "123"], n=3),
+        lambda: permcount.classify([text, "1324"], n=60, all_terms=True, max_time=0.2),
         lambda: permcount.guess(text),
     ]:
         with pytest.raises(ValueError):
