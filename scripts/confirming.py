@@ -1,14 +1,15 @@
 """Finds and runs second computations of a b-file, with `--check`."""
 
 import itertools
+import math
 import re
 import shlex
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
-from common import ROOT, permcount
+from common import ROOT, permcount, require
 
-ROOM = f"--max-memory 8G --scratch {shlex.quote(str(ROOT / 'target/scratch'))}"
+SCRATCH = f"--scratch {shlex.quote(str(ROOT / 'target/scratch'))}"
 METHODS = [
     "runs",
     "trees",
@@ -41,6 +42,10 @@ SYMMETRIES = [
 DEFINITIONS = "the definitions of the families and statistics"
 # Two plans with as many states at this length are taken for one computation, such as a mirror image.
 TELLING_LENGTH = 11
+# A plan gets near if its trial reaches this part of the length that the first plan's does.
+NEAR = 0.95
+# One that does not is given only the time of so many trials.
+FAR_TRIALS = 15
 
 
 @dataclass(frozen=True)
@@ -63,6 +68,11 @@ def stats_of(stderr: str) -> dict[str, str]:
     return {key: value for key, value in reversed(lines)}
 
 
+def cell_of(n: int, last_n: int, plan: str) -> str:
+    """Says that a plan agrees up to length `n`."""
+    return f"all, by {plan}" if n == last_n else f"to {n}, by {plan}"
+
+
 def encoding_of(plan: str) -> str:
     return plan.split(" on ")[0]
 
@@ -78,9 +88,10 @@ class Confirming:
 
     def check(self, options: str, seconds: float) -> Check | None:
         """None if that plan cannot do the job. A difference stops the script."""
+        limit = f"--max-time {1000 * seconds:.0f}ms" if math.isfinite(seconds) else ""
         done = permcount(
-            f"{self.query} --n {self.n} --check {shlex.quote(str(self.path))} {options} {ROOM} "
-            f"--max-time {1000 * seconds:.0f}ms --stats",
+            f"{self.query} --n {self.n} --check {shlex.quote(str(self.path))} {options} "
+            f"{SCRATCH} {limit} --stats",
             statuses=(0, 2, 3),
         )
         agreed = re.search(r"checked: .* agrees for n = \d+ to (\d+)", done.stderr)
@@ -105,17 +116,25 @@ class Confirming:
         others = [same for same in by_states.values() if self.first_plan not in same.values()]
         return [next(iter(same)) for same in others]
 
-    def best_checks(self, seconds: float) -> tuple[Check | None, Check | None]:
+    def best_checks(
+        self, seconds: float, only_apart: bool = False
+    ) -> tuple[Check | None, Check | None]:
         """One by a plan that shares no rule with the first, and, if that falls short, one by another.
 
-        Each plan has a short trial, and the best of each kind gets all the `seconds`.
+        Each plan has a short trial, and the best of each kind goes on, for up to `seconds`.
         """
-        trial = min(max(seconds / 100, 0.2), 2)
+        trial = min(max(seconds / 100, 0.2), 1)
         tried = [check for name in METHODS if (check := self.check(f"--method {name}", trial))]
-        (own,) = (own for own in tried if encoding_of(own.plan) == encoding_of(self.first_plan))
-        apart = self.go_on([check for check in tried if not check.rules & own.rules], seconds)
-        if apart and apart.n == self.n:
+        owns = [own for own in tried if encoding_of(own.plan) == encoding_of(self.first_plan)]
+        require(bool(owns), f"{self.query}: {self.first_plan} gave no term in {trial} s")
+        own = owns[0]
+
+        aparts = [check for check in tried if not check.rules & own.rules]
+        is_near = any(check.n >= NEAR * own.n for check in aparts)
+        apart = self.go_on(aparts, seconds if is_near else min(seconds, FAR_TRIALS * trial))
+        if only_apart or (apart and apart.n == self.n):
             return apart, None
+
         rivals = [check for check in tried if check.rules & own.rules and check != own]
         methods = [own, *sorted(rivals, key=Check.standing)[-1:]]
         plans = self.other_plans([method.options for method in methods])
@@ -123,5 +142,15 @@ class Confirming:
         return apart, self.go_on([one for one in tried if one.plan != self.first_plan], seconds)
 
     def go_on(self, trials: list[Check], seconds: float) -> Check | None:
-        best = max(trials, key=Check.standing, default=None)
-        return self.check(best.options, seconds) if best and best.n < self.n else best
+        """Takes the best of them further."""
+        if not trials:
+            return None
+        furthest = max(check.n for check in trials)
+        best = [check for check in trials if check.n == furthest]
+        if furthest == self.n:
+            return max(best, key=Check.standing)
+        if len(best) > 1:
+            # They all used up their time, so time them on what they finished.
+            finished = replace(self, n=furthest)
+            best = [finished.check(check.options, math.inf) or check for check in best]
+        return self.check(max(best, key=Check.standing).options, seconds)

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from common import permcount, require
+from confirming import cell_of
 
 
 @dataclass(frozen=True)
@@ -93,8 +94,7 @@ class Classes:
                 check_terms(query, terms.split(", ")[: self.checked_to], 1, self.method)
                 sets += 1
         holds = f"{len(text.splitlines()):,} classes of {sets:,} sets, at n = {self.n}"
-        extent = "all" if self.checked_to == self.n else f"to {self.checked_to}"
-        return Made(text, holds, seconds, f"{extent}, by {self.method}")
+        return Made(text, holds, seconds, cell_of(self.checked_to, self.n, self.method))
 
 
 LISTINGS: list[Functions | Classes] = [

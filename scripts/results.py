@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from common import ROOT, permcount, require
-from confirming import ROOM, Check, Confirming, stats_of
+from confirming import SCRATCH, Check, Confirming, cell_of, stats_of
 from listings import LISTINGS, Classes, Functions
 from result_jobs import DISTRIBUTIONS, SECTIONS, Job
 
@@ -27,7 +27,7 @@ it takes most of a working day; names on its command line choose files.
 - The last two columns say how far a second computation agrees, and name it. Later terms were computed once. *No rule shared* is a plan
   that rests on none of the first one's [rules](../docs/methods.md#plans). Where none got to the end, *another plan* is another image
   or encoding, which may share some. Both are run by `--check`, under a limit of time.
-- Where *counted by* is empty, the first plan is not recorded. `--verify` chose the second, which may or may not share a rule with it.
+- Where *counted by* is empty, the first plan is not recorded. `--verify` chose *another plan*, and *no rule shared* is said of that one.
 - Where the source is an OEIS entry, the file agrees with all the terms of it that [the tests hold](../tests/data/README.md). Their
   authors are named there.
 - Every row of a whole distribution passed the checks of its sum and first moment, and its counts for r = 0 to 3 agree with
@@ -71,8 +71,7 @@ class Agreement:
         return Agreement(int(found[1] or last_n), found[2]) if found else Agreement()
 
     def cell(self, last_n: int) -> str:
-        extent = "all" if self.n == last_n else f"to {self.n}"
-        return f"{extent}, by {self.plan}" if self.n else ""
+        return cell_of(self.n, last_n, self.plan) if self.n else ""
 
 
 @dataclass
@@ -141,7 +140,8 @@ def last_length(job: Job) -> int:
 
 def row_of(job: Job, record: Record) -> str:
     n = last_length(job)
-    other = record.other if record.other.n > record.apart.n else Agreement()
+    is_needless = first_plan(job) and record.other.n <= record.apart.n
+    other = Agreement() if is_needless else record.other
     cells = [f"[{job.name}]({job.name}.txt)", job.source.name, job.source.last_n or "", n]
     cells += [record.time, record.memory, shortened(first_plan(job))]
     cells += [record.apart.cell(n), other.cell(n)]
@@ -205,7 +205,7 @@ def costs_in(stats: dict[str, str]) -> tuple[str, str]:
 
 def make(job: Job, earlier: Record | None) -> Record:
     """Counts, checks and writes a file. What was confirmed of its earlier terms still stands."""
-    made = permcount(f"{job.command} {ROOM} --stats")
+    made = permcount(f"{job.command} --max-memory 8G {SCRATCH} --stats")
     bfile, stats, earlier_terms = made.stdout, stats_of(made.stderr), terms_in(job)
     check_published(job, bfile)
     if job in DISTRIBUTIONS:
@@ -223,21 +223,26 @@ def make(job: Job, earlier: Record | None) -> Record:
 
 def confirm(job: Job, record: Record, seconds: float | None) -> None:
     seconds = seconds or max(60, 2 * float(record.time.split()[0]))
-    apart, other = Confirming(job.query, path_of(job), job.n, first_plan(job)).best_checks(seconds)
-    require(bool(apart or other), f"nothing of {job.name} was confirmed")
+    # If the first plan is unknown, a third could be it again. So the second stands in, as far as it got.
+    known = Agreement(job.n, first_plan(job)) if first_plan(job) else record.other
+    confirming = Confirming(job.query, path_of(job), known.n, known.plan)
+    apart, other = confirming.best_checks(seconds, only_apart=record.other.n == known.n)
     record.apart = max(record.apart, Agreement.of(apart))
     record.other = max(record.other, Agreement.of(other))
+    # An earlier, longer run of the same plan counts. Without its image, a name is not enough to tell.
+    if first_plan(job) and " on " in record.apart.plan and record.apart.plan == record.other.plan:
+        record.apart = max(record.apart, record.other)
+    require(bool(record.apart.n or record.other.n), f"nothing of {job.name} was confirmed")
 
 
 def update(job: Job, page: Page, arguments: argparse.Namespace) -> str:
     """Returns its row. The page is written after each run, so a script that is stopped loses only one."""
     is_made = job.name in page.records and is_up_to_date(job)
-    # A check must know the first plan.
-    if not is_made or (arguments.again and not first_plan(job)):
+    if not is_made or arguments.remake:
         page.records[job.name] = make(job, page.records.get(job.name))
         write_page(page)
     record = page.records[job.name]
-    is_due = record.apart.n < job.n if arguments.again else first_plan(job) and not record.apart.n
+    is_due = record.apart.n < job.n if arguments.again else not record.apart.n
     if is_due and not arguments.no_confirm:
         confirm(job, record, arguments.seconds)
     return row_of(job, record)
@@ -259,9 +264,12 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", help="only these files, such as 1324-r2")
     parser.add_argument("--no-confirm", action="store_true", help="leave the b-files' checks")
+    parser.add_argument("--remake", action="store_true", help="count again what is up to date")
     parser.add_argument("--again", action="store_true", help="check again, to get further")
     parser.add_argument(
-        "--seconds", type=float, help="for each check [default: twice the first's time, or 60]"
+        "--seconds",
+        type=float,
+        help="for each check, or inf [default: twice the first's time, or 60]",
     )
     arguments = parser.parse_args()
 
