@@ -42,10 +42,10 @@ SYMMETRIES = [
 DEFINITIONS = "the definitions of the families and statistics"
 # Two plans with as many states at this length are taken for one computation, such as a mirror image.
 TELLING_LENGTH = 11
-# A plan gets near if its trial reaches this part of the length that the first plan's does.
-NEAR = 0.95
-# One that does not is given only the time of so many trials.
-FAR_TRIALS = 15
+# A plan can get near if it is less than this many times slower than the first.
+NEAR = 8
+# A plan that starts slowly may win later, so this part of the best trial's length earns a second trial.
+PROMISING = 0.8
 
 
 @dataclass(frozen=True)
@@ -121,7 +121,8 @@ class Confirming:
     ) -> tuple[Check | None, Check | None]:
         """One by a plan that shares no rule with the first, and, if that falls short, one by another.
 
-        Each plan has a short trial, and the best of each kind goes on, for up to `seconds`.
+        Each plan has a short trial, and the best of each kind goes on, for up to `seconds`. One that
+        shares no rule goes on only if it can get near.
         """
         trial = min(max(seconds / 100, 0.2), 1)
         tried = [check for name in METHODS if (check := self.check(f"--method {name}", trial))]
@@ -130,8 +131,9 @@ class Confirming:
         own = owns[0]
 
         aparts = [check for check in tried if not check.rules & own.rules]
-        is_near = any(check.n >= NEAR * own.n for check in aparts)
-        apart = self.go_on(aparts, seconds if is_near else min(seconds, FAR_TRIALS * trial))
+        aparts = self.second_trials(aparts, NEAR * trial)
+        near = [check for check in aparts if check.n >= own.n]
+        apart = self.go_on(near, seconds) or max(aparts, key=Check.standing, default=None)
         if only_apart or (apart and apart.n == self.n):
             return apart, None
 
@@ -140,6 +142,13 @@ class Confirming:
         plans = self.other_plans([method.options for method in methods])
         tried = [check for options in plans if (check := self.check(options, trial))]
         return apart, self.go_on([one for one in tried if one.plan != self.first_plan], seconds)
+
+    def second_trials(self, trials: list[Check], seconds: float) -> list[Check]:
+        furthest = max((check.n for check in trials), default=0)
+        if furthest == self.n:
+            return trials
+        promising = [check for check in trials if check.n >= PROMISING * furthest]
+        return [self.check(check.options, seconds) or check for check in promising]
 
     def go_on(self, trials: list[Check], seconds: float) -> Check | None:
         """Takes the best of them further."""
