@@ -80,7 +80,7 @@ fn a_signal_keeps_the_finished_terms_and_saves_them() {
             .map(|bytes| String::from_utf8(bytes).unwrap());
         let stopped = Outcome { status: rest.status.code().unwrap(), stdout, stderr };
         check_terms(job, &stopped, 130, "resume from state");
-        let resumed = shell.run(&format!("permcount {job} --checkpoint state --max-time 1s"));
+        let resumed = shell.run(&format!("permcount {job} --checkpoint state --max-time 300ms"));
         assert!(resumed.stdout.starts_with(stopped.stdout.trim_end()), "{resumed:?}");
     }
 }
