@@ -141,7 +141,8 @@ class Confirming:
         methods = [own, *sorted(rivals, key=Check.standing)[-1:]]
         plans = self.other_plans([method.options for method in methods])
         tried = [check for options in plans if (check := self.check(options, trial))]
-        return apart, self.go_on([one for one in tried if one.plan != self.first_plan], seconds)
+        others = [check for check in tried if check.plan != self.first_plan]
+        return apart, self.go_on(self.second_trials(others, NEAR * trial), seconds)
 
     def second_trials(self, trials: list[Check], seconds: float) -> list[Check]:
         furthest = max((check.n for check in trials), default=0)
