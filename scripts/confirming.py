@@ -46,6 +46,7 @@ TELLING_LENGTH = 11
 NEAR = 8
 # A plan that starts slowly may win later, so this part of the best trial's length earns a second trial.
 PROMISING = 0.8
+MOST_SECOND_TRIALS = 4
 
 
 @dataclass(frozen=True)
@@ -57,6 +58,7 @@ class Check:
     rules: frozenset[str]
     n: int
     seconds: float
+    is_mirror: bool = False
 
     def standing(self) -> tuple[int, float]:
         return self.n, -self.seconds
@@ -102,8 +104,8 @@ class Confirming:
         n = self.n if done.returncode == 0 else int(agreed[1])
         return Check(options, stats["method"], rules, n, float(stats["time"].split()[0]))
 
-    def other_plans(self, methods: list[str]) -> list[str]:
-        """The options for each of their images that has other states than the first plan."""
+    def other_images(self, methods: list[str]) -> tuple[list[str], str | None]:
+        """The options for each image with other states than the first plan, and for its mirror."""
         by_states: dict[str, dict[str, str]] = {}
         length = f"--from {TELLING_LENGTH} --n {TELLING_LENGTH}"
         query = re.sub(r" --from \d+", "", self.query)
@@ -113,16 +115,24 @@ class Confirming:
             if done.returncode == 0:
                 stats = stats_of(done.stderr)
                 by_states.setdefault(stats["states"], {})[options] = stats["method"]
-        others = [same for same in by_states.values() if self.first_plan not in same.values()]
-        return [next(iter(same)) for same in others]
+
+        others, mirror = [], None
+        for same in by_states.values():
+            if self.first_plan in same.values():
+                # Inverses come last, and are the least alike where a method keeps no states.
+                mirrors = [options for options, plan in same.items() if plan != self.first_plan]
+                mirror = mirrors[-1] if mirrors else mirror
+            else:
+                others.append(next(iter(same)))
+        return others, mirror
 
     def best_checks(
         self, seconds: float, only_apart: bool = False
     ) -> tuple[Check | None, Check | None]:
         """One by a plan that shares no rule with the first, and, if that falls short, one by another.
 
-        Each plan has a short trial, and the best of each kind goes on, for up to `seconds`. One that
-        shares no rule goes on only if it can get near.
+        Each plan has a short trial, and the best of each kind goes on, for up to `seconds`, if it can
+        get near. A mirror image of the first plan is the last resort.
         """
         trial = min(max(seconds / 100, 0.2), 1)
         tried = [check for name in METHODS if (check := self.check(f"--method {name}", trial))]
@@ -131,24 +141,38 @@ class Confirming:
         own = owns[0]
 
         aparts = [check for check in tried if not check.rules & own.rules]
-        aparts = self.second_trials(aparts, NEAR * trial)
-        near = [check for check in aparts if check.n >= own.n]
-        apart = self.go_on(near, seconds) or max(aparts, key=Check.standing, default=None)
+        apart = self.furthest_of(aparts, own, trial, seconds)
         if only_apart or (apart and apart.n == self.n):
             return apart, None
 
         rivals = [check for check in tried if check.rules & own.rules and check != own]
         methods = [own, *sorted(rivals, key=Check.standing)[-1:]]
-        plans = self.other_plans([method.options for method in methods])
-        tried = [check for options in plans if (check := self.check(options, trial))]
+        images, mirror = self.other_images([method.options for method in methods])
+        tried = [check for options in images if (check := self.check(options, trial))]
         others = [check for check in tried if check.plan != self.first_plan]
-        return apart, self.go_on(self.second_trials(others, NEAR * trial), seconds)
+        other = self.furthest_of(others, own, trial, seconds)
+
+        reached = other.n if other else 0
+        if mirror and reached < self.n:
+            mirrored = self.check(mirror, seconds)
+            if mirrored and mirrored.n > reached:
+                other = replace(mirrored, is_mirror=True)
+        return apart, other
+
+    def furthest_of(
+        self, trials: list[Check], own: Check, trial: float, seconds: float
+    ) -> Check | None:
+        """`own` is the first plan's trial, of `trial` seconds like the others."""
+        trials = self.second_trials(trials, NEAR * trial)
+        near = [check for check in trials if check.n >= own.n]
+        return self.go_on(near, seconds) or max(trials, key=Check.standing, default=None)
 
     def second_trials(self, trials: list[Check], seconds: float) -> list[Check]:
         furthest = max((check.n for check in trials), default=0)
         if furthest == self.n:
             return trials
         promising = [check for check in trials if check.n >= PROMISING * furthest]
+        promising = sorted(promising, key=Check.standing)[-MOST_SECOND_TRIALS:]
         return [self.check(check.options, seconds) or check for check in promising]
 
     def go_on(self, trials: list[Check], seconds: float) -> Check | None:

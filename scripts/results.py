@@ -16,6 +16,7 @@ from result_jobs import DISTRIBUTIONS, SECTIONS, Job
 
 RESULTS = ROOT / "results"
 COUNTED_BY = "# Counted by "
+MIRROR = " (mirror)"
 
 HEAD = """# Results
 
@@ -27,6 +28,7 @@ it takes most of a working day; names on its command line choose files.
 - The last two columns say how far a second computation agrees, and name it. Later terms were computed once. *No rule shared* is a plan
   that rests on none of the first one's [rules](../docs/methods.md#plans). Where none got to the end, *another plan* is another image
   or encoding, which may share some. Both are run by `--check`. A plan that is far slower than the first gets only some seconds.
+- *Mirror* marks an image with as many states or pieces as the first plan. It guards against a fault of the run, but hardly against one of the method.
 - Where *counted by* is empty, the first plan is not recorded. `--verify` chose *another plan*, and *no rule shared* is said of that one.
 - Where the source is an OEIS entry, the file agrees with all the terms of it that [the tests hold](../tests/data/README.md). Their
   authors are named there.
@@ -63,7 +65,9 @@ class Agreement:
 
     @staticmethod
     def of(check: Check | None) -> "Agreement":
-        return Agreement(check.n, shortened(check.plan)) if check else Agreement()
+        if not check:
+            return Agreement()
+        return Agreement(check.n, shortened(check.plan) + (MIRROR if check.is_mirror else ""))
 
     @staticmethod
     def read(cell: str, last_n: int) -> "Agreement":
@@ -216,7 +220,8 @@ def make(job: Job, earlier: Record | None) -> Record:
     if earlier and earlier_terms:
         # The new plan may share rules with an earlier check, or be that check's plan.
         agreements = [earlier.apart, earlier.other]
-        others = [other for other in agreements if other.plan != shortened(stats["method"])]
+        plan = shortened(stats["method"])
+        others = [other for other in agreements if other.plan.removesuffix(MIRROR) != plan]
         record.other = max(others, default=Agreement())
     return record
 
@@ -228,10 +233,10 @@ def confirm(job: Job, record: Record, seconds: float | None) -> None:
     confirming = Confirming(job.query, path_of(job), known.n, known.plan)
     apart, other = confirming.best_checks(seconds, only_apart=record.other.n == known.n)
     record.apart = max(record.apart, Agreement.of(apart))
-    record.other = max(record.other, Agreement.of(other))
     # An earlier, longer run of the same plan counts. Without its image, a name is not enough to tell.
     if first_plan(job) and " on " in record.apart.plan and record.apart.plan == record.other.plan:
         record.apart = max(record.apart, record.other)
+    record.other = max(record.other, Agreement.of(other))
     require(bool(record.apart.n or record.other.n), f"nothing of {job.name} was confirmed")
 
 
