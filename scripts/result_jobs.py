@@ -179,19 +179,19 @@ AVOIDERS = [
     ),
 ]
 
-# One more term would take each over ten minutes, or past the memory.
+# One more term would take each over ten minutes, at two to three times the cost of the last.
 LENGTH_FIVE = [
     sequence(pattern, 0, n, source)
     for pattern, n, source in [
         ("25314", 29, oeis("A256195")),
-        ("31524", 29, clisby(25)),
+        ("31524", 30, clisby(25)),
         ("35214", 31, oeis("A256197")),
         ("35124", 31, oeis("A256198")),
         ("53124", 29, clisby(25)),
-        ("42351", 28, oeis("A256200")),
+        ("42351", 29, oeis("A256200")),
         ("35241", 28, clisby(26)),
         ("53241", 27, oeis("A256202")),
-        ("43251", 31, oeis("A256203")),
+        ("43251", 32, oeis("A256203")),
         ("32541", 27, clisby(26)),
         ("34215", 29, oeis("A256205")),
         ("42315", 28, oeis("A256206")),
