@@ -17,6 +17,7 @@ from result_jobs import DISTRIBUTIONS, SECTIONS, Job
 RESULTS = ROOT / "results"
 COUNTED_BY = "# Counted by "
 MIRROR = " (mirror)"
+BETWEEN_MACHINES = ", or on "
 
 HEAD = """# Results
 
@@ -24,7 +25,7 @@ Each file opens with the command that made it. In a b-file, a triangle's rows ru
 `python3 scripts/results.py` makes the files that are missing or whose command has changed, confirms them, and writes this page. All of
 it takes most of a working day; names on its command line choose files.
 
-- Time and memory are those of `--stats` for the whole file, with `--max-memory 8G --scratch`, on {machine}.
+- Time and memory are those of `--stats` for the whole file, with `--max-memory 8G --scratch`, on {machines}.
 - The last two columns say how far a second computation agrees, and name it. Later terms were computed once. *No rule shared* is a plan
   that rests on none of the first one's [rules](../docs/methods.md#plans). Where none got to the end, *another plan* is another image
   or encoding, which may share some. Both are run by `--check`. A plan that is far slower than the first gets only some seconds.
@@ -94,6 +95,8 @@ class Page:
 
     records: dict[str, Record]
     listed: dict[str, str]
+    # Those that timed a row. A run that only confirms, or skips, adds none.
+    machines: set[str]
 
 
 def shortened(plan: str) -> str:
@@ -125,9 +128,11 @@ def first_plan(job: Job) -> str:
 
 
 def read_page() -> Page:
-    path, page = RESULTS / "README.md", Page({}, {})
+    path, page = RESULTS / "README.md", Page({}, {}, set())
     for row in path.read_text().splitlines(keepends=True) if path.exists() else []:
-        if link := re.match(r"\| \[(.*?)\]", row):
+        if timed_on := re.match(r"- Time and memory .*?`, on (.*)\.$", row):
+            page.machines = set(timed_on[1].split(BETWEEN_MACHINES))
+        elif link := re.match(r"\| \[(.*?)\]", row):
             cells = [cell.strip() for cell in row.split("|")[1:-1]]
             if any(link[1] == listing.name for listing in LISTINGS):
                 page.listed[link[1]] = row
@@ -166,7 +171,8 @@ def machine() -> str:
 
 
 def write_page(page: Page) -> None:
-    text, records = HEAD.format(machine=machine()), page.records
+    text = HEAD.format(machines=BETWEEN_MACHINES.join(sorted(page.machines)))
+    records = page.records
     for title, jobs in SECTIONS.items():
         rows = [row_of(job, records[job.name]) for job in jobs if job.name in records]
         if rows:
@@ -245,6 +251,7 @@ def update(job: Job, page: Page, arguments: argparse.Namespace) -> str:
     is_made = job.name in page.records and is_up_to_date(job)
     if not is_made or arguments.remake:
         page.records[job.name] = make(job, page.records.get(job.name))
+        page.machines.add(machine())
         write_page(page)
     record = page.records[job.name]
     is_due = record.apart.n < job.n if arguments.again else not record.apart.n
@@ -259,6 +266,7 @@ def update_listing(listing: Functions | Classes, page: Page) -> str:
         name in page.listed and path.exists() and path.read_text().startswith(listing.header())
     ):
         made = listing.make()
+        page.machines.add(machine())
         path.write_text(listing.header() + made.text)
         cells = [f"[{name}]({path.name})", listing.source, made.holds, f"{made.seconds:.1f} s"]
         page.listed[name] = f"| {' | '.join(cells)} | {made.confirmed} |\n"
