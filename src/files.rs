@@ -1,8 +1,79 @@
 //! Steps on files whose errors the standard library drops. NFS and Lustre report a lost write at them.
 
-use std::fs::File;
+use std::fs::{self, File};
 use std::io::{self, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
+
+const MAX_LINKS: usize = 40;
+
+/// The next contents of a file, written beside it. The file is replaced whole, or not at all.
+pub struct Draft {
+    path: PathBuf,
+    target: PathBuf,
+}
+
+impl Draft {
+    /// The draft's name is the `target`'s with this `ending`. The target is no link.
+    pub fn write(
+        target: &Path,
+        ending: &str,
+        contents: impl FnOnce(&File) -> io::Result<()>,
+    ) -> io::Result<Self> {
+        let draft = Self { path: beside(target, ending), target: target.into() };
+        let file = File::create(&draft.path)?;
+        if let Ok(old) = fs::metadata(target) {
+            // Some file systems have no permissions to set.
+            let _ = file.set_permissions(old.permissions());
+        }
+        contents(&file)?;
+        file.sync_all()?;
+        close(file)?;
+        Ok(draft)
+    }
+
+    /// After a failure the target may be the old file or the new.
+    pub fn replace_target(self) -> io::Result<()> {
+        fs::rename(&self.path, &self.target)?;
+        sync_folder(self.target.parent().unwrap_or(Path::new("")))
+    }
+}
+
+impl Drop for Draft {
+    fn drop(&mut self) {
+        let _ = fs::remove_file(&self.path);
+    }
+}
+
+pub fn beside(path: &Path, ending: &str) -> PathBuf {
+    let mut name = path.as_os_str().to_owned();
+    name.push(ending);
+    name.into()
+}
+
+/// The file that a path leads to, which need not exist yet. Renaming onto a link would replace the link.
+pub fn through_links(path: &Path) -> io::Result<PathBuf> {
+    let mut path = path.to_owned();
+    for _ in 0..MAX_LINKS {
+        let Ok(next) = fs::read_link(&path) else { return Ok(path) };
+        path = path.parent().unwrap_or(Path::new("")).join(next);
+    }
+    Err(io::Error::other("its links form a loop"))
+}
+
+/// Whether the path leads to where stdout goes.
+pub fn is_stdout(path: &Path) -> bool {
+    #[cfg(unix)]
+    if let (Ok(own), Ok(named)) = (stdout_metadata(), fs::metadata(path)) {
+        use std::os::unix::fs::MetadataExt;
+        return (own.dev(), own.ino()) == (named.dev(), named.ino());
+    }
+    false
+}
+
+#[cfg(unix)]
+fn stdout_metadata() -> io::Result<fs::Metadata> {
+    File::from(std::os::fd::AsFd::as_fd(&io::stdout()).try_clone_to_owned()?).metadata()
+}
 
 /// Closes a file that was written.
 #[cfg(unix)]
@@ -19,20 +90,6 @@ pub fn close(file: File) -> io::Result<()> {
 pub fn close(file: File) -> io::Result<()> {
     drop(file);
     Ok(())
-}
-
-/// Writes a whole file.
-pub fn write(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    let mut file = File::create(path)?;
-    file.write_all(bytes)?;
-    close(file)
-}
-
-/// Fails if the file cannot be written, and leaves it as it is.
-pub fn try_writing(path: &Path) -> io::Result<()> {
-    let existed = path.exists();
-    File::options().append(true).create(true).open(path)?;
-    if existed { Ok(()) } else { std::fs::remove_file(path) }
 }
 
 /// Makes the names in a folder last, where the system has a way to.
@@ -69,9 +126,8 @@ pub fn reader_has_gone() -> bool {
         // A terminal that hangs up sends a signal, which the user may have chosen to ignore.
         let is_pipe = || {
             use std::os::unix::fs::FileTypeExt;
-            let copy = std::os::fd::AsFd::as_fd(&io::stdout()).try_clone_to_owned();
-            let data = copy.and_then(|copy| File::from(copy).metadata());
-            data.is_ok_and(|data| data.file_type().is_fifo() || data.file_type().is_socket())
+            stdout_metadata()
+                .is_ok_and(|data| data.file_type().is_fifo() || data.file_type().is_socket())
         };
         is_ready && stdout.revents & (libc::POLLERR | libc::POLLHUP) != 0 && is_pipe()
     }

@@ -9,15 +9,16 @@ mod eval;
 mod files;
 mod methods;
 mod num;
+mod order;
 mod output;
 mod patterns;
 mod perm;
 mod plan;
 mod promises;
 mod query;
-mod run;
 mod sample;
 mod series;
+mod session;
 mod solve;
 mod store;
 #[cfg(test)]
@@ -25,6 +26,7 @@ mod testing;
 #[cfg(test)]
 mod tests;
 mod text;
+mod title;
 mod units;
 
 use anyhow::Context;
@@ -39,7 +41,7 @@ fn main() -> ExitCode {
         note!("error: permcount has a fault, please report it: {fault}");
         ranks::world().abort(1);
     }));
-    let status = match ranks::join() {
+    let status = match cli::signals::survive_size_limit().and_then(|()| ranks::join()) {
         Ok(_launch) => take_part(&ranks::world()),
         Err(error) => report(&error),
     };

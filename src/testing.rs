@@ -2,7 +2,7 @@
 
 use crate::eval::{Engine, Limits, Pieces, Piecewise, Runtime, Shard};
 use crate::num::Poly;
-use crate::perm::{Family, Mesh, Named, Pattern, Perm, Statistic, parse};
+use crate::perm::{Family, Mesh, Named, Object, Pattern, Perm, Statistic, parse};
 use crate::query::{Job, Variable};
 use fastrand::Rng;
 use itertools::Itertools;
@@ -67,6 +67,31 @@ pub fn random_mesh(rng: &mut Rng, lengths: RangeInclusive<usize>) -> Mesh {
 pub fn random_pattern(rng: &mut Rng, lengths: RangeInclusive<usize>) -> Pattern {
     let members = [1, 1, 1, 2, 3][rng.usize(..5)];
     Pattern::total((0..members).map(|_| random_mesh(rng, lengths.clone())))
+}
+
+/// Classical, vincular or consecutive, with ties or without; now and then a total.
+pub fn random_word_pattern(rng: &mut Rng, lengths: RangeInclusive<usize>) -> Pattern {
+    let member = |rng: &mut Rng| {
+        let k = rng.usize(lengths.clone());
+        let (letters, odds) =
+            ((0..k).map(|_| rng.usize(..k)).collect_vec(), [0, 0, 0, 1, 3][rng.usize(..5)]);
+        Mesh::of_word(&letters, &(1..k).filter(|_| rng.usize(..3) < odds).collect_vec())
+    };
+    Pattern::total((0..[1, 1, 1, 2, 3][rng.usize(..5)]).map(|_| member(rng)))
+}
+
+pub fn in_word_by_definition(pattern: &Pattern, word: &[usize]) -> u32 {
+    let of = |mesh: &Mesh| {
+        let (k, letters, adjacent) = (mesh.k(), mesh.letters(), mesh.full_columns());
+        let is_occurrence = |at: &Vec<usize>| {
+            let are_alike =
+                |i: usize, j: usize| letters[i].cmp(&letters[j]) == word[at[i]].cmp(&word[at[j]]);
+            (0..k).all(|i| (0..i).all(|j| are_alike(i, j)))
+                && adjacent.iter().all(|&i| at[i] == at[i - 1] + 1)
+        };
+        (0..word.len()).combinations(k).filter(is_occurrence).count() as u32
+    };
+    pattern.members().iter().map(of).sum()
 }
 
 pub fn random_of<T: clap::ValueEnum>(rng: &mut Rng) -> T {
@@ -177,14 +202,27 @@ pub fn value(statistic: &Statistic, a: &Perm) -> u32 {
             Named::PopStackSorts => {
                 (!(0..i).fold(a.to_vec(), |w, _| pop_stack_sorted(&w)).is_sorted()).into()
             }
-            Named::Barred(_) => unreachable!("it has no name to draw"),
+            Named::Barred(_) | Named::OfWords(_) => unreachable!("it has no name to draw"),
         }
     };
     (0..n).map(term).sum::<usize>() as u32
 }
 
 pub fn job(patterns: &str, budgets: &[u32], inversions: bool) -> Job {
-    Job { inversions, ..job_of(parse::patterns(patterns).unwrap(), budgets) }
+    by_inversions(job_of(parse::patterns(patterns).unwrap(), budgets), inversions)
+}
+
+pub fn word_job(object: Object, patterns: &str, budgets: &[u32]) -> Job {
+    let patterns = parse::statistics(patterns, object)
+        .unwrap()
+        .iter()
+        .filter_map(Statistic::pattern)
+        .collect();
+    Job { object, patterns, budgets: budgets.into(), ..Job::default() }
+}
+
+pub fn by_inversions(job: Job, inversions: bool) -> Job {
+    Job { statistics: Vec::from_iter(inversions.then_some(Named::Inv)), ..job }
 }
 
 pub fn job_of(patterns: impl IntoIterator<Item = impl Into<Pattern>>, budgets: &[u32]) -> Job {
@@ -199,7 +237,6 @@ pub fn row_by_definition(job: &Job, n: usize) -> Poly {
         let power = |variable| match variable {
             Variable::Pattern(pattern, _) => by_definition(pattern, &text),
             Variable::Statistic(name) => value(&Statistic::Named(name), &text),
-            Variable::Inversions => by_definition(&Pattern::inversion(), &text),
         };
         let powers: Vec<u32> = job.variables().map(power).collect();
         if job.allows(&powers) {
@@ -210,7 +247,7 @@ pub fn row_by_definition(job: &Job, n: usize) -> Poly {
 }
 
 pub fn sum_of_pieces(method: impl Piecewise, n: usize) -> Poly {
-    Pieces::new(method, n, Shard::WHOLE)
+    Pieces::new(method, Object::Permutations, n, Shard::WHOLE)
         .advance(&Runtime::new(Limits::default()))
         .unwrap()
         .remove(0)

@@ -2,7 +2,6 @@
 
 use crate::error::{limit, usage};
 use anyhow::{Context, Result};
-use encoding_rs::{UTF_16BE, UTF_16LE};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 use flate2::bufread::MultiGzDecoder;
 use std::fs::File;
@@ -56,22 +55,6 @@ pub fn uncommented(line: &str) -> &str {
     }
 }
 
-/// Whether a line before the data is prose: it has a word, and does not open with a number.
-pub fn is_title(line: &str) -> bool {
-    let has_word = line.split(|c: char| !c.is_alphabetic()).any(|word| word.chars().count() >= 2);
-    let opening = line
-        .split([' ', ',', ';'])
-        .find(|token| token.chars().any(char::is_alphanumeric))
-        .unwrap_or("");
-    let words = line
-        .split(' ')
-        .filter(|token| token.chars().filter(|c| c.is_alphabetic()).count() >= 2)
-        .count();
-    opening.chars().any(char::is_alphabetic)
-        && (has_word || !opening.starts_with(|c: char| c.is_ascii_digit()))
-        || (words >= 2 && !line.contains(','))
-}
-
 /// The cells of a line, trimmed. Quotes protect a delimiter.
 pub fn cells(text: &str, delimiter: char) -> Vec<&str> {
     let mut quoted = false;
@@ -83,7 +66,8 @@ pub fn cells(text: &str, delimiter: char) -> Vec<&str> {
     cells.filter(|cell| delimiter != ' ' || !cell.is_empty()).collect()
 }
 
-/// The lines of a file or of stdin, through gzip, a byte-order mark, UTF-16 and any line ending.
+/// The lines of a file or of stdin, through gzip and any line ending. It is UTF-8, unless a
+/// byte-order mark says UTF-16.
 pub struct Lines {
     reader: Box<dyn BufRead>,
     name: String,
@@ -111,21 +95,8 @@ impl Lines {
         if bytes.fill_buf().with_context(context)?.starts_with(&[0x1f, 0x8b]) {
             bytes = Box::new(BufReader::with_capacity(1 << 16, MultiGzDecoder::new(bytes)));
         }
-        // Our inputs open with ASCII, so a zero byte betrays UTF-16 that has no mark.
-        let encoding = match bytes.fill_buf().with_context(context)? {
-            [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => {
-                return Err(usage!("{name} is in UTF-32; save it as UTF-8"));
-            }
-            [1..=255, 0, ..] => Some(UTF_16LE),
-            [0, 1..=255, ..] => Some(UTF_16BE),
-            _ => None,
-        };
-        let decoded = DecodeReaderBytesBuilder::new()
-            .encoding(encoding)
-            .bom_override(true)
-            .utf8_passthru(true)
-            .strip_bom(true)
-            .build(bytes);
+        let decoded =
+            DecodeReaderBytesBuilder::new().utf8_passthru(true).strip_bom(true).build(bytes);
         let reader = Box::new(BufReader::with_capacity(1 << 16, decoded));
         Ok(Self { reader, name: name.into(), number: 0, after_cr: false, most_per_line })
     }
@@ -139,7 +110,7 @@ impl Lines {
         self.number
     }
 
-    /// The next line, without its ending. A line that is not UTF-8 is read as Windows-1252.
+    /// The next line, without its ending.
     pub fn read(&mut self) -> Result<Option<String>> {
         let mut line = Vec::new();
         loop {
@@ -169,9 +140,14 @@ impl Lines {
             }
         }
         self.number += 1;
-        Ok(Some(String::from_utf8(line).unwrap_or_else(|error| {
-            encoding_rs::WINDOWS_1252.decode_without_bom_handling(error.as_bytes()).0.into_owned()
-        })))
+        match String::from_utf8(line) {
+            Ok(line) if !line.contains('\0') => Ok(Some(line)),
+            _ => Err(usage!(
+                "{}, line {}: this is not UTF-8 text; save it with the encoding UTF-8",
+                self.name,
+                self.number
+            )),
+        }
     }
 }
 
@@ -179,20 +155,32 @@ impl Lines {
 mod tests {
     use super::*;
 
-    fn lines(bytes: Vec<u8>) -> Vec<String> {
+    fn lines(bytes: Vec<u8>) -> Result<Vec<String>> {
         let mut lines = Lines::new(io::Cursor::new(bytes), "test", 100).unwrap();
-        std::iter::from_fn(|| lines.read().unwrap()).collect()
+        std::iter::from_fn(|| lines.read().transpose()).collect()
     }
 
     #[test]
-    fn every_encoding_and_line_ending_reads_the_same() {
+    fn every_line_ending_and_marked_encoding_reads_the_same() {
         let expected = ["1 2", "", "é"];
-        for text in ["1 2\n\né\n", "1 2\r\n\r\né", "1 2\r\ré\r", "\u{feff}1 2\n\né"] {
-            assert_eq!(lines(text.into()), expected);
-            assert_eq!(lines(text.encode_utf16().flat_map(u16::to_le_bytes).collect()), expected);
-            assert_eq!(lines(text.encode_utf16().flat_map(u16::to_be_bytes).collect()), expected);
+        for text in ["1 2\n\né\n", "1 2\r\n\r\né", "1 2\r\ré\r"] {
+            let marked = format!("\u{feff}{text}");
+            let [little, big] = [u16::to_le_bytes, u16::to_be_bytes]
+                .map(|order| marked.encode_utf16().flat_map(order).collect());
+            for bytes in [text.into(), marked.into(), little, big] {
+                assert_eq!(lines(bytes).unwrap(), expected);
+            }
         }
-        assert_eq!(lines(b"1 2\n\n\xe9".into()), expected);
+    }
+
+    #[test]
+    fn any_other_encoding_is_refused_with_its_cure() {
+        for bytes in
+            [&b"1 2\n# B\xf3na"[..], b"1\0 \x002\0", b"\x001\0 \x002", b"\xff\xfe\0\x001\0\0\0"]
+        {
+            let error = lines(bytes.into()).unwrap_err().to_string();
+            assert!(error.ends_with("save it with the encoding UTF-8"), "{error}");
+        }
     }
 
     #[test]

@@ -6,8 +6,8 @@ use crate::reach::GIB;
 use itertools::Itertools;
 
 /// Published entries, as far as 20 seconds go.
-fn reproduce(is_chosen: impl Fn(&Kind) -> bool) {
-    for entry in kinds().into_iter().filter(is_chosen) {
+pub fn reproduce(entries: Vec<Kind>, is_chosen: impl Fn(&Kind) -> bool) {
+    for entry in entries.into_iter().filter(is_chosen) {
         let last = entry.last_n();
         let measured = measure(&format!("{} --max-time 20s", entry.arguments(last)));
         let (n, patterns) = (entry.check(&measured.stdout), entry.patterns.join(" "));
@@ -27,7 +27,7 @@ fn targets(jobs: &[&str]) {
 }
 
 pub fn meshes() {
-    reproduce(|entry| entry.among.is_empty() && entry.by.is_none());
+    reproduce(kinds(), |entry| entry.among.is_empty() && entry.by.is_none());
     for entry in kinds().iter().filter(|entry| entry.patterns[0].contains("bar")) {
         targets(&[&format!("seq --avoid '{}' -n 27", entry.patterns[0])]);
     }
@@ -43,7 +43,7 @@ pub fn meshes() {
 }
 
 pub fn published_families() {
-    reproduce(|entry| !entry.among.is_empty() || entry.by.is_some());
+    reproduce(kinds(), |entry| !entry.among.is_empty() || entry.by.is_some());
 }
 
 pub fn families() {

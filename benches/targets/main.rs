@@ -22,6 +22,7 @@ mod random_queries;
 mod reach;
 mod samples;
 mod series;
+mod words;
 
 use itertools::Itertools;
 
@@ -56,6 +57,9 @@ const GROUPS: &[(&str, fn())] = &[
     ("statistics", kinds::statistics),
     ("boxes", kinds::boxes),
     ("members", kinds::published_families),
+    ("words", words::against_a_program),
+    ("published-words", words::published),
+    ("word-classes", words::classes),
     ("growth", reach::growth),
     ("halves", reach::halves),
     ("halves16", reach::halves16),

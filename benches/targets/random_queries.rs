@@ -11,8 +11,8 @@ use std::io::Write;
 use std::sync::Mutex;
 
 const CACHE: &str = concat!(env!("CARGO_TARGET_TMPDIR"), "/single-plans.txt");
-const METHODS: &str = "equations runs passages trees slots:weights slots:values slots:promises slots:alike \
-    slots:alike-weights boxes walk:prefixes walk:cycles";
+const METHODS: &str = "automaton equations runs passages trees slots:weights slots:values slots:promises slots:alike \
+    slots:alike-weights boxes walk:prefixes walk:cycles list";
 /// The last four give most methods the states of the first four.
 const SYMMETRIES: &str = "identity reverse inverse inverse-reverse complement reverse-complement \
     inverse-complement inverse-reverse-complement";
@@ -81,7 +81,7 @@ impl Plans {
         let mut field = Vec::new();
         for method in METHODS.split_whitespace() {
             let has_eight = ["passages", "runs"].contains(&method) || query.contains("--among");
-            let images = if method == "trees" {
+            let images = if ["trees", "list"].contains(&method) {
                 1
             } else if has_eight {
                 8
@@ -147,7 +147,7 @@ pub fn auto_against_single_plans() {
             100.0 * ratios.iter().filter(|&&ratio| ratio >= 0.7).count() as f64 / count as f64;
         let least = ratios.iter().copied().fold(f64::INFINITY, f64::min);
         println!(
-            "{seconds} s: {good:.1}% reach 0.7 of the best (target 97%); the least is {least:.2} (target 0.5), the median {:.2}",
+            "{seconds} s: {good:.1}% reach 0.7 of the best (target 98%); the least is {least:.2} (target 0.4), the median {:.2}",
             median(ratios)
         );
     }
@@ -155,5 +155,7 @@ pub fn auto_against_single_plans() {
     let least = steps
         .map(|((autos, _), at)| autos[at] as f64 / autos[at - 1] as f64)
         .fold(f64::INFINITY, f64::min);
-    println!("more time gives at least {least:.2} of the terms (target 0.9)");
+    if times.len() > 1 {
+        println!("more time gives at least {least:.2} of the terms (target 0.9)");
+    }
 }

@@ -2,6 +2,7 @@
 
 pub mod bivariate;
 pub mod factors;
+pub mod guesser;
 pub mod modular;
 pub mod polynomial;
 pub mod radical;

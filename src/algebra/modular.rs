@@ -21,6 +21,10 @@ impl Field {
         value.mod_floor(&self.0.into()).to_u64().unwrap_or(0)
     }
 
+    pub fn reduce_all(self, values: &[BigInt]) -> Vec<u64> {
+        values.iter().map(|value| self.reduce(value)).collect()
+    }
+
     pub fn mul(self, a: u64, b: u64) -> u64 {
         (u128::from(a) * u128::from(b) % u128::from(self.0)) as u64
     }
@@ -46,6 +50,11 @@ impl Field {
     pub fn evaluate(self, polynomial: &[u64], at: u64) -> u64 {
         let step = |value: u64, &c: &u64| u128::from(value) * u128::from(at) + u128::from(c);
         polynomial.iter().rev().fold(0, |value, c| (step(value, c) % u128::from(self.0)) as u64)
+    }
+
+    /// 1, the base, its square, and so on.
+    pub fn powers(self, base: u64) -> impl Iterator<Item = u64> + Clone {
+        std::iter::successors(Some(1), move |&power| Some(self.mul(power, base)))
     }
 
     /// The series 1, to so many terms.

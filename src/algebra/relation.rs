@@ -15,11 +15,17 @@ struct Row {
     rest: Vec<u64>,
 }
 
+/// The `least_relation`, unless the terms are too few to make it more than chance.
+pub fn relation(field: Field, series: &[&[u64]]) -> Option<Vec<Vec<u64>>> {
+    let (unknowns, polynomials) = least_relation(field, series);
+    (unknowns + SPARE_TERMS <= series[0].len()).then_some(polynomials)
+}
+
 /// Polynomials of least degree, one for each series, whose products with them sum to zero as far as they go.
-/// The last that is not zero rises from 1. `None` if the terms are too few to make that more than chance.
+/// The last that is not zero rises from 1. They come after the number of their coefficients.
 ///
 /// It is Hermite–Padé approximation by Beckermann and Labahn's order basis, in time like the square of the terms.
-pub fn relation(field: Field, series: &[&[u64]]) -> Option<Vec<Vec<u64>>> {
+pub fn least_relation(field: Field, series: &[&[u64]]) -> (usize, Vec<Vec<u64>>) {
     let (count, terms) = (series.len(), series[0].len());
     let row = |(at, series): (usize, &&[u64])| Row {
         factors: (0..count).map(|other| u64::from(other == at)).collect(),
@@ -44,19 +50,15 @@ pub fn relation(field: Field, series: &[&[u64]]) -> Option<Vec<Vec<u64>>> {
         }
         rows.iter_mut().for_each(|row| row.rest.truncate(last));
     }
-    let least = rows.into_iter().map(|row| row.factors).min_by_key(Vec::len)?;
-    (least.len() + SPARE_TERMS <= terms).then(|| normalised(field, &least, count))?
-}
-
-fn normalised(field: Field, interleaved: &[u64], count: usize) -> Option<Vec<Vec<u64>>> {
-    let own = |at: usize| interleaved.iter().copied().skip(at).step_by(count);
-    let scale = field.inverse((0..count).rev().flat_map(own).find(|&c| c != 0)?);
+    let least = rows.into_iter().map(|row| row.factors).min_by_key(Vec::len).unwrap_or_default();
+    let own = |at: usize| least.iter().copied().skip(at).step_by(count);
+    let scale = field.inverse((0..count).rev().flat_map(own).find(|&c| c != 0).unwrap_or(1));
     let scaled = |at| {
         let mut polynomial = own(at).map(|c| field.mul(c, scale)).collect_vec();
         polynomial.truncate(polynomial.iter().rposition(|&c| c != 0).map_or(0, |top| top + 1));
         polynomial
     };
-    Some((0..count).map(scaled).collect())
+    (least.len(), (0..count).map(scaled).collect())
 }
 
 #[cfg(test)]

@@ -10,7 +10,7 @@ use std::ops::RangeInclusive;
 
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
 pub struct Comparison {
-    /// It has no patterns. Its selection has no range for the avoiders, one that serves every pattern of a
+    /// It has no patterns, but those that every set avoids. Its selection has no range for the avoiders, one that serves every pattern of a
     /// set, or one for each.
     pub query: Query,
 }
@@ -46,13 +46,17 @@ impl Comparison {
         self.has_variables() || self.ranges().is_some_and(|ranges| !ranges.iter().all_equal())
     }
 
-    /// Those that keep every family and every statistic as it is.
+    /// Those that keep every family, every statistic and the avoided set as it is.
     pub fn symmetries(&self) -> Vec<Symmetry> {
+        let avoided = self.query.avoid.iter().map(Statistic::resolved).collect_vec();
         let keeps = |&symmetry: &Symmetry| {
-            self.query.among.iter().all(|family| family.is_kept_by(symmetry))
+            let stays =
+                |own: &Statistic| own.image(symmetry).is_some_and(|image| avoided.contains(&image));
+            avoided.iter().all(stays)
+                && self.query.among.iter().all(|family| family.is_kept_by(symmetry))
                 && self.query.refinements().all(|statistic| statistic.is_kept_by(symmetry))
         };
-        Symmetry::all().iter().copied().filter(keeps).collect()
+        self.query.object.symmetries().iter().copied().filter(keeps).collect()
     }
 
     pub fn query_for(&self, set: Vec<Statistic>) -> Query {
@@ -61,7 +65,8 @@ impl Comparison {
             match &ranges[..] {
                 _ if self.is_of_avoiders() => {
                     ranges.clear();
-                    return Query { avoid: set, ..query };
+                    query.avoid.splice(..0, set);
+                    return query;
                 }
                 [for_all] => *ranges = vec![for_all.clone(); set.len()],
                 _ => {}

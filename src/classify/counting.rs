@@ -11,7 +11,7 @@ use super::tree::Tree;
 use crate::error::{Exit, limit, status};
 use crate::eval::{Halt, Limits, Position, Runtime, Shard, lock};
 use crate::query::Query;
-use crate::run;
+use crate::session;
 use anyhow::Result;
 use itertools::Itertools;
 use std::path::Path;
@@ -141,7 +141,7 @@ impl Counting<'_> {
                 batch.iter().zip(firsts).take_while(|_| self.runtime.poll_stop().is_ok())
             {
                 let query = self.query(set, from);
-                let answers = run::brief_answers(&query, &part)?;
+                let answers = session::brief_answers(&query, &part)?;
                 found.push(
                     answers.iter().map(|answer| self.comparison.term(&query, answer)).collect_vec(),
                 );
@@ -169,7 +169,7 @@ impl Counting<'_> {
         let limits = Limits { memory: Some(memory / at_once as u64), time, ..Limits::default() };
         let part = runtime.silent_part(limits, runtime.threads.count() / at_once);
         let query = self.query(set, lock(&self.ledger).tree.next_length(set));
-        let outcome = run::own_answers(&query, &part, &mut |_, answer, _, _| {
+        let outcome = session::own_answers(&query, &part, &mut |_, answer, _, _| {
             let (term, mut ledger) = (self.comparison.term(&query, answer), lock(&self.ledger));
             ledger.tree.add_term(set, term.into());
             ledger.save_if_due(runtime);

@@ -5,7 +5,8 @@ use super::sets::Sets;
 use crate::error::{limit, usage};
 use crate::eval::Runtime;
 use crate::num::choose;
-use crate::perm::{Mesh, Pattern, Perm, Symmetry};
+use crate::perm::parse::words::{RELATIONS, of_relations};
+use crate::perm::{Mesh, Object, Pattern, Perm, Symmetry};
 use anyhow::Result;
 use itertools::{Either, Itertools, iproduct};
 use serde::{Deserialize, Serialize};
@@ -24,6 +25,10 @@ pub enum Catalogue {
     /// Of this length, with every choice of dashes.
     Vincular(usize),
     Shadings(Perm),
+    WithTies(usize),
+    VincularWithTies(usize),
+    /// Martinez and Savage's triples.
+    Relations,
 }
 
 impl Catalogue {
@@ -33,11 +38,18 @@ impl Catalogue {
             Self::Classical(k) => classical(*k),
             Self::Vincular(k) => classical(*k) * 2f64.powi(*k as i32 - 1),
             Self::Shadings(perm) => 2f64.powi((perm.len() as i32 + 1).pow(2)),
+            Self::WithTies(k) => fubini(*k),
+            Self::VincularWithTies(k) => fubini(*k) * 2f64.powi(*k as i32 - 1),
+            Self::Relations => RELATIONS.len().pow(3) as f64,
         }
     }
 
     /// Those with the least shading come first.
-    fn patterns(&self) -> Vec<Pattern> {
+    fn patterns(&self, object: Object) -> Vec<Pattern> {
+        // It is spelled as the object's letters are.
+        let of_word = |word: &[usize], columns: &[usize]| {
+            Pattern::of_word(word, columns, object.letters(1).start)
+        };
         let perms = |k: usize| (0..k).permutations(k).map(|values| Perm::reduce(&values));
         match self {
             Self::Classical(k) => perms(*k).map(Pattern::from).collect(),
@@ -48,8 +60,28 @@ impl Catalogue {
                 .powerset()
                 .map(|cells| Mesh::new(perm.clone(), cells).into())
                 .collect(),
+            Self::WithTies(k) => Mesh::all_words(*k).map(|word| of_word(&word, &[])).collect(),
+            Self::VincularWithTies(k) => {
+                iproduct!((1..*k).powerset(), Mesh::all_words(*k).collect_vec())
+                    .map(|(columns, word)| of_word(&word, &columns))
+                    .collect()
+            }
+            Self::Relations => (0..3)
+                .map(|_| 0..RELATIONS.len())
+                .multi_cartesian_product()
+                .map(|numbers| of_relations(&numbers))
+                .collect(),
         }
     }
+}
+
+/// The number of patterns of length `k`, with ties or without.
+fn fubini(k: usize) -> f64 {
+    let mut counts = vec![1.0];
+    for len in 1..=k {
+        counts.push((0..len).map(|rest| choose(len, rest) as f64 * counts[rest]).sum());
+    }
+    counts[k]
 }
 
 /// The least set of each symmetry class, by size and then in order.
@@ -74,8 +106,11 @@ pub fn sets(
         return Err(limit!("that is more than {MAX_SETS} sets; type another --size"));
     }
 
-    let patterns = catalogue.patterns();
-    let images = image_tables(&patterns, &comparison.symmetries(), runtime)?;
+    let patterns = catalogue.patterns(comparison.query.object);
+    // Different triples may be one pattern, so they have no images among each other.
+    let symmetries =
+        if *catalogue == Catalogue::Relations { Vec::new() } else { comparison.symmetries() };
+    let images = image_tables(&patterns, &symmetries, runtime)?;
     let (mut sets, mut image) =
         (Sets::of(patterns.into_iter().map(Into::into).collect()), Vec::new());
     let candidates = sizes.flat_map(|size| match is_ordered {

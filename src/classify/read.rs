@@ -1,10 +1,13 @@
 //! A file with one set on each line.
 
 use super::comparison::Comparison;
-use crate::error::{note, quote, usage};
-use crate::perm::{Pattern, Statistic, Text, count_occurrences, parse};
-use crate::text::{Lines, cells, is_title, plain, uncommented};
+use crate::error::{note, usage};
+use crate::perm::parse::{self, NumberedMesh};
+use crate::perm::table::{Table, refuse_bare_one};
+use crate::perm::{Mesh, Pattern, Statistic, Text, count_occurrences};
+use crate::text::{Lines, uncommented};
 use anyhow::Result;
+use itertools::Itertools;
 use num_traits::Zero;
 use std::path::Path;
 
@@ -15,33 +18,26 @@ const LONGEST_TESTED: usize = 16;
 
 /// From stdin, if there is no path.
 pub fn read_sets(path: Option<&Path>, comparison: &Comparison) -> Result<Vec<Vec<Statistic>>> {
-    let (mut lines, mut sets, mut notes) =
-        (Lines::open(path, MAX_LINE_BYTES)?, Vec::new(), Vec::new());
+    let (mut lines, mut table) = (Lines::open(path, MAX_LINE_BYTES)?, Table::default());
+    let name = lines.name().to_string();
+    let at_line = |number: usize, error| usage!("{name}, line {number}: {error}");
+    let object = comparison.query.object;
     let read = if comparison.is_of_avoiders() { parse::avoided } else { parse::statistics };
-    let (mut has_title, mut remarks) = (false, None::<Remarks>);
+    let read = |text: &str| read(text, object);
+    let mut texts = Vec::new();
     while let Some(raw) = lines.read()? {
-        let text = uncommented(&raw);
         let number = lines.number();
-        let at_line = |error| usage!("{}, line {number}: {error}", lines.name());
-        let line = match &remarks {
-            Some(remarks) => plain(&remarks.left_out_of(text).map_err(at_line)?),
-            None => plain(text),
-        };
-        let line = line.trim_matches([' ', ',', ';']);
-        if line.chars().all(|c| " ,;.\"".contains(c)) {
-            continue;
-        }
-        // Under a title, a line with a pattern in it is a set.
-        let may_be_set = || parse::may_be_mistyped(line) || (has_title && has_pattern(line));
-        let set = match read(line) {
-            Err(_) if sets.is_empty() && is_title(line) && !may_be_set() => {
-                note!("note: line {number} is read as a title: {}", quote(line));
-                (has_title, remarks) = (true, Remarks::in_header(text));
-                continue;
-            }
-            read => read.and_then(|set| checked(set, comparison)),
-        };
-        let set = set.map_err(at_line)?;
+        let text = table.data(uncommented(&raw), number, |text| read(text).is_ok());
+        texts.extend(text.map_err(|error| at_line(number, error))?.map(|text| (number, text)));
+    }
+    if object.is_permutations() {
+        settle_numbered_meshes(&mut texts).map_err(|error| error.context(name.clone()))?;
+    }
+
+    let (mut sets, mut notes) = (Vec::new(), Vec::new());
+    for (number, text) in texts {
+        let set = read(&text).and_then(|set| checked(&text, set, comparison));
+        let set = set.map_err(|error| at_line(number, error))?;
         if comparison.is_of_avoiders() {
             let patterns: Vec<_> = set.iter().filter_map(Statistic::pattern).collect();
             notes
@@ -62,54 +58,33 @@ pub fn read_sets(path: Option<&Path>, comparison: &Comparison) -> Result<Vec<Vec
     Ok(sets)
 }
 
-fn has_pattern(text: &str) -> bool {
-    let mut numbers = text.split(|c: char| !c.is_ascii_digit());
-    numbers.any(|digits| digits.len() >= 3 && parse::patterns(digits).is_ok())
-}
-
-/// The columns of a table that its header names as words about the sets.
-struct Remarks {
-    delimiter: char,
-    is_remark: Vec<bool>,
-}
-
-impl Remarks {
-    fn in_header(line: &str) -> Option<Self> {
-        const NAMES: [&str; 8] =
-            ["name", "note", "remark", "comment", "source", "description", "reference", "oeis"];
-        let line = line.to_lowercase();
-        ['\t', ';', ','].into_iter().find_map(|delimiter| {
-            let names = cells(&line, delimiter);
-            let is_named = |name: &&str| NAMES.iter().any(|known| name.starts_with(known));
-            let is_remark: Vec<bool> = names.iter().map(is_named).collect();
-            (is_remark.len() > 1 && is_remark.contains(&true))
-                .then_some(Self { delimiter, is_remark })
-        })
+/// Gives all lines like `(12, 201)` one reading. Few numbers are patterns, so in a list of meshes few
+/// lines can be lists of patterns. In a list of pairs, only a slip makes a line a mesh.
+fn settle_numbered_meshes(texts: &mut [(usize, String)]) -> Result<()> {
+    let pairs = texts.iter_mut().filter(|(_, text)| text.contains('('));
+    let pairs = pairs.filter_map(|(number, text)| Some((*number, NumberedMesh::of(text)?, text)));
+    let pairs = pairs.collect_vec();
+    let (lists, meshes): (Vec<_>, Vec<_>) = pairs.iter().partition(|pair| pair.1.may_be_list);
+    let Some((number, mesh, _)) = meshes.first() else { return Ok(()) };
+    if let Some((other, ..)) = lists.iter().find(|pair| pair.1.letters > 2)
+        && meshes.len() <= lists.len()
+    {
+        return Err(usage!(
+            "line {other} may be two patterns, and line {number} cannot be; correct it, or type meshes as {}",
+            mesh.spelled
+        ));
     }
-
-    /// The other cells, or the whole line if it does not fit the header.
-    fn left_out_of(&self, line: &str) -> Result<String> {
-        let cells = cells(line, self.delimiter);
-        if cells.len() != self.is_remark.len() {
-            return Ok(line.into());
-        }
-        let mut kept = Vec::new();
-        for (cell, &is_remark) in cells.iter().zip(&self.is_remark).filter(|own| !own.0.is_empty())
-        {
-            if !is_remark {
-                kept.push(format!("\"{cell}\""));
-            } else if parse::patterns(cell).is_ok() {
-                return Err(usage!(
-                    "{} may be a pattern, but stands under a heading for remarks; delete that column or its heading",
-                    quote(cell)
-                ));
-            }
-        }
-        Ok(kept.join(","))
-    }
+    note!("note: line {number} is read as {}, and every such line as a mesh", mesh.spelled);
+    pairs.into_iter().for_each(|(_, mesh, text)| *text = mesh.spelled);
+    Ok(())
 }
 
-fn checked(set: Vec<Statistic>, comparison: &Comparison) -> Result<Vec<Statistic>> {
+fn checked(text: &str, set: Vec<Statistic>, comparison: &Comparison) -> Result<Vec<Statistic>> {
+    let length = |own: &Statistic| match own {
+        Statistic::Occurrences(pattern) => pattern.classical().map_or(0, |perm| perm.len()),
+        Statistic::Named(_) => 0,
+    };
+    refuse_bare_one(text, &set.iter().map(length).collect_vec())?;
     if let Some(size) = comparison.size().filter(|&size| size != set.len()) {
         return Err(usage!(
             "--r has {size} values, so each set needs {size} patterns; one value serves any set"
@@ -123,14 +98,15 @@ fn checked(set: Vec<Statistic>, comparison: &Comparison) -> Result<Vec<Statistic
 /// Says which patterns are avoided anyway, given the others.
 fn redundancies(set: &[Pattern]) -> impl Iterator<Item = String> {
     let holds = |outer: &Pattern, inner: &Pattern| {
-        let occurs = |perm| !count_occurrences(inner, &Text::new(perm), 1 << 20).is_zero();
+        let occurs =
+            |mesh: &Mesh| !count_occurrences(inner, &Text::new(&mesh.letters()), 1 << 20).is_zero();
         let may_fit = inner.shortest() < outer.shortest()
             || outer.classical().is_none()
             || inner.classical().is_none();
         may_fit
             && !inner.is_shaded()
-            && outer.longest() <= LONGEST_TESTED
-            && outer.members().iter().all(|mesh| occurs(&mesh.perm))
+            && (1..=LONGEST_TESTED).contains(&outer.longest())
+            && outer.members().iter().all(occurs)
     };
     set.iter().enumerate().filter_map(move |(at, pattern)| {
         if set[..at].contains(pattern) {

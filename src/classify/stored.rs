@@ -1,11 +1,13 @@
 //! The checkpoints and shards of `classify`. docs/long-runs.md has their formats.
 //!
 //! Both name a set by its number, so a change to the order of the sets, or to a term's text, is a new version.
+//! Version 2 only adds requests, so version 1 is read as it is.
 
 use super::tree::{Node, Tree};
 use super::{Classification, Request};
 use crate::error::quote;
 use crate::eval::{Runtime, Shard};
+use crate::order::Ordered;
 use crate::store::Kind;
 use crate::store::checkpoint::Checkpoint;
 use crate::store::pieces::{Reader, Roll, Writer};
@@ -15,8 +17,8 @@ use std::io::{self, Write};
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-const CHECKPOINT_KIND: Kind = Kind { name: "classify-checkpoint", version: 1 };
-pub const SHARD_KIND: Kind = Kind { name: "classify-shard", version: 1 };
+const CHECKPOINT_KIND: Kind = Kind { name: "classify-checkpoint", version: 2 };
+pub const SHARD_KIND: Kind = Kind { name: "classify-shard", version: 2 };
 
 /// A save waits until it costs under this share of the time since the last one.
 const SHARE: f64 = 0.03;
@@ -39,7 +41,7 @@ impl<'a> Saver<'a> {
     ) -> Result<Self> {
         let file = Checkpoint::new(path, CHECKPOINT_KIND)?;
         file.doubt().iter().for_each(|doubt| runtime.messages.note(&format!("warning: {doubt}")));
-        file.read(runtime, |input| {
+        file.read(runtime, |input, _| {
             ensure!(
                 input.json::<Request>()? == *request,
                 "the checkpoint {file} belongs to other sets or options; it is left as it is, so name another file"
@@ -67,7 +69,7 @@ impl<'a> Saver<'a> {
             out.json(&tree.nodes().collect_vec())?;
             out.words(&tree.reached().iter().map(|&node| node.into()).collect_vec())
         });
-        if let Err(error) = drafted.and_then(|()| self.file.replace_by_draft()) {
+        if let Err(error) = drafted.and_then(|draft| self.file.replace_by(draft)) {
             runtime.messages.note(&format!("warning: {error:#}; the last good checkpoint stays"));
         }
         self.due = Instant::now() + began.elapsed().div_f64(SHARE).max(LEAST_INTERVAL);
@@ -80,7 +82,7 @@ impl Classification {
         let mut writer = Writer::open(out, SHARD_KIND, &self.request)?;
         let mut sets = (0..self.sets.len()).into_group_map_by(|&set| self.tree.reached()[set]);
         sets.retain(|&node, _| !self.tree.terms(node).is_empty());
-        for (node, sets) in sets.into_iter().sorted_by_key(|(_, sets)| sets[0]) {
+        for (node, sets) in sets.ordered_by_key(|(_, sets)| sets[0]) {
             let terms = self.tree.terms(node).join(", ");
             for sets in sets.chunks(SETS_IN_A_LINE) {
                 writer.line(out, format!("{}: {terms}", sets.iter().format(" ")))?;

@@ -2,6 +2,7 @@
 
 use super::Classes;
 use super::tree::{Class, Status};
+use crate::order::Ordered;
 use crate::perm::Statistic;
 use itertools::Itertools;
 use serde_json::json;
@@ -47,7 +48,7 @@ impl Classes<'_> {
     }
 
     fn undecided_last(&self) -> impl Iterator<Item = &Class> {
-        self.all.iter().sorted_by_key(|class| class.is_undecided())
+        self.all.iter().ordered_by_key(|class| class.is_undecided())
     }
 
     fn terms(&self, class: &Class) -> Vec<&str> {

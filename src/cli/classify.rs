@@ -1,6 +1,6 @@
 use super::counting::Reporting;
 use super::resources::Allowances;
-use super::selection::{Among, Occurrences, Refinements};
+use super::selection::{Among, Occurrences, Refinements, listed};
 use super::{signals, values};
 use crate::classify::{
     Catalogue, Classes, Classification, Comparison, Format, Request, Source, read_sets,
@@ -9,7 +9,7 @@ use crate::error::{CANNOT_WRITE, note, status, usage};
 use crate::eval::{Halt, Runtime, Shard};
 use crate::perm::parse;
 use crate::query::Query;
-use crate::run::{costs, stopped};
+use crate::session::{costs, stopped};
 use crate::solve::Problem;
 use anyhow::{Context, Result};
 use clap::ArgGroup;
@@ -20,20 +20,21 @@ use std::sync::Arc;
 
 /// Sorts sets of patterns into classes whose counts agree up to length n
 #[derive(clap::Args)]
-#[command(group(ArgGroup::new("generated").args(["all", "all_shadings", "all_vincular"]).conflicts_with("file")))]
+#[command(group(ArgGroup::new("generated").args(["all", "all_shadings", "all_vincular", "all_relations"]).conflicts_with("file")))]
 #[command(mut_arg("r", |arg| arg.help("Compare the permutations with so many occurrences: a number or a range a..b for all patterns of a set, or one for each [default: the avoiders]")))]
 #[command(after_help = "\
 Examples:
   permcount classify --all 5 --n 10
   permcount classify --all 4 --size 2 --n 12 --prove
   permcount classify --all-shadings 12 --distribution --n 8
+  permcount classify --all 3 --size 2 --among ascent-sequences --n 11
   permcount classify sets.txt --among involutions --n 16
 
 Agreement up to n is no proof.")]
 pub struct Classify {
     /// One set on each line, spelled as for --avoid [default: stdin]
     file: Option<PathBuf>,
-    /// In place of a file: the classical patterns of length K, one set from each symmetry class
+    /// In place of a file: the classical patterns of length K, for words with equal letters too, one set from each symmetry class
     #[arg(long, value_name = "K", value_parser = values::pattern_length, allow_hyphen_values = true)]
     all: Option<usize>,
     /// The same for all shadings of a classical pattern
@@ -42,6 +43,9 @@ pub struct Classify {
     /// The same for the patterns of length K with dashes anywhere
     #[arg(long, value_name = "K", value_parser = values::pattern_length, allow_hyphen_values = true)]
     all_vincular: Option<usize>,
+    /// For words: the 343 triples of relations
+    #[arg(long)]
+    all_relations: bool,
     /// With those: sets of so many patterns, as 2 or 5..24 [default: 1]
     #[arg(long, value_name = "M", requires = "generated", value_parser = values::sizes, allow_hyphen_values = true)]
     size: Option<RangeInclusive<usize>>,
@@ -56,6 +60,9 @@ pub struct Classify {
     /// Compare whole distributions
     #[arg(long, conflicts_with_all = ["r", "at_most", "at_least"])]
     distribution: bool,
+    /// Only what avoids these patterns too, for every set. Repeatable
+    #[arg(long, value_name = "PATTERNS", allow_negative_numbers = true)]
+    avoid: Vec<String>,
     #[command(flatten)]
     among: Among,
     #[command(flatten)]
@@ -84,9 +91,17 @@ pub struct Classify {
 impl Classify {
     fn comparison(&self) -> Result<Comparison> {
         let selection = (!self.distribution).then(|| self.occurrences.for_any_set()).transpose()?;
-        let among = self.among.parse()?;
-        let query =
-            Query { selection, among, from: self.from, n: Some(self.n), ..Query::default() };
+        let (object, among) = self.among.parse()?;
+        let avoid = listed(&self.avoid, parse::avoided, object)?;
+        let query = Query {
+            object,
+            selection,
+            avoid,
+            among,
+            from: self.from,
+            n: Some(self.n),
+            ..Query::default()
+        };
         let query = self.refinements.add_to(query)?;
         query.check()?;
         if self.prove {
@@ -96,7 +111,19 @@ impl Classify {
     }
 
     fn source(&self, comparison: &Comparison) -> Result<Source> {
+        let has_words = !comparison.query.object.is_permutations();
         let catalogue = match (self.all, self.all_vincular, &self.all_shadings) {
+            _ if self.all_relations && has_words => Catalogue::Relations,
+            _ if self.all_relations => {
+                return Err(usage!(
+                    "--all-relations is for words; type --among, as in --among inversion-sequences"
+                ));
+            }
+            (_, _, Some(_)) if has_words => {
+                return Err(usage!("words take no mesh; type --all or --all-vincular"));
+            }
+            (Some(k), _, _) if has_words => Catalogue::WithTies(k),
+            (_, Some(k), _) if has_words => Catalogue::VincularWithTies(k),
             (Some(k), _, _) => Catalogue::Classical(k),
             (_, Some(k), _) => Catalogue::Vincular(k),
             (_, _, Some(text)) => match &parse::patterns(text)?[..] {

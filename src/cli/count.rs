@@ -1,26 +1,32 @@
 use super::guard::guard;
-use super::selection::{self, PATTERN_HELP};
+use super::selection::{self, Among, PATTERN_HELP};
 use crate::error::{CANNOT_WRITE, limit, note, quote, usage};
 use crate::eval::{Limits, Runtime};
-use crate::perm::{Mesh, Statistic, Text, longest_text, parse};
-use crate::text::{Lines, is_title, plain, uncommented};
+use crate::perm::table::{Table, refuse_bare_one};
+use crate::perm::{Mesh, Named, Object, Statistic, Text, WordStatistic, longest_text, parse};
+use crate::text::{Lines, uncommented};
 use anyhow::{Context, Result};
 use itertools::Itertools;
+use std::cell::Cell;
 use std::io::{Write, stdout};
 
 const MAX_LINE_BYTES: usize = 1 << 30;
 
-/// The occurrences of a pattern, or the value of a statistic, in each given permutation
+/// The occurrences of a pattern, or the value of a statistic, in each given permutation or word
 #[derive(clap::Args)]
+#[command(mut_arg("among", |arg| arg.help("Read words of this kind, as for seq. A pattern with equal letters needs none")))]
 #[command(after_help = "\
 Examples:
   permcount count --pattern 123 52134 53412
   permcount count --pattern maj,stack-sorts 52134
+  permcount count --pattern 010 0,1,0,2,0
   permcount list --pattern 132 --r 0 --n 4 | permcount count --pattern 123,21")]
 pub struct Count {
     #[arg(short, long, required = true, value_name = "PATTERN", allow_negative_numbers = true)]
     #[arg(help = PATTERN_HELP)]
     pattern: Vec<String>,
+    #[command(flatten)]
+    among: Among,
     /// Spelled like classical patterns [default: one on each line of stdin]
     #[arg(value_name = "PERMUTATION")]
     permutations: Vec<String>,
@@ -28,18 +34,23 @@ pub struct Count {
 
 impl Count {
     pub fn run(self) -> Result<()> {
-        let patterns = selection::listed(&self.pattern, parse::statistics)?;
-        let patterns = patterns.iter().map(Statistic::resolved).collect_vec();
+        let counter = Counter::new(&self.pattern, &self.among)?;
+        let read = |text: &str| counter.read(text);
         let runtime = guard(Limits::default())?;
         if self.permutations.is_empty() || self.permutations == ["-"] {
-            return from_stdin(&patterns, &runtime);
+            return from_stdin(&counter, &runtime);
         }
-        // Entries typed without quotes arrive as separate arguments.
-        let each: Result<Vec<_>> = self.permutations.iter().map(|text| read(text)).try_collect();
-        let inputs = each.or_else(|error| {
-            read(&self.permutations.join(" ")).map(|one| vec![one]).map_err(|_| error)
-        })?;
-        inputs.iter().try_for_each(|input| input.print(&patterns, &runtime))
+        // Entries typed without quotes arrive as separate arguments. Two lone digits are entries.
+        let together = || read(&self.permutations.join(" ")).map(|one| vec![one]);
+        let lone_digits = self.permutations.iter().filter(|text| text.trim_matches(',').len() == 1);
+        let inputs = match lone_digits.count() {
+            0 | 1 => {
+                let each: Result<_> = self.permutations.iter().map(|text| read(text)).collect();
+                each.or_else(|error| together().map_err(|_| error))?
+            }
+            _ => together()?,
+        };
+        inputs.iter().try_for_each(|input| counter.print(input, &runtime))
     }
 }
 
@@ -50,7 +61,99 @@ struct Input {
     note: Option<String>,
 }
 
-fn read(typed: &str) -> Result<Input> {
+/// What is asked of each input. The statistics are resolved.
+struct Counter {
+    object: Object,
+    /// `None` if the inputs are read as words.
+    of_permutations: Option<Vec<Statistic>>,
+    /// `None` if one of them has no meaning for words.
+    of_words: Option<Vec<Statistic>>,
+    /// Of the latest word with commas.
+    listed_sum: Cell<Option<usize>>,
+}
+
+impl Counter {
+    fn new(texts: &[String], among: &Among) -> Result<Self> {
+        let (object, families) = among.parse()?;
+        if let Some(family) = families.first() {
+            return Err(usage!(
+                "count takes a kind of word for --among, and no family; leave out {family}"
+            ));
+        }
+        let resolved = |object| {
+            let listed = selection::listed(texts, parse::statistics, object)?;
+            anyhow::Ok(listed.iter().map(Statistic::resolved).collect_vec())
+        };
+        let of_words = resolved(Object::Words(None));
+        let (of_permutations, of_words) = match object.is_permutations().then(|| resolved(object)) {
+            None => (None, Some(of_words?)),
+            Some(Ok(found)) => (Some(found), of_words.ok()),
+            Some(Err(error)) => (None, Some(of_words.map_err(|_| error)?)),
+        };
+        Ok(Self { object, of_permutations, of_words, listed_sum: None.into() })
+    }
+
+    fn read(&self, typed: &str) -> Result<Input> {
+        if self.of_permutations.is_some() {
+            return read_permutations(typed);
+        }
+        let word = parse::words::one_word(typed, self.object, self.listed_sum.get())?;
+        if typed.contains(',') {
+            self.listed_sum.set(Some(parse::words::sum(&word)));
+        }
+        Ok(Input { texts: vec![Text::of_word(&word)], note: None })
+    }
+
+    fn statistics_for(&self, text: &Text) -> Result<&[Statistic]> {
+        let Some(own) = &self.of_permutations else {
+            return Ok(self.of_words.as_deref().unwrap_or_default());
+        };
+        let takes_repeats = |statistic: &&Statistic| match statistic {
+            Statistic::Occurrences(pattern) => pattern.members().iter().all(Mesh::is_vincular),
+            Statistic::Named(_) => false,
+        };
+        let Some(other) = own.iter().find(|own| !takes_repeats(own) && text.has_repeats()) else {
+            return Ok(own);
+        };
+        match &self.of_words {
+            // A permutation's last entry counts from 1, however it is typed.
+            Some(of_words)
+                if of_words.contains(&Statistic::Named(Named::OfWords(WordStatistic::Last))) =>
+            {
+                Err(usage!(
+                    "a value is repeated; to read words, type --among, as in --among inversion-sequences"
+                ))
+            }
+            Some(of_words) => Ok(of_words),
+            None => Err(usage!(
+                "a value is repeated, and {other} has no one meaning then; give a permutation"
+            )),
+        }
+    }
+
+    fn print(&self, input: &Input, runtime: &Runtime) -> Result<()> {
+        for text in &input.texts {
+            let statistics = self.statistics_for(text)?;
+            for statistic in statistics.iter().filter(|_| text.is_long()) {
+                let (len, most) = (text.len(), longest_text(statistic));
+                if len > most {
+                    return Err(limit!(
+                        "a {} has {len} entries; the limit for {statistic} is {most}",
+                        self.object.noun()
+                    ));
+                }
+            }
+            input.note.iter().for_each(|note| note!("note: {note}"));
+            let count = |statistic| text.value(statistic, runtime.memory / 2);
+            let all = || statistics.iter().map(count).join(",");
+            let counts = if text.is_long() { runtime.threads.install(all) } else { all() };
+            writeln!(stdout(), "{counts}").context(CANNOT_WRITE)?;
+        }
+        Ok(())
+    }
+}
+
+fn read_permutations(typed: &str) -> Result<Input> {
     let error = match parse::permutations(typed) {
         Ok(perms) => {
             return Ok(Input {
@@ -73,7 +176,7 @@ fn read(typed: &str) -> Result<Input> {
 
 /// A line of a list that runs over several may open or close that list.
 fn without_outer_bracket(line: &str) -> &str {
-    let line = line.trim().trim_end_matches(',');
+    let line = line.trim_matches(' ').trim_end_matches(',');
     let count = |brackets: [char; 3]| line.matches(brackets).count();
     let is_nested = |rest: &&str| rest.contains(['(', '[']) || rest.trim().is_empty();
     let (opened, closed) = (count(['(', '[', '{']), count([')', ']', '}']));
@@ -85,72 +188,25 @@ fn without_outer_bracket(line: &str) -> &str {
     rest.filter(is_nested).unwrap_or(line)
 }
 
-fn from_stdin(patterns: &[Statistic], runtime: &Runtime) -> Result<()> {
-    let (mut lines, mut begun, mut first_doubt) = (Lines::open(None, MAX_LINE_BYTES)?, false, None);
+fn from_stdin(counter: &Counter, runtime: &Runtime) -> Result<()> {
+    let read = |text: &str| counter.read(text);
+    let (mut lines, mut table) = (Lines::open(None, MAX_LINE_BYTES)?, Table::default());
+    let (mut has_begun, mut title_with_numbers) = (false, None);
     while let Some(raw) = lines.read()? {
-        let (number, line) = (lines.number(), plain(uncommented(&raw)));
-        let line = without_outer_bracket(&line);
-        if line.chars().all(|c| " ,;.".contains(c)) {
-            if parse::permutations(raw.trim_start_matches(['#', '%', '/', '\\'])).is_ok() {
-                note!("note: line {number} is read as a comment: {}", quote(&raw));
-            }
-            continue;
+        let (number, line) = (lines.number(), without_outer_bracket(uncommented(&raw)));
+        let at_line = |error| usage!("stdin, line {number}: {error}");
+        if let Some(text) = table.data(line, number, |text| read(text).is_ok()).map_err(at_line)? {
+            let input = read(&text).map_err(at_line)?;
+            refuse_bare_one(&text, &input.texts.iter().map(Text::len).collect_vec())
+                .map_err(at_line)?;
+            counter.print(&input, runtime)?;
+            has_begun = true;
+        } else if line.contains(char::is_numeric) {
+            title_with_numbers = title_with_numbers.or(read(line).err().map(at_line));
+        } else if parse::permutations(raw.trim_start_matches(['#', '%', '/', '\\'])).is_ok() {
+            note!("note: line {number} is read as a comment: {}", quote(&raw));
         }
-        match read(line).map_err(|error| usage!("stdin, line {number}: {error}")) {
-            Ok(input) => input.print(patterns, runtime)?,
-            Err(error)
-                if !begun
-                    && is_title(line)
-                    && !has_entries(line)
-                    && !parse::may_be_mistyped(line) =>
-            {
-                note!("note: line {number} is read as a title: {}", quote(line));
-                first_doubt = first_doubt.or(line.contains(char::is_numeric).then_some(error));
-                continue;
-            }
-            Err(error) => return Err(error),
-        }
-        begun = true;
     }
     // With nothing after it, a line with numbers was no title.
-    first_doubt.filter(|_| !begun).map_or(Ok(()), Err)
-}
-
-/// Whether three numbers stand in a row.
-fn has_entries(line: &str) -> bool {
-    let words = line.split([' ', ',', '(', ')', '[', ']']).filter(|word| !word.is_empty());
-    let is_entry = |word: &str| word.len() < 3 && word.parse::<u8>().is_ok();
-    words.map(is_entry).tuple_windows().any(|(a, b, c)| a && b && c)
-}
-
-impl Input {
-    fn print(&self, patterns: &[Statistic], runtime: &Runtime) -> Result<()> {
-        let takes_repeats = |statistic: &Statistic| match statistic {
-            Statistic::Occurrences(pattern) => pattern.members().iter().all(Mesh::is_vincular),
-            Statistic::Named(_) => false,
-        };
-        for text in &self.texts {
-            for pattern in patterns.iter().filter(|_| text.is_long()) {
-                let (len, most) = (text.len(), longest_text(pattern));
-                if len > most {
-                    return Err(limit!(
-                        "a permutation has {len} entries; the limit for {pattern} is {most}"
-                    ));
-                }
-            }
-            if let Some(mesh) =
-                patterns.iter().find(|pattern| !takes_repeats(pattern) && text.has_repeats())
-            {
-                return Err(usage!(
-                    "a value is repeated, and {mesh} has no one meaning then; give a permutation"
-                ));
-            }
-            self.note.iter().for_each(|note| note!("note: {note}"));
-            let count = |pattern| text.value(pattern, runtime.memory / 2);
-            let all = || patterns.iter().map(count).join(",");
-            let counts = if text.is_long() { runtime.threads.install(all) } else { all() };
-            writeln!(stdout(), "{counts}").context(CANNOT_WRITE)?;
-        }
-        Ok(())
-    }
+    title_with_numbers.filter(|_| !has_begun).map_or(Ok(()), Err)
 }

@@ -5,16 +5,16 @@ use super::resources::Resources;
 use super::watched::watched;
 use crate::classify;
 use crate::error::{CANNOT_WRITE, note, status, usage};
-use crate::eval::{Shard, ranks};
+use crate::eval::{Limits, Runtime, Shard, ranks};
 use crate::methods::Named;
 use crate::num::Poly;
 use crate::output::plot::Plot;
 use crate::output::{self, Format, FormatName, Shape};
 use crate::perm::Symmetry;
-use crate::plan::Wishes;
+use crate::plan::PlanOptions;
 use crate::query::Query;
-use crate::run::{self, Console, Emit, Request, Settings};
 use crate::series::read::MAX_INDEX;
+use crate::session::{self, Console, Emit, Request, Settings};
 use anyhow::{Context, Result};
 use clap::Args;
 use clap::builder::PossibleValue;
@@ -32,8 +32,8 @@ pub struct Output {
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     #[arg(value_parser = clap::value_parser!(i64).range(-MAX_INDEX..=MAX_INDEX))]
     offset: Option<i64>,
-    /// Also draw the histogram (full), or the ratios a(n)/a(n-1) against 1/n (seq)
-    #[arg(long, value_name = "FILE.svg")]
+    /// Also draw the histogram (full), or the ratios a(n)/a(n-1) against 1/n (seq), as SVG or PNG
+    #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
 }
 
@@ -105,7 +105,7 @@ pub struct Counting {
 #[derive(Args)]
 pub struct Choice {
     /// All methods give the same result
-    #[arg(long, default_value = Wishes::AUTO, value_parser = method_names(), ignore_case = true)]
+    #[arg(long, default_value = PlanOptions::AUTO, value_parser = method_names(), ignore_case = true)]
     method: String,
     /// Count this symmetric image of the patterns [default: the fastest]
     #[arg(long, hide_short_help = true)]
@@ -113,8 +113,8 @@ pub struct Choice {
 }
 
 impl Choice {
-    pub fn wishes(&self) -> Wishes {
-        Wishes { method: Named::parse(&self.method), symmetry: self.symmetry }
+    pub fn options(&self) -> PlanOptions {
+        PlanOptions { method: Named::parse(&self.method), symmetry: self.symmetry }
     }
 }
 
@@ -136,8 +136,13 @@ impl Reporting {
 }
 
 fn method_names() -> Vec<PossibleValue> {
-    let auto = PossibleValue::new(Wishes::AUTO).help("The fastest for the job");
-    let named = Named::all().map(|named| PossibleValue::new(named.to_string()).help(named.help()));
+    let auto = PossibleValue::new(PlanOptions::AUTO).help("The fastest for the job");
+    let value = |named: Named| {
+        PossibleValue::new(named.to_string())
+            .help(named.method.about().help)
+            .hide(named.is_one_encoding)
+    };
+    let named = Named::all().map(value);
     std::iter::once(auto).chain(named).collect()
 }
 
@@ -146,12 +151,17 @@ impl Counting {
         self.reporting.console()
     }
 
-    /// Counts, and prints the answers.
-    pub fn print(&self, mut shape: Shape, mut output: Output) -> Result<()> {
+    /// Counts, and prints the answers. Unless the user `chose_from`, a file's term for n = 0 is checked too.
+    pub fn print(&self, mut shape: Shape, mut output: Output, chose_from: bool) -> Result<()> {
         let open = |path: &PathBuf| Check::new(path, &shape, output.offset);
         let mut check = self.check.as_ref().map(open).transpose()?;
-        if let Some(check) = &check {
+        if let Some(check) = &mut check {
             shape.query.n = shape.query.n.or(check.last_length(shape.query.from));
+            if !chose_from && output.offset.is_none() && check.step_back() {
+                let empty = Query { from: 0, n: Some(0), ..shape.query.clone() };
+                let (answers, counted) = session::answers(&empty, &Runtime::new(Limits::default()));
+                counted.and_then(|()| check.compare(0, &answers[0], &shape))?;
+            }
             output.offset = output.offset.filter(|_| output.format == Some(FormatName::Bfile));
         }
         let (mut printer, console) = (Printer::new(&output, &shape)?, self.console());
@@ -191,15 +201,15 @@ impl Counting {
         runtime.needs_reader = true;
         runtime.messages = Arc::new(console.clone());
 
-        let wishes = self.choice.wishes();
-        let request = Request { query: query.clone(), wishes, shard, verify: self.verify };
+        let options = self.choice.options();
+        let request = Request { query: query.clone(), options, shard, verify: self.verify };
         let settings = Settings {
             checkpoint: self.resources.checkpoint.as_deref(),
             bounded: self.resources.are_bounded(),
             stats: self.reporting.stats,
             is_compared: false,
         };
-        let ended = run::count(&request, &settings, &runtime, emit);
+        let ended = session::count(&request, &settings, &runtime, emit);
         console.close();
         Ok(ended)
     }

@@ -1,9 +1,10 @@
-use super::guard::{MaxMemory, guard};
+use super::guard::{MaxMemory, disarm, guard};
 use super::terms::Terms;
 use super::values::{self, TextOrJson};
 use crate::error::{CANNOT_WRITE, note, usage};
 use crate::eval::Limits;
-use crate::output::picture::{Line, Panel, Picture};
+use crate::output::chart::{self, Body, Chart, Line};
+use crate::output::picture::Picture;
 use crate::series::estimate::{Growth, Known, Model, estimate};
 use crate::series::read;
 use crate::text::Lines;
@@ -37,8 +38,8 @@ pub struct Estimate {
     /// Study the quotient by the terms in this file, where both have an n
     #[arg(long, value_name = "FILE")]
     over: Option<PathBuf>,
-    /// Also draw the ratios, and their extrapolation
-    #[arg(long, value_name = "FILE.svg")]
+    /// Also draw the ratios, and their extrapolation, as SVG or PNG
+    #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
     #[arg(long, default_value = "text", ignore_case = true)]
     format: TextOrJson,
@@ -60,6 +61,12 @@ impl Estimate {
         let over = self.over.as_deref().map(read_over).transpose()?;
         let growth =
             runtime.threads.install(|| estimate(&series, over.as_ref(), self.model, known))?;
+        disarm();
+        if [&series].into_iter().chain(&over).any(|series| series.is_first_assumed) {
+            note!(
+                "note: the list gives no n, so its first term is taken for a(1). If it is not, c is wrong, and with n! so is g; give the first n with --from"
+            );
+        }
         if growth.is_extended {
             note!(
                 "note: this rests on more terms, from a recurrence that predicts the last ones given but is not proved"
@@ -71,7 +78,7 @@ impl Estimate {
         } else {
             writeln!(stdout(), "{}", growth.text()).context(CANNOT_WRITE)?;
         }
-        picture.map_or(Ok(()), |picture| picture.draw(&[panel(&growth)]))
+        picture.map_or(Ok(()), |picture| picture.write(&chart::draw(&[ratio_chart(&growth)])))
     }
 
     fn known(&self) -> Result<Known> {
@@ -90,12 +97,12 @@ impl Estimate {
     }
 }
 
-fn panel(growth: &Growth) -> Panel<'_> {
+fn ratio_chart(growth: &Growth) -> Chart {
     let (axes, [ratios, curve]) = growth.ratio_plot();
     let title = format!("Ratios, and {}\nmu = {}", growth.formula(), growth.mu());
     let lines = vec![
         Line { label: "ratios".into(), points: ratios, has_points: true },
         Line { label: "extrapolation".into(), points: curve, has_points: false },
     ];
-    Panel::of_lines(&title, axes, lines)
+    Chart { title, axes, body: Body::Lines(lines) }
 }

@@ -50,7 +50,7 @@ impl Full {
         let query = Query { from, n: self.n, ..subject };
         query.check()?;
         match self.shard {
-            None => self.counting.print(Shape::new(&query, false), self.output),
+            None => self.counting.print(Shape::new(&query, false), self.output, true),
             Some(shard) => self.write_shard(&query, shard),
         }
     }

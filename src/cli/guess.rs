@@ -40,9 +40,11 @@ impl Guess {
         let runtime = guard(self.memory.limits())?;
         let input = read::numbers_or_polynomials(self.terms.open()?, self.terms.from)?;
         let deadline = self.max_time.and_then(|time| Instant::now().checked_add(time));
-        let found = runtime.threads.install(|| match &input {
-            Input::Numbers(series) => self.guess_numbers(series, deadline),
-            Input::Polynomials(series) => guess_in_q(series, self.holdout, deadline, self.syntax()),
+        let found = runtime.threads.install(|| match input {
+            Input::Numbers(series) => self.guess_numbers(&series, deadline),
+            Input::Polynomials(series) => {
+                guess_in_q(&series.trimmed(), self.holdout, deadline, self.syntax())
+            }
         });
         let page = found.map_err(|failure| match failure {
             Failure::Nothing(ruled_out) => Error::msg(ruled_out),

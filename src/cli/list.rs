@@ -3,10 +3,11 @@ use super::selection::{Occurrences, Subject};
 use super::values::{self, TextOrJson};
 use crate::error::{CANNOT_WRITE, limit};
 use crate::eval::{Limits, Runtime};
-use crate::output::samples::Samples;
-use crate::perm::{self, Listener, MAX_LISTED_N, Perm};
+use crate::methods::DeadEndsByStates;
+use crate::output::samples::{SampleFormat, Samples};
+use crate::perm::{self, DeadEnds, Listener, MAX_LISTED_N};
 use crate::query::least_length;
-use crate::run::stopped;
+use crate::session::stopped;
 use anyhow::{Context, Result};
 use std::io::{BufWriter, StdoutLock, Write, stdout};
 use std::time::{Duration, Instant};
@@ -14,7 +15,7 @@ use std::time::{Duration, Instant};
 /// Lines that come this far apart are flushed one by one.
 const FLUSH_EVERY: Duration = Duration::from_millis(20);
 
-/// The permutations of length n that avoid patterns or hold r occurrences, in lexicographic order
+/// The permutations or words of length n that avoid patterns or hold r occurrences, in lexicographic order
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
@@ -40,60 +41,68 @@ impl List {
         guard(Limits::default())?;
         let runtime = Runtime::new(Limits { time: self.max_time, ..Limits::default() });
         let query = self.occurrences.add_to(self.subject.parse(false)?)?;
-        if self.n > MAX_LISTED_N {
+        let (object, most) = (query.object, MAX_LISTED_N / query.object.length(1));
+        if self.n > most {
             return Err(limit!(
-                "n = {} is past the size limit: list goes up to n = {MAX_LISTED_N}",
+                "n = {} is past the size limit: list goes up to n = {most}",
                 self.n
             ));
         }
         let wanted = query.wanted();
         let format = match self.format {
-            TextOrJson::Text => Samples::Lines,
-            TextOrJson::Json => Samples::Json(Some(String::new())),
+            TextOrJson::Text => SampleFormat::Lines,
+            TextOrJson::Json => SampleFormat::Json,
         };
         let mut printer = Printer {
             out: BufWriter::new(stdout().lock()),
-            format,
+            format: Samples::new(format, object, self.n, None),
             text: Vec::new(),
             flushed: None,
             count: 0,
-            runtime,
+            runtime: &runtime,
         };
         if self.format == TextOrJson::Json {
             write!(printer.out, r#"{{"n":{},"permutations":["#, self.n).context(CANNOT_WRITE)?;
         }
-        let is_empty =
-            wanted.iter().any(|(pattern, range)| least_length(pattern, *range.start()) > self.n);
-        let listed =
-            if is_empty { Ok(()) } else { perm::list(&wanted, &query.among, self.n, &mut printer) };
+        let is_empty = wanted
+            .iter()
+            .any(|(pattern, range)| least_length(object, pattern, *range.start()) > self.n);
+        let dead_ends: &mut dyn DeadEnds = match object.is_permutations() {
+            true => &mut DeadEndsByStates::new(&wanted, &query.among, self.n, &runtime),
+            false => &mut (),
+        };
+        let listed = match is_empty {
+            true => Ok(()),
+            false => perm::list(&wanted, (object, &query.among), self.n, dead_ends, &mut printer),
+        };
         if self.format == TextOrJson::Json {
             writeln!(printer.out, "]}}").context(CANNOT_WRITE)?;
         }
         printer.out.flush().context(CANNOT_WRITE)?;
         listed.map_err(|error| {
-            stopped(error, &printer.runtime, &format!("the first {} are listed", printer.count))
+            stopped(error, &runtime, &format!("the first {} are listed", printer.count))
         })
     }
 }
 
-struct Printer {
+struct Printer<'a> {
     out: BufWriter<StdoutLock<'static>>,
     format: Samples,
     /// Of one permutation.
     text: Vec<u8>,
     flushed: Option<Instant>,
     count: u64,
-    runtime: Runtime,
+    runtime: &'a Runtime,
 }
 
-impl Listener for Printer {
+impl Listener for Printer<'_> {
     type Stop = anyhow::Error;
 
-    fn found(&mut self, perm: Perm) -> Result<()> {
+    fn found(&mut self, word: &[usize]) -> Result<()> {
         // One write for each, so that an interrupt leaves no half line.
         self.text.clear();
         self.format
-            .add(&mut self.text, &perm)
+            .add(&mut self.text, word)
             .and_then(|()| self.out.write_all(&self.text))
             .context(CANNOT_WRITE)?;
         self.count += 1;

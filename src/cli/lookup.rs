@@ -4,6 +4,7 @@ use crate::error::{CANNOT_WRITE, note, usage};
 use crate::eval::Limits;
 use crate::output::url;
 use crate::series::lookup::{self, Match};
+use crate::series::read;
 use anyhow::{Context, Result, ensure};
 use std::ffi::OsString;
 use std::io::{Write, stdout};
@@ -30,7 +31,7 @@ pub struct Lookup {
 impl Lookup {
     pub fn run(self) -> Result<()> {
         guard(Limits::default())?;
-        let series = self.terms.read()?;
+        let series = read::numbers_or_polynomials(self.terms.open()?, self.terms.from)?.flattened();
         if !series.is_whole() {
             return Err(usage!(
                 "the OEIS has whole numbers only; look up the numerators or the denominators"

@@ -6,7 +6,7 @@ use crate::eval::{Limits, Runtime};
 use crate::num::Poly;
 use crate::output::Shape;
 use crate::query::Query;
-use crate::run::{self, Console};
+use crate::session::{self, Console};
 use crate::store::{pieces, shard};
 use anyhow::Result;
 use std::collections::BTreeMap;
@@ -57,7 +57,7 @@ fn count(query: &Query, runtime: &Runtime) -> Result<BTreeMap<usize, Poly>> {
     let mut part = runtime.part(Limits { memory, ..Limits::default() }, runtime.threads.count());
     let console = Console::new(false);
     part.messages = Arc::new(console.clone());
-    let (answers, outcome) = run::answers(query, &part);
+    let (answers, outcome) = session::answers(query, &part);
     console.close();
     outcome.map(|()| (query.from..).zip(answers).collect())
 }

@@ -5,7 +5,7 @@ use crate::error::note;
 use crate::eval::ranks::{Order, Ranks};
 use crate::eval::scratch::ScratchDir;
 use crate::eval::{Limits, Runtime, Threads, machine};
-use crate::run;
+use crate::session;
 use anyhow::{Result, anyhow};
 use serde::{Deserialize, Serialize};
 use std::path::PathBuf;
@@ -116,7 +116,7 @@ pub fn serve(ranks: &Ranks) {
         let resources: Resources =
             serde_json::from_value(options).expect("the ranks are one program");
         if let Ok(runtime) = resources.runtime(ranks.clone()) {
-            return run::crew::serve(&runtime);
+            return session::other_ranks::serve(&runtime);
         }
     }
 }

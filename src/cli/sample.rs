@@ -6,9 +6,10 @@ use crate::error::{CANNOT_WRITE, limit, note};
 use crate::eval::Runtime;
 use crate::output::heat_map::HeatMap;
 use crate::output::samples::{SampleFormat, Samples};
+use crate::perm::Object;
 use crate::query::Query;
-use crate::run::{self, Console};
 use crate::sample::Sampler;
+use crate::session::{self, Console};
 use crate::units;
 use anyhow::{Context, Result, bail};
 use std::hash::{BuildHasher, RandomState};
@@ -16,9 +17,9 @@ use std::io::{BufWriter, Write};
 use std::path::PathBuf;
 use std::sync::Arc;
 
-/// Uniform random permutations of length n that avoid patterns or hold r occurrences, and their picture
+/// Uniform random permutations or words of length n that avoid patterns or hold r occurrences, and their picture
 #[derive(clap::Args)]
-#[command(mut_arg("method", |arg| arg.help("Each gives other samples for a seed. Those that can sample are equations, slots, passages, trees, boxes and walk").hide_possible_values(true)))]
+#[command(mut_arg("method", |arg| arg.help("Each gives other samples for a seed. Those that can sample are equations, slots, passages, trees, boxes, words and walk").hide_possible_values(true)))]
 #[command(after_help = "\
 Examples:
   permcount sample --avoid 1342 --n 50 --count 10 --seed 1
@@ -61,33 +62,35 @@ impl Sample {
         let mut runtime = self.allowances.runtime();
         (runtime.messages, runtime.needs_reader) = (Arc::new(console.clone()), true);
         signals::stop_gently(&runtime.interrupt)?;
-        self.check_room(&runtime)?;
+        self.check_room(query.object, &runtime)?;
         // A short seed is easy to type again.
         let seed = self.seed.unwrap_or_else(|| RandomState::new().hash_one(()) % 1_000_000_000_000);
 
-        let sampler = Sampler::new(&query, self.choice.wishes(), seed, &runtime);
+        let sampler = Sampler::new(&query, self.choice.options(), seed, &runtime);
         console.close();
         let sampler =
-            sampler.map_err(|error| run::stopped(error, &runtime, "no sample was drawn"))?;
+            sampler.map_err(|error| session::stopped(error, &runtime, "no sample was drawn"))?;
         let Some(mut sampler) = sampler else {
-            bail!("there is no such permutation of length {}", self.n);
+            bail!("there is no such {} of length {}", query.object.noun(), self.n);
         };
         if self.seed.is_none() {
             note!("note: the seed is {seed}; --seed {seed} draws the same again");
         }
-        let drawn = self.print(&mut sampler, seed, heat_map.as_mut(), &console);
+        let samples = Samples::new(self.format, query.object, self.n, Some(seed));
+        let drawn = self.print(&mut sampler, samples, heat_map.as_mut(), &console);
         console.close();
         let plotted = heat_map.iter().try_for_each(HeatMap::finish);
         if self.reporting.stats {
-            let costs = run::costs(&runtime);
+            let costs = session::costs(&runtime);
             sampler.stats().into_iter().chain(costs).for_each(|line| note!("{line}"));
         }
         let progress = format!("{} of {} samples were drawn", sampler.given, self.count);
-        plotted.and(drawn.map_err(|error| run::stopped(error, &runtime, &progress)))
+        plotted.and(drawn.map_err(|error| session::stopped(error, &runtime, &progress)))
     }
 
-    fn check_room(&self, runtime: &Runtime) -> Result<()> {
-        let bytes = 8 * (self.n as u64).pow(2);
+    fn check_room(&self, object: Object, runtime: &Runtime) -> Result<()> {
+        let bytes =
+            (8 * object.length(self.n) as u64).saturating_mul(object.letters(self.n).len() as u64);
         if self.format == SampleFormat::Matrix && bytes > runtime.memory / 2 {
             return Err(limit!(
                 "the matrix for n = {} takes {}, which is over half of the memory limit (--max-memory)",
@@ -102,16 +105,16 @@ impl Sample {
     fn print(
         &self,
         sampler: &mut Sampler,
-        seed: u64,
+        mut samples: Samples,
         mut heat_map: Option<&mut HeatMap>,
         console: &Console,
     ) -> Result<()> {
         let mut out = BufWriter::with_capacity(1 << 16, console);
-        let (mut samples, mut drawn) = (Samples::new(self.format, self.n, seed), Ok(()));
+        let mut drawn = Ok(());
         while sampler.given < self.count && drawn.is_ok() {
             drawn = sampler.next_batch(self.count).and_then(|batch| {
-                heat_map.iter_mut().for_each(|map| batch.iter().for_each(|perm| map.add(perm)));
-                let written = batch.iter().try_for_each(|perm| samples.add(&mut out, perm));
+                heat_map.iter_mut().for_each(|map| batch.iter().for_each(|word| map.add(word)));
+                let written = batch.iter().try_for_each(|word| samples.add(&mut out, word));
                 written.and_then(|()| out.flush()).context(CANNOT_WRITE)
             });
         }

@@ -1,8 +1,9 @@
 //! The options that name patterns, and how often each is to occur.
 
 use super::values;
-use crate::error::{quote, usage};
-use crate::perm::{Family, Named, Statistic, parse};
+use crate::error::{note, quote, usage};
+use crate::order::Ordered;
+use crate::perm::{Family, Named, Object, Perm, Statistic, WordStatistic, parse};
 use crate::query::{Query, Relation, Selection, check_pattern_count};
 use crate::text::plain;
 use anyhow::Result;
@@ -13,16 +14,33 @@ use std::ops::RangeInclusive;
 const MAX_R: u64 = 1_000_000_000;
 
 pub const PATTERN_HELP: &str = "A pattern, as 1243, 1-23-4, consecutive(132), mesh(12; 1,1), \
-    3{bar 1}42, pop(3; 1>2) or 123+132; or a statistic, as maj; or several, as 123,132. Repeatable; each has its own count";
+    3{bar 1}42, pop(3; 1>2) or 123+132; for words also 010 or relations(>,-,>=); or a statistic, as maj; or several, as 123,132. Repeatable; each has its own count";
 
 /// The patterns or statistics of a repeated option.
 pub fn listed(
     texts: &[String],
-    read: fn(&str) -> Result<Vec<Statistic>>,
+    read: fn(&str, Object) -> Result<Vec<Statistic>>,
+    object: Object,
 ) -> Result<Vec<Statistic>> {
-    let found: Vec<Statistic> = texts.iter().map(|text| read(text)).flatten_ok().try_collect()?;
+    let found: Vec<Statistic> =
+        texts.iter().map(|text| read(text, object)).flatten_ok().try_collect()?;
     check_pattern_count(found.len())?;
     Ok(found)
+}
+
+/// A text that was meant as one pattern can read as a list like these.
+fn note_odd_patterns(query: &Query) {
+    let all = query.patterns.iter().chain(&query.avoid).ordered();
+    for (_, twice) in all.dedup_with_count().filter(|&(times, _)| times > 1) {
+        note!("note: {twice} is given twice");
+    }
+    let one = Statistic::Occurrences(Perm::increasing(1).into());
+    if query.avoid.len() > 1 && query.avoid.contains(&one) {
+        note!(
+            "note: one of the patterns is 1, which only the empty {} avoids",
+            query.object.noun()
+        );
+    }
 }
 
 /// Which permutations are looked at, and for what.
@@ -40,25 +58,27 @@ pub struct Subject {
 #[derive(Args)]
 pub struct Among {
     #[arg(long, value_name = "FAMILY")]
-    #[arg(help = format!("Only the permutations in this family: {}. Repeatable", parse::all_names::<Family>()))]
+    #[arg(help = format!("Only the permutations in this family: {}. Repeatable. Or these words, in place of permutations: {}", parse::all_names::<Family>(), Object::NAMES))]
     among: Vec<String>,
 }
 
 impl Among {
-    pub fn parse(&self) -> Result<Vec<Family>> {
-        self.among.iter().map(|text| parse::families(text)).flatten_ok().try_collect()
+    pub fn parse(&self) -> Result<(Object, Vec<Family>)> {
+        parse::among(&self.among)
     }
 }
 
 impl Subject {
     /// A query with no lengths or selection yet. It need name nothing if it `has_statistics`.
     pub fn parse(&self, has_statistics: bool) -> Result<Query> {
-        let (patterns, avoid) =
-            (listed(&self.pattern, parse::statistics)?, listed(&self.avoid, parse::avoided)?);
-        let query = Query { patterns, avoid, among: self.among.parse()?, ..Query::default() };
+        let (object, among) = self.among.parse()?;
+        let patterns = listed(&self.pattern, parse::statistics, object)?;
+        let avoid = listed(&self.avoid, parse::avoided, object)?;
+        let query = Query { object, patterns, avoid, among, ..Query::default() };
         if query.patterns.is_empty() && !query.is_restricted() && !has_statistics {
             return Err(usage!("no pattern was given; type --pattern 1243, or --avoid 1243"));
         }
+        note_odd_patterns(&query);
         Ok(query)
     }
 }
@@ -70,7 +90,7 @@ pub struct Refinements {
     #[arg(long)]
     inversions: bool,
     #[arg(long, value_name = "STATISTIC", allow_negative_numbers = true)]
-    #[arg(help = format!("Refine by {}, or a pattern, in q. Repeatable", parse::all_names::<Named>()))]
+    #[arg(help = format!("Refine by {}, or a pattern, in q. Repeatable. Words have asc, des, inv, {}", parse::all_names::<Named>(), parse::all_names::<WordStatistic>()))]
     by: Vec<String>,
 }
 
@@ -80,7 +100,12 @@ impl Refinements {
     }
 
     pub fn add_to(&self, query: Query) -> Result<Query> {
-        let by = self.by.iter().map(|text| parse::statistics(text)).flatten_ok().try_collect()?;
+        let by = self
+            .by
+            .iter()
+            .map(|text| parse::statistics(text, query.object))
+            .flatten_ok()
+            .try_collect()?;
         Ok(Query { inversions: self.inversions, by, ..query })
     }
 }

@@ -18,7 +18,11 @@ pub fn stop_gently(stop: &Arc<AtomicBool>) -> Result<()> {
         let stop = Arc::clone(stop);
         catch(signal, move || stop.store(true, SeqCst))?;
     }
-    // A file past its size limit should fail to be written, like a full disk, and not kill the run.
+    Ok(())
+}
+
+/// A file past its size limit should fail to be written, like a full disk, and not kill the run.
+pub fn survive_size_limit() -> Result<()> {
     #[cfg(unix)]
     catch(signal::SIGXFSZ, || {})?;
     Ok(())

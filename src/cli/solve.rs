@@ -4,9 +4,9 @@ use super::resources::Allowances;
 use super::selection::{Occurrences, Refinements, Subject};
 use super::values::TextOrJson;
 use crate::error::{CANNOT_WRITE, note};
-use crate::files;
-use crate::run::{costs, stopped};
+use crate::output::destination::{Destination, FileKind};
 use crate::series::guess::Syntax;
+use crate::session::{costs, stopped};
 use crate::solve::{Problem, Theorem};
 use anyhow::{Context, Result};
 use std::io::{Write, stdout};
@@ -53,9 +53,8 @@ impl Solve {
     pub fn run(self) -> Result<()> {
         let subject = self.refinements.add_to(self.subject.parse(false)?)?;
         let problem = Problem::new(&self.occurrences.add_to(subject)?)?;
-        if let Some(path) = &self.certificate {
-            files::try_writing(path).with_context(|| format!("cannot write {}", path.display()))?;
-        }
+        let open = |path| Destination::new(path, FileKind::Certificate);
+        let file = self.certificate.as_deref().map(open).transpose()?;
         let (mut runtime, console) = (self.allowances.runtime(), self.reporting.console());
         runtime.messages = Arc::new(console.clone());
         let runtime = guard::watch(runtime)?;
@@ -64,8 +63,7 @@ impl Solve {
                 TextOrJson::Text => theorem.write(self.syntax),
                 TextOrJson::Json => theorem.summary().to_string(),
             };
-            let certificate =
-                self.certificate.map(|path| (path, format!("{}\n", theorem.certificate())));
+            let certificate = file.map(|file| (file, format!("{}\n", theorem.certificate())));
             (text, certificate, theorem.stats())
         });
         guard::disarm();
@@ -73,10 +71,7 @@ impl Solve {
         let (text, certificate, stats) =
             spelled.map_err(|error| stopped(error, &runtime, "nothing is proved"))?;
 
-        let saved = certificate.map_or(Ok(()), |(path, certificate)| {
-            files::write(&path, certificate.as_bytes())
-                .with_context(|| format!("cannot write {}", path.display()))
-        });
+        let saved = certificate.map_or(Ok(()), |(file, json)| file.write(json.as_bytes()));
         let printed = writeln!(stdout(), "{text}").context(CANNOT_WRITE);
         if self.reporting.stats {
             stats.into_iter().chain(costs(&runtime)).for_each(|line| note!("{line}"));

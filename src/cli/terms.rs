@@ -27,7 +27,9 @@ impl Terms {
 
     pub fn open(&self) -> Result<Lines> {
         let typed = self.file.iter().map(|word| word.to_string_lossy()).join(" ");
-        let is_terms = typed.contains([',', ' ', ';']) && !typed.contains(char::is_alphabetic);
+        // A list in brackets may hold polynomials.
+        let has_no_name = typed.starts_with(['[', '{']) || !typed.contains(char::is_alphabetic);
+        let is_terms = typed.contains([',', ' ', ';']) && has_no_name;
         Ok(match &self.file[..] {
             [] => {
                 if stdin().is_terminal() {

@@ -78,9 +78,20 @@ impl<'a> KeyReader<'a> {
     /// The next `bits` < 64 bits. Past the key's end they are zero.
     #[inline(always)]
     pub fn take(&mut self, bits: u32) -> u64 {
+        let value = self.peek(bits);
+        self.skip(bits);
+        value
+    }
+
+    #[inline(always)]
+    pub fn skip(&mut self, bits: u32) {
+        self.at += bits as usize;
+    }
+
+    #[inline(always)]
+    pub fn peek(&self, bits: u32) -> u64 {
         let word = |i: usize| u128::from(self.words.get(i).copied().unwrap_or(0));
         let window = (word(self.at / 64 + 1) << 64 | word(self.at / 64)) >> (self.at % 64);
-        self.at += bits as usize;
         window as u64 & ((1 << bits) - 1)
     }
 }

@@ -2,7 +2,7 @@
 
 use super::ranking::{Dealer, Rank};
 use super::{Halt, Runtime, lock};
-use crate::perm::Perm;
+use crate::perm::Word;
 use std::sync::Mutex;
 
 /// Visits the wanted permutations of a piece.
@@ -25,7 +25,7 @@ pub fn unrank(
     ranks: &[Rank],
     members: &Lister,
     runtime: &Runtime,
-) -> Result<Vec<Perm>, Halt> {
+) -> Result<Vec<Word>, Halt> {
     let mut dealer = Dealer::new(ranks.iter().cloned().zip(0usize..).collect());
     // For each piece, its own ranks as they rise, each with its place among all.
     let mut by_piece = vec![Vec::new(); sizes.len()];
@@ -35,7 +35,7 @@ pub fn unrank(
         });
     }
     dealer.finish();
-    let found = Mutex::new(vec![Perm::increasing(0); ranks.len()]);
+    let found = Mutex::new(vec![Word::new(); ranks.len()]);
     runtime.threads.for_each(sizes.len(), ranks.len(), |piece| {
         let (mut waiting, mut next_rank) = (by_piece[piece].iter().peekable(), 0);
         if waiting.peek().is_none() {
@@ -43,7 +43,7 @@ pub fn unrank(
         }
         members(piece, &mut |word| {
             while let Some(&(_, at)) = waiting.next_if(|(rank, _)| *rank == next_rank) {
-                lock(&found)[at] = Perm::reduce(word);
+                lock(&found)[at] = word.into();
             }
             next_rank += 1;
         })

@@ -18,8 +18,8 @@ pub trait Messages: Send + Sync {
     /// Names the run that is at work. `profile` is the work after each layer of a shorter run.
     fn stage(&self, _name: &dyn Fn() -> String, _profile: &[u64]) {}
 
-    /// Comes many times a second, with the bytes in use.
-    fn progress(&self, _: Position, _bytes: u64) {}
+    /// Comes many times a second, with the bytes in use. Some work cannot tell how far it is.
+    fn progress(&self, _: Option<Position>, _bytes: u64) {}
 }
 
 /// Prints the notes, and shows no progress.

@@ -2,7 +2,9 @@
 //! snapshots are handled here, once.
 
 mod allocator;
+pub mod automaton;
 mod catalog;
+mod futures;
 mod key;
 mod layers;
 mod listing;
@@ -21,10 +23,11 @@ mod threads;
 mod trace;
 
 pub use catalog::{Catalog, Numbering};
+pub use futures::{Futures, IsWanted};
 pub use key::{KeyReader, KeyWriter, LEN_BITS};
 pub use layers::{Layered, Layers, View, Workspace};
 pub use messages::{Messages, Position};
-pub use passages::{Cut, Cuttable, Desk, Passages};
+pub use passages::{Cut, Cuttable, KeyBuffers, Passages};
 pub use pieces::{Members, Pieces, Piecewise, Tally};
 pub use runtime::{Halt, Limits, Runtime};
 pub use sink::Sink;
@@ -33,7 +36,7 @@ pub use trace::Tracer;
 
 use crate::codec::{Decoder, Encoder};
 use crate::num::Poly;
-use crate::perm::Perm;
+use crate::perm::Word;
 use ranking::{Rank, Wanted};
 use serde::{Deserialize, Serialize};
 
@@ -63,7 +66,7 @@ pub trait Engine {
 
     /// The permutations with these ranks, among the wanted ones of its length. It is done, its length is
     /// not zero, and its method can sample.
-    fn unrank(&mut self, _: &[Rank], _: &Wanted, _: &Runtime) -> Result<Vec<Perm>, Halt> {
+    fn unrank(&mut self, _: &[Rank], _: &Wanted, _: &Runtime) -> Result<Vec<Word>, Halt> {
         unreachable!("only a method that can sample is asked to")
     }
 
@@ -83,6 +86,9 @@ pub struct Effort {
     pub setup: u64,
     /// The tables' greatest size.
     pub bytes: u64,
+    /// What it would take besides to `keep_history`.
+    #[serde(default)]
+    pub history_bytes: u64,
     pub states: u64,
     pub widest: u64,
     /// Between layers.

@@ -7,8 +7,8 @@ use super::sink::{Buffers, Sink};
 use super::table::{Sources, Table};
 use super::{Effort, Engine, Halt, KeyReader, KeyWriter, Position, Runtime, Shard, lock};
 use crate::codec::{Decoder, Encoder};
-use crate::num::{Poly, bits_for, factorial, limbs};
-use crate::perm::Perm;
+use crate::num::{Poly, bits_for, limbs};
+use crate::perm::{Object, Word};
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 use std::sync::Mutex;
@@ -107,8 +107,9 @@ pub struct Pieces<P> {
 
 impl<P: Piecewise> Pieces<P> {
     /// Counts must be under 2^128.
-    pub fn new(method: P, n: usize, shard: Shard) -> Self {
-        let row = Table::new(Width { cells: 1, limbs: limbs::needed_for(&factorial(n)).min(2) });
+    pub fn new(method: P, object: Object, n: usize, shard: Shard) -> Self {
+        let limbs = object.count(n).map_or(2, |all| limbs::needed_for(&all).min(2));
+        let row = Table::new(Width { cells: 1, limbs });
         let effort = Effort { states: method.pieces(), ..Effort::default() };
         let (ungathered, gathered) = (Vec::new(), Poly::new(method.degrees().len()));
         Self {
@@ -238,7 +239,7 @@ impl<P: Piecewise> Engine for Pieces<P> {
         ranks: &[Rank],
         wanted: &Wanted,
         runtime: &Runtime,
-    ) -> Result<Vec<Perm>, Halt> {
+    ) -> Result<Vec<Word>, Halt> {
         let members = |piece: usize, visit: &mut dyn FnMut(&[usize])| {
             let position = Position {
                 noun: "piece",
@@ -333,8 +334,10 @@ mod tests {
 
     #[test]
     fn a_halt_while_the_row_is_gathered_loses_nothing() {
-        let (start, runtime) =
-            (|| Pieces::new(Interrupted, 25, Shard::WHOLE), || Runtime::new(Limits::default()));
+        let (start, runtime) = (
+            || Pieces::new(Interrupted, Object::Permutations, 25, Shard::WHOLE),
+            || Runtime::new(Limits::default()),
+        );
         let (mut halted, mut resumed, mut bytes) = (start(), start(), Vec::new());
         assert_eq!(halted.advance(&runtime()).err(), Some(Halt::Interrupt));
         halted.save(&mut Encoder(&mut bytes), &runtime()).unwrap();

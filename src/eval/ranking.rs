@@ -5,7 +5,7 @@
 //! The order of the terms must depend on neither the threads nor a catalog's numbers.
 
 use super::{Halt, Runtime, lock};
-use crate::perm::Perm;
+use crate::perm::Word;
 use std::sync::Mutex;
 
 /// Most ranks on the way are short, and this type keeps those off the heap.
@@ -55,14 +55,14 @@ impl<T> Dealer<T> {
     }
 }
 
-type Unrank<'a> = dyn Fn(&[Rank]) -> Result<Vec<Perm>, Halt> + Sync + 'a;
+type Unrank<'a> = dyn Fn(&[Rank]) -> Result<Vec<Word>, Halt> + Sync + 'a;
 
 /// Gives each thread its own part of the ranks.
 pub fn on_each_thread(
     ranks: &[Rank],
     runtime: &Runtime,
     unrank: &Unrank,
-) -> Result<Vec<Perm>, Halt> {
+) -> Result<Vec<Word>, Halt> {
     let parts: Vec<_> =
         ranks.chunks(ranks.len().div_ceil(runtime.threads.count()).max(1)).collect();
     let found = Mutex::new(vec![Vec::new(); parts.len()]);

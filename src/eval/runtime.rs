@@ -72,6 +72,8 @@ pub struct Runtime {
     reader_has_gone: AtomicBool,
     pub messages: Arc<dyn Messages>,
     pause_at: Mutex<Option<Instant>>,
+    /// The latest that `messages` has not been told. Any thread's poll may be the one to tell.
+    position: Mutex<Option<Position>>,
     /// The work that may still be done.
     allowance: AtomicI64,
     /// When the resident and the available memory were last read.
@@ -153,6 +155,7 @@ impl Runtime {
             reader_has_gone: false.into(),
             messages: Arc::new(Stderr),
             pause_at: Mutex::default(),
+            position: Mutex::default(),
             allowance: i64::MAX.into(),
             looked: Mutex::new([started; 2]),
             shortage: Mutex::default(),
@@ -169,6 +172,11 @@ impl Runtime {
     pub fn room_for_layers(&self) -> u64 {
         let own = self.memory.saturating_add(self.scratch.as_ref().map_or(0, ScratchDir::capacity));
         own.saturating_mul(self.ranks.size() as u64)
+    }
+
+    /// The seconds for a unit of work on all threads, if each unit is a nanosecond.
+    pub fn usual_pace(&self) -> f64 {
+        1e-9 / self.threads.count() as f64
     }
 
     pub fn fail(&self, cause: impl Into<String>) -> Halt {
@@ -273,13 +281,14 @@ impl Runtime {
 
     /// Checks the limits. It never pauses, so a long piece is not thrown away for a checkpoint.
     pub fn poll(&self) -> Result<(), Halt> {
-        self.check(Instant::now(), None)
+        self.check(Instant::now())
     }
 
     /// Checks the limits and the pause, and reports progress.
     pub fn poll_at(&self, position: Position) -> Result<(), Halt> {
         let now = Instant::now();
-        self.check(now, Some(position))?;
+        *lock(&self.position) = Some(position);
+        self.check(now)?;
         if lock(&self.pause_at).is_some_and(|when| now >= when) { Err(Halt::Pause) } else { Ok(()) }
     }
 
@@ -313,7 +322,7 @@ impl Runtime {
         }
     }
 
-    fn check(&self, now: Instant, position: Option<Position>) -> Result<(), Halt> {
+    fn check(&self, now: Instant) -> Result<(), Halt> {
         self.check_stop(now)?;
         if self.allowance.load(Relaxed) < 0 {
             return Err(Halt::Allowance);
@@ -337,9 +346,7 @@ impl Runtime {
                     *lock(&self.shortage) = Some(Halt::MachineFull);
                 }
             }
-            if let Some(position) = position {
-                self.messages.progress(position, resident);
-            }
+            self.messages.progress(lock(&self.position).take(), resident);
         }
         lock(&self.shortage).map_or(Ok(()), Err)
     }

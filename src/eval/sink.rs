@@ -32,12 +32,12 @@ impl Buffers {
 
 /// What some moves cost.
 #[derive(Clone, Copy, Default, Serialize, Deserialize)]
-pub struct Toll {
+pub struct MoveCost {
     pub work: u64,
     pub moves: u64,
 }
 
-impl std::ops::AddAssign for Toll {
+impl std::ops::AddAssign for MoveCost {
     fn add_assign(&mut self, other: Self) {
         (self.work, self.moves) = (self.work + other.work, self.moves + other.moves);
     }
@@ -78,7 +78,7 @@ pub struct Sink<'a> {
     sources: Sources,
     by_inversions: bool,
     waiting: usize,
-    toll: Toll,
+    cost: MoveCost,
     /// What a move costs besides its key.
     move_work: u64,
     watch: Option<Watch<'a>>,
@@ -90,7 +90,7 @@ pub struct Sink<'a> {
 /// Lets a halt come between two states, since those of one batch can take seconds.
 pub(super) struct Watch<'a> {
     runtime: &'a Runtime,
-    /// The part of the toll that the runtime has been told of.
+    /// The part of the cost that the runtime has been told of.
     told: u64,
     pub halt: Option<Halt>,
     /// The numbers of the states that were not expanded.
@@ -114,7 +114,7 @@ impl<'a> Sink<'a> {
             sources,
             by_inversions,
             waiting: 0,
-            toll: Toll::default(),
+            cost: MoveCost::default(),
             move_work,
             watch: None,
             visit: None,
@@ -144,14 +144,14 @@ impl<'a> Sink<'a> {
 
     pub(super) fn end_watch(&mut self) -> Watch<'a> {
         let watch = self.watch.take().expect("it was watched");
-        watch.runtime.charge(self.toll.work - watch.told);
+        watch.runtime.charge(self.cost.work - watch.told);
         watch
     }
 
     /// Looks at the limits, after some `work` that made no move. After a halt it admits no state.
     pub fn poll(&mut self, work: u64) -> Result<(), Halt> {
         let Some(watch) = &mut self.watch else { return Ok(()) };
-        let untold = self.toll.work - std::mem::replace(&mut watch.told, self.toll.work);
+        let untold = self.cost.work - std::mem::replace(&mut watch.told, self.cost.work);
         watch.runtime.charge(work + untold);
         watch.halt = watch.halt.or_else(|| watch.runtime.poll().err());
         watch.halt.map_or(Ok(()), Err)
@@ -161,7 +161,7 @@ impl<'a> Sink<'a> {
     #[inline]
     pub fn admits(&mut self, sources: &[usize]) -> bool {
         let is_due =
-            |watch: &Watch| watch.halt.is_some() || self.toll.work - watch.told >= POLL_WORK;
+            |watch: &Watch| watch.halt.is_some() || self.cost.work - watch.told >= POLL_WORK;
         let is_halted = self.watch.as_ref().is_some_and(is_due) && self.poll(0).is_err();
         if is_halted {
             self.watch.iter_mut().for_each(|watch| watch.returned.extend(sources));
@@ -211,13 +211,13 @@ impl<'a> Sink<'a> {
 
     /// Accounts for the method's own work, in about nanoseconds.
     pub fn charge(&mut self, work: u64) {
-        self.toll.work += work;
+        self.cost.work += work;
     }
 
     #[inline(always)]
     fn push(&mut self, table: usize, source: usize, key: &[u64], shift: usize, times: u64) {
         let (hash, parts) = (key::hash(key), self.batches.len() / 2);
-        self.toll.work += self.move_work + 2 * key.len() as u64;
+        self.cost.work += self.move_work + 2 * key.len() as u64;
         if let Some(visit) = &mut self.visit {
             let (is_deferred, label) = (table == 1, self.label);
             return visit(Traced { source, key, is_deferred, cells: shift, times, label });
@@ -260,7 +260,7 @@ impl<'a> Sink<'a> {
         parcel.resize(start + width.words(), 0);
         let term = self.sources.value(source as u32);
         add_cells(&mut parcel[start..], width, term, self.sources.width.limbs, shift, times);
-        self.toll.moves += 1;
+        self.cost.moves += 1;
     }
 
     #[inline(never)]
@@ -280,7 +280,7 @@ impl<'a> Sink<'a> {
                     if patient { Some(lock(part)) } else { part.try_lock().ok() }
                 {
                     absorb(&mut part, batch, table.width, &self.sources);
-                    self.toll.moves += batch.moves.len() as u64;
+                    self.cost.moves += batch.moves.len() as u64;
                     batch.moves.clear();
                     batch.keys.clear();
                 }
@@ -290,8 +290,8 @@ impl<'a> Sink<'a> {
     }
 
     /// Delivers what is waiting.
-    pub(super) fn finish(mut self) -> Toll {
+    pub(super) fn finish(mut self) -> MoveCost {
         self.flush();
-        self.toll
+        self.cost
     }
 }

@@ -2,111 +2,23 @@
 
 use super::rule::Rule;
 use crate::eval::{Cost, Engine, Halt, Lengths, Runtime, Shard};
-use crate::perm::Symmetry;
-use crate::query::Job;
+use crate::perm::{Object, Symmetry};
+use crate::query::{Job, Refusal};
 use std::fmt;
 
 pub type MethodRef = &'static dyn Method;
 
 pub trait Method: Sync {
-    /// For `--method`, and for stored files.
-    fn name(&self) -> &'static str;
+    fn about(&self) -> &About;
 
-    fn help(&self) -> &'static str;
-
-    /// Its name after the colon in `--method`, and its help, if the method has several.
-    fn encoding(&self) -> Option<[&'static str; 2]> {
-        None
-    }
-
-    /// What `--stats` adds to the method's name.
-    fn label(&self, _job: &Job) -> Option<&'static str> {
-        None
-    }
-
-    /// The jobs that it takes, for a user whose job it refuses.
-    fn scope(&self) -> String {
-        "it takes any patterns".into()
-    }
-
-    /// What its counts for this job rest on, besides the evaluator and the definitions.
-    fn rules(&self, job: &Job) -> &'static [Rule];
-
-    /// Whether it may be asked about a job that is not plain.
-    fn takes_families(&self) -> bool {
-        false
-    }
-
-    /// Whether it sums a job's total as it goes. Otherwise the total's statistic is one more of the
-    /// job's variables.
-    fn sums_totals(&self) -> bool {
-        false
-    }
-
-    /// The greatest length that it can count, or `None` if the job is not for it.
-    fn max_n(&self, job: &Job) -> Option<usize>;
+    fn offer(&self, job: &Job) -> Result<Offer, Refusal>;
 
     /// Starts on lengths that it can count in one run.
     fn start(&self, job: &Job, lengths: Lengths) -> Box<dyn Engine>;
 
-    /// Whether one run gives every length up to its last.
-    fn gives_all_lengths(&self, job: &Job) -> bool {
-        !job.inversions
-    }
-
-    /// Whether it runs on `Layers`, whose states can go past the memory of one process.
-    fn is_layered(&self) -> bool {
-        false
-    }
-
-    /// Whether it splits a job in a way that the shard format knows.
-    fn has_shards(&self) -> bool {
-        true
-    }
-
-    /// Whether its engine can find a permutation from its rank. A layered one can only for a job with no statistic.
-    fn can_sample(&self) -> bool {
-        false
-    }
-
-    /// Whether its rows are whole distributions whatever the budgets, and so can be checked.
-    fn ignores_budgets(&self) -> bool {
-        false
-    }
-
-    /// Whether the race is to try the job's symmetric images.
-    fn has_images(&self, _: &Job) -> bool {
-        true
-    }
-
-    /// Whether the states for the patterns' complements are those for the patterns, upside down.
-    fn mirrors_its_states(&self) -> bool {
-        true
-    }
-
-    /// Of two images with the same states, the one with the lower figure is kept, or else the first.
-    fn oddness(&self, _image: &Job) -> usize {
-        0
-    }
-
-    /// The image to count, for a method that has a better test than the race.
-    fn best_image(&self, _job: &Job, _n: usize, _: &Runtime) -> Result<Option<Symmetry>, Halt> {
-        Ok(None)
-    }
-
     /// Its standing among the methods, for a job that it takes, up to length `n`.
     fn claim(&self, _job: &Job, _n: usize, _: Role) -> Claim {
         Claim::Open
-    }
-
-    /// Whether its work may look exponential at first, and then level off to a power of n.
-    fn starts_slowly(&self) -> bool {
-        false
-    }
-
-    /// The least that a run costs before it tells anything of its growth.
-    fn setup(&self, _job: &Job) -> Cost {
-        Cost { work: 0.0, bytes: 0.0 }
     }
 
     /// The cost of length `n`, if a formula gives it. Otherwise the race finds it by probes.
@@ -114,9 +26,136 @@ pub trait Method: Sync {
         None
     }
 
-    /// The power of n that its work settles to, if that is known.
-    fn final_degree(&self, _job: &Job) -> Option<f64> {
-        None
+    /// What `--stats` adds to the method's name. Checkpoints hold it.
+    fn label(&self, _job: &Job) -> Option<&'static str> {
+        self.about().label
+    }
+
+    /// What its counts for this job rest on, besides the evaluator and the definitions.
+    fn rules(&self, _job: &Job) -> &'static [Rule] {
+        self.about().rules
+    }
+
+    /// The image to count, for a method that has a better test than the race.
+    fn best_image(&self, _job: &Job, _n: usize, _: &Runtime) -> Result<Option<Symmetry>, Halt> {
+        Ok(None)
+    }
+}
+
+/// What holds of a method whatever the job.
+pub struct About {
+    /// For `--method`, and for stored files.
+    pub name: &'static str,
+    pub help: &'static str,
+    /// Its name after the colon in `--method`, if the method has several.
+    pub encoding: Option<&'static str>,
+    pub label: Option<&'static str>,
+    pub rules: &'static [Rule],
+    /// It is offered no job with another object.
+    pub takes: fn(Object) -> bool,
+    /// Whether it may be asked about a job that is not plain.
+    pub takes_families: bool,
+    /// Whether it sums a job's total as it goes. Otherwise the total's statistic is one more of the
+    /// job's variables.
+    pub sums_totals: bool,
+    pub gives: Gives,
+    /// Whether it runs on `Layers`, whose states can go past the memory of one process.
+    pub is_layered: bool,
+    /// Whether it splits a job in a way that the shard format knows.
+    pub has_shards: bool,
+    /// Whether its engine can find a permutation from its rank. A layered one can only for a job with no statistic.
+    pub can_sample: bool,
+    /// Whether its rows are whole distributions whatever the budgets, and so can be checked.
+    pub ignores_budgets: bool,
+    pub images: Images,
+    /// Whether its work may look exponential at first, and then level off to a power of n.
+    pub starts_slowly: bool,
+}
+
+/// The lengths that one run gives. By inversions it is always one.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Gives {
+    OneLength,
+    AllLengths,
+    AllUnlessByStatistics,
+}
+
+/// Which of a job's symmetric images are worth racing.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Images {
+    /// Only that of its offer.
+    One,
+    /// The states for the patterns' complements are those for the patterns, upside down.
+    UpToMirrors,
+    /// The same, but with classical patterns alone they all cost as much.
+    UpToMirrorsUnlessClassical,
+    All,
+}
+
+impl About {
+    pub const fn new(name: &'static str, help: &'static str, rules: &'static [Rule]) -> Self {
+        Self {
+            name,
+            help,
+            rules,
+            encoding: None,
+            label: None,
+            takes: |object| object.is_permutations(),
+            takes_families: false,
+            sums_totals: false,
+            gives: Gives::AllLengths,
+            is_layered: false,
+            has_shards: false,
+            can_sample: false,
+            ignores_budgets: false,
+            images: Images::UpToMirrors,
+            starts_slowly: false,
+        }
+    }
+
+    pub fn gives_all_lengths(&self, job: &Job) -> bool {
+        match self.gives {
+            Gives::OneLength => false,
+            Gives::AllLengths => !job.is_by_inversions(),
+            Gives::AllUnlessByStatistics => job.statistics.is_empty(),
+        }
+    }
+
+    pub fn serves(&self, role: Role, job: &Job) -> bool {
+        match role {
+            Role::Shard => self.has_shards,
+            Role::Sample => {
+                self.can_sample && (job.other_statistics().is_empty() || !self.is_layered)
+            }
+            _ => true,
+        }
+    }
+
+    pub fn has_images(&self, job: &Job) -> bool {
+        match self.images {
+            Images::One => false,
+            Images::UpToMirrorsUnlessClassical => !job.is_plain() || job.is_shaded(),
+            Images::UpToMirrors | Images::All => true,
+        }
+    }
+}
+
+/// What a method can do with a job that it takes.
+#[derive(Clone, Copy)]
+pub struct Offer {
+    pub max_n: usize,
+    /// The least that a run costs before it tells anything of its growth.
+    pub setup: Cost,
+    /// The image that it would rather count, if it has `Images::One`.
+    pub usual_image: Symmetry,
+    /// Of two images with the same states, the one with the lower figure is kept, or else the first.
+    pub oddness: usize,
+}
+
+impl Offer {
+    pub fn up_to(max_n: usize) -> Self {
+        let setup = Cost { work: 0.0, bytes: 0.0 };
+        Self { max_n, setup, usual_image: Symmetry::Identity, oddness: 0 }
     }
 }
 
@@ -135,11 +174,6 @@ pub enum Role {
 }
 
 impl Role {
-    /// Whether the choice of a plan must depend on neither the threads nor the machine.
-    pub fn is_repeatable(self) -> bool {
-        matches!(self, Self::Shard | Self::Sample)
-    }
-
     pub fn new(is_second: bool, shard: Shard) -> Self {
         match (is_second, shard) {
             (true, _) => Self::Second,
@@ -169,7 +203,8 @@ impl Claim {
 
 impl PartialEq for dyn Method {
     fn eq(&self, other: &Self) -> bool {
-        (self.name(), self.encoding()) == (other.name(), other.encoding())
+        let [own, other] = [self.about(), other.about()];
+        (own.name, own.encoding) == (other.name, other.encoding)
     }
 }
 
@@ -178,8 +213,8 @@ impl Eq for dyn Method {}
 /// As `--method` names it.
 impl fmt::Display for dyn Method {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str(self.name())?;
-        self.encoding().map_or(Ok(()), |[name, _]| write!(f, ":{name}"))
+        f.write_str(self.about().name)?;
+        self.about().encoding.map_or(Ok(()), |name| write!(f, ":{name}"))
     }
 }
 

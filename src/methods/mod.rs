@@ -9,6 +9,7 @@ mod boxes;
 mod brute;
 mod equations;
 mod halves;
+mod list;
 mod method;
 mod names;
 mod passages;
@@ -17,9 +18,11 @@ mod runs;
 mod slots;
 pub mod trees;
 mod walk;
+mod words;
 
-pub use method::{Claim, Method, MethodRef, Role};
-pub use names::{Named, Stored};
+pub use list::DeadEndsByStates;
+pub use method::{About, Claim, Gives, Images, Method, MethodRef, Offer, Role};
+pub use names::{Named, PlanOptions, Stored};
 pub use rule::Rule;
 pub use slots::Unbounded;
 
@@ -27,22 +30,25 @@ pub use slots::Unbounded;
 pub const ALL: &[MethodRef] = &[
     &automaton::AutomatonMethod,
     &equations::EquationsMethod,
-    &slots::SlotsMethod(slots::Weights),
-    &slots::SlotsMethod(slots::Values),
-    &slots::SlotsMethod(slots::Promises),
-    &slots::SlotsMethod(slots::AlikePromises),
-    &slots::SlotsMethod(slots::AlikeWeights),
-    &slots::SlotsMethod(slots::Tallied),
-    &slots::SlotsMethod(slots::Picking::<false>),
-    &slots::SlotsMethod(slots::Picking::<true>),
+    &slots::SlotsMethod::Weights,
+    &slots::SlotsMethod::Values,
+    &slots::SlotsMethod::Promises,
+    &slots::SlotsMethod::AlikePromises,
+    &slots::SlotsMethod::AlikeWeights,
+    &slots::SlotsMethod::Tallied,
+    &slots::SlotsMethod::Picks,
+    &slots::SlotsMethod::ValuePicks,
     &runs::RunsMethod,
     &passages::PassagesMethod::Classical,
     &passages::PassagesMethod::Refined,
     &trees::TreesMethod,
     &halves::HalvesMethod,
     &boxes::BoxesMethod,
+    &words::WordsMethod::ByPosition,
+    &words::WordsMethod::ByValue,
     &walk::WalkMethod::ByCycles,
     &walk::WalkMethod::ByPrefixes,
+    &list::ListMethod,
     &brute::BruteMethod::Whole,
     &brute::BruteMethod::Pruned,
 ];

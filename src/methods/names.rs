@@ -2,12 +2,13 @@
 
 use super::ALL;
 use super::method::MethodRef;
-use serde::{Deserialize, Serialize};
+use crate::perm::Symmetry;
+use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 use std::fmt;
 
 /// How stored files tell a method's encodings apart: by a number, and by whether they start from single
 /// values. A method that is not here has 0 and false.
-const NUMBERS: [(&str, u8, bool); 14] = [
+const NUMBERS: [(&str, u8, bool); 16] = [
     ("slots:weights", 0, false),
     ("slots:values", 0, true),
     ("slots:promises", 1, false),
@@ -18,6 +19,8 @@ const NUMBERS: [(&str, u8, bool); 14] = [
     ("slots:value-picks", 5, true),
     ("passages:classical", 0, false),
     ("passages:refined", 1, false),
+    ("words:positions", 0, false),
+    ("words:values", 1, false),
     ("walk:prefixes", 0, false),
     ("walk:cycles", 1, false),
     ("brute:whole", 0, false),
@@ -38,7 +41,7 @@ impl Stored {
         let name = method.to_string();
         let (_, encoding, by_values) =
             NUMBERS.into_iter().find(|row| row.0 == name).unwrap_or_default();
-        Self { method: method.name().into(), by_values, encoding }
+        Self { method: method.about().name.into(), by_values, encoding }
     }
 
     pub fn method(&self) -> Result<MethodRef, String> {
@@ -55,14 +58,14 @@ impl Stored {
 pub struct Named {
     /// The first that is meant.
     pub method: MethodRef,
-    is_one_encoding: bool,
+    pub is_one_encoding: bool,
 }
 
 impl Named {
     /// Each method, followed by its encodings.
     pub fn all() -> impl Iterator<Item = Self> {
-        ALL.chunk_by(|a, b| a.name() == b.name()).flat_map(|same| {
-            let encodings = same.iter().filter(|method| method.encoding().is_some());
+        ALL.chunk_by(|a, b| a.about().name == b.about().name).flat_map(|same| {
+            let encodings = same.iter().filter(|method| method.about().encoding.is_some());
             let whole = Self { method: same[0], is_one_encoding: false };
             [whole]
                 .into_iter()
@@ -78,29 +81,45 @@ impl Named {
         if self.is_one_encoding {
             method == self.method
         } else {
-            method.name() == self.method.name()
-        }
-    }
-
-    pub fn help(self) -> &'static str {
-        let encoding = self.method.encoding().filter(|_| self.is_one_encoding);
-        encoding.map_or(self.method.help(), |[_, help]| help)
-    }
-
-    /// The jobs that it takes.
-    pub fn scope(self) -> String {
-        match self.is_one_encoding {
-            true => {
-                format!("it is for {}, and {}", self.help().to_lowercase(), self.method.scope())
-            }
-            false => self.method.scope(),
+            method.about().name == self.method.about().name
         }
     }
 }
 
 impl fmt::Display for Named {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        if self.is_one_encoding { self.method.fmt(f) } else { f.write_str(self.method.name()) }
+        if self.is_one_encoding {
+            self.method.fmt(f)
+        } else {
+            f.write_str(self.method.about().name)
+        }
+    }
+}
+
+/// What the user fixed of a plan.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct PlanOptions {
+    #[serde(serialize_with = "write_method", deserialize_with = "read_method")]
+    pub method: Option<Named>,
+    pub symmetry: Option<Symmetry>,
+}
+
+impl PlanOptions {
+    /// Stands for no named method, on the command line and in stored files.
+    pub const AUTO: &str = "auto";
+}
+
+fn write_method<S: Serializer>(method: &Option<Named>, out: S) -> Result<S::Ok, S::Error> {
+    out.serialize_str(&method.map_or(PlanOptions::AUTO.into(), |method| method.to_string()))
+}
+
+fn read_method<'de, D: Deserializer<'de>>(input: D) -> Result<Option<Named>, D::Error> {
+    let name = String::deserialize(input)?;
+    match Named::parse(&name) {
+        None if name != PlanOptions::AUTO => {
+            Err(de::Error::custom(format!("no method is named '{name}'")))
+        }
+        method => Ok(method),
     }
 }
 

@@ -15,6 +15,7 @@ pub enum Rule {
     Levels,
     Halves,
     Boxes,
+    WordPromises,
     Walk,
     Matcher,
     /// It is what the query means, so a plan that shares only this still counts as a second opinion.
@@ -34,6 +35,7 @@ impl std::fmt::Display for Rule {
             Self::Levels => "the levels of runs",
             Self::Halves => "the split into halves",
             Self::Boxes => "the rules of boxes",
+            Self::WordPromises => "the rules of promises in words",
             Self::Walk => "the walk's search for occurrences",
             Self::Matcher => "the matcher of patterns",
             Self::Definitions => "the definitions of the families and statistics",

@@ -28,6 +28,16 @@ pub fn choose(n: usize, k: usize) -> u64 {
     if k > n { 0 } else { (0..k.min(n - k)).try_fold(1, step).unwrap_or(u64::MAX) }
 }
 
+/// The greatest number up to `most` that fits, where those that fit come first.
+pub fn greatest(most: usize, fits: impl Fn(usize) -> bool) -> usize {
+    let (mut low, mut high) = (0, most);
+    while low < high {
+        let middle = (low + high).div_ceil(2);
+        if fits(middle) { low = middle } else { high = middle - 1 }
+    }
+    low
+}
+
 /// The number of bits that hold every value up to `most`.
 pub fn bits_for(most: u64) -> u32 {
     u64::BITS - most.leading_zeros()

@@ -1,6 +1,5 @@
-//! A picture of pixels, dots and labels, as SVG or as PNG. The charts' library can embed neither an image nor a font.
+//! The marks that every picture is made of, as SVG or as PNG.
 
-use super::picture::FONT;
 use ab_glyph::{Font, FontRef, ScaleFont};
 use anyhow::Result;
 use base64::Engine;
@@ -9,7 +8,18 @@ use std::fmt::Write;
 
 pub type Colour = [u8; 3];
 
+pub type Point = [f32; 2];
+
 pub const INK: Colour = [30, 30, 30];
+/// Okabe and Ito's colours, which stay apart for colour-blind readers.
+pub const COLOURS: [Colour; 6] =
+    [[0, 114, 178], [213, 94, 0], [0, 158, 115], [204, 121, 167], [230, 159, 0], [86, 180, 233]];
+pub const LINE_HEIGHT: u32 = 26;
+pub const TICK: u32 = 5;
+const TITLE_SIZE: u32 = 19;
+const LABEL_SIZE: u32 = 15;
+/// A pixel's share of a polygon is found from so many points each way.
+const SUBPIXELS: u32 = 3;
 
 /// Its upper left corner and its size, in pixels.
 #[derive(Clone, Copy)]
@@ -35,6 +45,8 @@ pub enum Mark {
         radius: f32,
         colour: Colour,
     },
+    Path(Vec<Point>, Colour),
+    Polygon(Vec<Point>, Colour),
     /// `y` is that of its baseline.
     Label {
         x: u32,
@@ -49,6 +61,56 @@ pub enum Mark {
         columns: u32,
         shades: Vec<u8>,
     },
+}
+
+impl Mark {
+    pub fn label(x: u32, y: u32, anchor: Anchor, text: impl ToString) -> Self {
+        Self::Label { x, y, size: LABEL_SIZE, anchor, text: text.to_string() }
+    }
+
+    pub fn title(x: u32, y: u32, text: impl ToString) -> Self {
+        Self::Label { x, y, size: TITLE_SIZE, anchor: Anchor::Start, text: text.to_string() }
+    }
+}
+
+/// A number on an axis, so many pixels from the origin.
+pub type Tick = (u32, String);
+
+/// A frame with its origin at the lower left, and each axis's name and ticks.
+pub fn draw_axes(
+    marks: &mut Vec<Mark>,
+    frame: Rectangle,
+    names: [&str; 2],
+    [across, up]: [Vec<Tick>; 2],
+) {
+    let (Rectangle { x: left, y: top, width, height }, bottom) = (frame, frame.y + frame.height);
+    for y in [top - 1, bottom] {
+        marks.push(Mark::Ink(Rectangle { x: left - 1, y, width: width + 2, height: 1 }));
+    }
+    for x in [left - 1, left + width] {
+        marks.push(Mark::Ink(Rectangle { x, y: top - 1, width: 1, height: height + 2 }));
+    }
+    for (along, text) in across {
+        marks.push(Mark::Ink(Rectangle { x: left + along, y: bottom, width: 1, height: TICK }));
+        marks.push(Mark::label(left + along, bottom + 22, Anchor::Middle, text));
+    }
+    for (along, text) in up {
+        let y = bottom - along;
+        marks.push(Mark::Ink(Rectangle { x: left - TICK, y: y - 1, width: TICK, height: 1 }));
+        marks.push(Mark::label(left - 2 * TICK, y + 4, Anchor::End, text));
+    }
+    marks.push(Mark::label(left + width / 2, bottom + 48, Anchor::Middle, names[0]));
+    marks.push(Mark::label(left - 48, top - 14, Anchor::Start, names[1]));
+}
+
+/// The least of 1, 2 and 5 times a power of ten that parts a span in eight or fewer.
+pub fn round_step(span: f64) -> f64 {
+    let power = 10f64.powf((span / 8.0).log10().floor());
+    [1.0, 2.0, 5.0]
+        .map(|factor| factor * power)
+        .into_iter()
+        .find(|step| span / step < 9.0)
+        .unwrap_or(10.0 * power)
 }
 
 pub struct Canvas {
@@ -78,6 +140,10 @@ fn hex([red, green, blue]: Colour) -> String {
     format!("#{red:02x}{green:02x}{blue:02x}")
 }
 
+fn spell(points: &[Point]) -> String {
+    points.iter().map(|[x, y]| format!("{x:.1},{y:.1}")).join(" ")
+}
+
 impl Rectangle {
     fn attributes(self) -> String {
         format!(r#"x="{}" y="{}" width="{}" height="{}""#, self.x, self.y, self.width, self.height)
@@ -93,7 +159,7 @@ impl Canvas {
     pub fn svg(&self) -> Result<Vec<u8>> {
         let (Self { width, height, .. }, ink) = (self, hex(INK));
         let mut svg = format!(
-            r#"<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" width="{width}" height="{height}" viewBox="0 0 {width} {height}" font-family="{FONT}" fill="{ink}">
+            r#"<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" width="{width}" height="{height}" viewBox="0 0 {width} {height}" font-family="sans-serif" fill="{ink}">
 <rect width="{width}" height="{height}" fill="white"/>
 "#
         );
@@ -104,6 +170,21 @@ impl Canvas {
                     writeln!(
                         svg,
                         r#"<circle cx="{x:.1}" cy="{y:.1}" r="{radius:.1}" fill="{}"/>"#,
+                        hex(*colour)
+                    )?;
+                }
+                Mark::Path(points, colour) => {
+                    let (points, colour) = (spell(points), hex(*colour));
+                    writeln!(
+                        svg,
+                        r#"<polyline points="{points}" fill="none" stroke="{colour}"/>"#
+                    )?;
+                }
+                Mark::Polygon(points, colour) => {
+                    writeln!(
+                        svg,
+                        r#"<polygon points="{}" fill="{}"/>"#,
+                        spell(points),
                         hex(*colour)
                     )?;
                 }
@@ -143,6 +224,10 @@ impl Canvas {
                         .for_each(|(x, y)| pixels.paint(place.x + x, place.y + y, INK, 1.0));
                 }
                 Mark::Dot { centre, radius, colour } => pixels.dot(*centre, *radius, *colour),
+                Mark::Path(points, colour) => {
+                    points.windows(2).for_each(|ends| pixels.line(ends[0], ends[1], *colour));
+                }
+                Mark::Polygon(points, colour) => pixels.polygon(points, *colour),
                 Mark::Label { x, y, size, anchor, text } => {
                     pixels.label(&font, [*x as f32, *y as f32], *size as f32, *anchor, text);
                 }
@@ -187,6 +272,33 @@ impl Pixels {
         for (x, y) in iproduct!(across, down) {
             let distance = (x as f32 + 0.5 - centre[0]).hypot(y as f32 + 0.5 - centre[1]);
             self.paint(x, y, colour, radius + 0.5 - distance);
+        }
+    }
+
+    fn line(&mut self, [x, y]: Point, [to_x, to_y]: Point, colour: Colour) {
+        let steps = (to_x - x).hypot(to_y - y).ceil().max(1.0);
+        for share in (0..=steps as u32).map(|step| step as f32 / steps) {
+            self.dot([x + share * (to_x - x), y + share * (to_y - y)], 0.5, colour);
+        }
+    }
+
+    fn polygon(&mut self, corners: &[Point], colour: Colour) {
+        // A ray from a point inside crosses an odd number of sides.
+        let is_inside = |[x, y]: Point| {
+            let crosses = |([ax, ay], [bx, by]): &(&Point, &Point)| {
+                (*ay > y) != (*by > y) && x < ax + (y - ay) / (by - ay) * (bx - ax)
+            };
+            corners.iter().circular_tuple_windows().filter(crosses).count() % 2 == 1
+        };
+        let [across, down] = [0, 1].map(|axis| {
+            let ends = corners.iter().map(|corner| corner[axis] as u32).minmax();
+            ends.into_option().map_or(0..0, |(least, most)| least..most + 1)
+        });
+        let within = |pixel: u32, part: u32| pixel as f32 + (part as f32 + 0.5) / SUBPIXELS as f32;
+        for (x, y) in iproduct!(across, down) {
+            let parts = iproduct!(0..SUBPIXELS, 0..SUBPIXELS);
+            let inside = parts.filter(|&(i, j)| is_inside([within(x, i), within(y, j)])).count();
+            self.paint(x, y, colour, inside as f32 / SUBPIXELS.pow(2) as f32);
         }
     }
 

@@ -1,9 +1,13 @@
 //! `sample --plot`: the points of one permutation, or the heat map of several.
 
-use super::canvas::{Anchor, Canvas, Colour, Mark, Rectangle};
-use super::matrix::Matrix;
-use super::picture::{COLOURS, Picture};
-use crate::perm::Perm;
+use super::canvas::{
+    Anchor, COLOURS, Canvas, Colour, LINE_HEIGHT, Mark, Rectangle, TICK, Tick, draw_axes,
+    round_step,
+};
+use super::capitalised;
+use super::matrix::{Axis, Matrix};
+use super::picture::Picture;
+use crate::perm::Word;
 use crate::query::{Query, Relation};
 use anyhow::Result;
 use indicatif::HumanCount;
@@ -17,11 +21,7 @@ const SIDE: u32 = 600;
 const LEFT_MARGIN: u32 = 80;
 /// It holds the legend.
 const RIGHT_MARGIN: u32 = 170;
-const TITLE_SIZE: u32 = 19;
-const LABEL_SIZE: u32 = 15;
-const LINE_HEIGHT: u32 = 26;
 const MOST_TITLE_LINES: usize = 6;
-const TICK: u32 = 5;
 const SHADES: usize = 256;
 /// The scale is linear up to about this part of the mean share, and logarithmic over it.
 const LINEAR_PART: f64 = 0.05;
@@ -29,8 +29,9 @@ const LINEAR_PART: f64 = 0.05;
 pub struct HeatMap {
     picture: Picture,
     query: String,
+    n: usize,
     matrix: Matrix,
-    first: Option<Perm>,
+    first: Option<Word>,
 }
 
 /// From shares to places on the colour bar, from 0 to 1. A logarithm keeps one bright corner from washing out the rest.
@@ -92,37 +93,35 @@ fn describe(query: &Query) -> String {
     clauses.extend(
         (!query.among.is_empty()).then(|| format!("among {}", query.among.iter().format(" and "))),
     );
-    format!("Permutations {}", clauses.join(", "))
+    let objects = capitalised(&query.object.to_string().replace('-', " "));
+    format!("{objects} {}", clauses.join(", "))
 }
 
 impl HeatMap {
     pub fn new(path: &Path, query: &Query) -> Result<Self> {
-        let (picture, n) = (Picture::of_kinds(path, &["svg", "png"])?, query.last());
-        let matrix = Matrix::new(n, n.div_ceil(MOST_CELLS).max(1));
-        Ok(Self { picture, query: describe(query), matrix, first: None })
+        let (picture, n) = (Picture::new(path)?, query.last());
+        let matrix = Matrix::new(query.object, n, MOST_CELLS);
+        Ok(Self { picture, query: describe(query), n, matrix, first: None })
     }
 
-    pub fn add(&mut self, perm: &Perm) {
-        self.matrix.add(perm);
-        self.first.get_or_insert_with(|| perm.clone());
+    pub fn add(&mut self, word: &[usize]) {
+        self.matrix.add(word);
+        self.first.get_or_insert_with(|| word.into());
     }
 
     pub fn finish(&self) -> Result<()> {
-        let Some(first) = &self.first else { return Ok(()) };
-        let canvas = self.draw(first);
-        self.picture.write(&if self.picture.is_of_kind("png") {
-            canvas.png()?
-        } else {
-            canvas.svg()?
-        })
+        self.first.iter().try_for_each(|first| self.picture.write(&self.draw(first)))
     }
 
-    fn draw(&self, first: &Perm) -> Canvas {
-        let Matrix { n, samples, .. } = self.matrix;
-        let (cells, is_map) = (self.matrix.cells() as u32, samples > 1 && n > 0);
+    fn draw(&self, first: &[usize]) -> Canvas {
+        let (n, Matrix { positions, values, samples, .. }) = (self.n, &self.matrix);
+        let (samples, is_map) = (*samples, *samples > 1 && n > 0);
         // Whole pixels for each cell, so that none looks wider.
-        let side = if is_map { cells * ((SIDE + cells / 2) / cells) } else { SIDE };
-        let width = LEFT_MARGIN + side + if is_map { RIGHT_MARGIN } else { 40 };
+        let [across, up] = [positions, values].map(|axis| match axis.cells() as u32 {
+            cells if is_map => cells * ((SIDE + cells / 2) / cells),
+            _ => SIDE,
+        });
+        let width = LEFT_MARGIN + across + if is_map { RIGHT_MARGIN } else { 40 };
         let mut title = textwrap::wrap(&self.query, (width as usize - LEFT_MARGIN as usize) / 12);
         if title.len() > MOST_TITLE_LINES {
             title.splice(MOST_TITLE_LINES - 1.., ["…".into()]);
@@ -131,95 +130,73 @@ impl HeatMap {
         title.push(format!("n = {n}, {} uniform sample{plural}", HumanCount(samples)).into());
 
         let top = LINE_HEIGHT * (title.len() as u32 + 2);
-        let square = Rectangle { x: LEFT_MARGIN, y: top, width: side, height: side };
+        let square = Rectangle { x: LEFT_MARGIN, y: top, width: across, height: up };
         let shade = |at| -> Colour { colorous::VIRIDIS.eval_rational(at, SHADES).into_array() };
         let palette = (0..SHADES).map(shade).collect();
-        let mut canvas = Canvas { width, height: top + side + 64, palette, marks: Vec::new() };
+        let mut canvas = Canvas { width, height: top + up + 64, palette, marks: Vec::new() };
         for (line, text) in (1..).zip(title) {
-            let (x, y, text) = (LEFT_MARGIN, 4 + line * LINE_HEIGHT, text.into());
-            canvas.marks.push(Mark::Label { x, y, size: TITLE_SIZE, anchor: Anchor::Start, text });
+            canvas.marks.push(Mark::title(LEFT_MARGIN, 4 + line * LINE_HEIGHT, text));
         }
-        // The bins at the far edges are drawn whole.
-        let span = if is_map { self.matrix.cells() * self.matrix.bin } else { n };
-        draw_axes(&mut canvas.marks, square, n, span);
+        let ticks = [ticks(across, *positions, is_map), ticks(up, *values, is_map)];
+        draw_axes(&mut canvas.marks, square, ["position", "value"], ticks);
         match is_map {
             true => self.draw_map(&mut canvas.marks, square),
-            false => draw_points(&mut canvas.marks, square, first),
+            false => draw_points(&mut canvas.marks, square, first, &self.matrix),
         }
         canvas
     }
 
     fn draw_map(&self, marks: &mut Vec<Mark>, square: Rectangle) {
-        let (matrix, cells) = (&self.matrix, self.matrix.cells());
-        let shares =
-            iproduct!((0..cells).rev(), 0..cells).map(|(row, column)| matrix.share(column, row));
-        let shares = shares.collect_vec();
+        let matrix @ Matrix { positions, values, .. } = &self.matrix;
+        let cells = iproduct!((0..values.cells()).rev(), 0..positions.cells());
+        let shares = cells.map(|(row, column)| matrix.share(column, row)).collect_vec();
         // Under one sample in a cell there is nothing to tell apart.
-        let least = 1.0 / (matrix.samples as f64 * matrix.bin.pow(2) as f64);
-        let unit = least.max(LINEAR_PART / matrix.n as f64);
+        let least = 1.0 / (matrix.samples as f64 * (positions.bin * values.bin) as f64);
+        let unit = least.max(LINEAR_PART / values.len as f64);
         let scale = Scale { unit, greatest: shares.iter().copied().fold(0.0, f64::max) };
         let shades =
             shares.iter().map(|&share| (scale.place(share) * (SHADES - 1) as f64).round() as u8);
-        marks.push(Mark::Image { place: square, columns: cells as u32, shades: shades.collect() });
+        marks.push(Mark::Image {
+            place: square,
+            columns: positions.cells() as u32,
+            shades: shades.collect(),
+        });
 
         let bar = Rectangle { x: square.x + square.width + 30, width: 24, ..square };
         marks.push(Mark::Image { place: bar, columns: 1, shades: (0..=u8::MAX).rev().collect() });
-        marks.push(label(bar.x, bar.y - 14, Anchor::Start, "share of samples"));
+        marks.push(Mark::label(bar.x, bar.y - 14, Anchor::Start, "share of samples"));
         for share in scale.ticks() {
             let y = bar.y + ((1.0 - scale.place(share)) * f64::from(bar.height - 1)) as u32;
             marks.push(Mark::Ink(Rectangle { x: bar.x + bar.width, y, width: TICK, height: 1 }));
-            marks.push(label(bar.x + bar.width + 2 * TICK, y + 5, Anchor::Start, percent(share)));
+            marks.push(Mark::label(
+                bar.x + bar.width + 2 * TICK,
+                y + 5,
+                Anchor::Start,
+                percent(share),
+            ));
         }
     }
 }
 
-fn label(x: u32, y: u32, anchor: Anchor, text: impl ToString) -> Mark {
-    Mark::Label { x, y, size: LABEL_SIZE, anchor, text: text.to_string() }
+/// In a map, the bin at the far edge is drawn whole.
+fn ticks(side: u32, axis: Axis, is_map: bool) -> Vec<Tick> {
+    let Axis { len, bin, first } = axis;
+    let span = if is_map { axis.cells() * bin } else { len };
+    let step = round_step(len as f64).max(1.0) as usize;
+    let entries = [first].into_iter().chain((step..first + len).step_by(step)).dedup();
+    let along =
+        |entry: usize| (((entry - first) as f64 + 0.5) / span as f64 * f64::from(side)) as u32;
+    entries.filter(|_| len > 0).map(|entry| (along(entry), entry.to_string())).collect()
 }
 
-/// The origin is at the lower left. The square's side has room for `span` entries.
-fn draw_axes(marks: &mut Vec<Mark>, square: Rectangle, n: usize, span: usize) {
-    let (Rectangle { x: left, y: top, width: side, .. }, bottom) =
-        (square, square.y + square.height);
-    for offset in [0, side + 1] {
-        marks.push(Mark::Ink(Rectangle {
-            x: left - 1,
-            y: top - 1 + offset,
-            width: side + 2,
-            height: 1,
-        }));
-        marks.push(Mark::Ink(Rectangle {
-            x: left - 1 + offset,
-            y: top - 1,
-            width: 1,
-            height: side + 2,
-        }));
-    }
-    let steps = iproduct!(0..6, [1, 2, 5]).map(|(power, factor)| factor * 10usize.pow(power));
-    let step = steps.into_iter().find(|step| n / step <= 8).unwrap_or(n);
-    for entry in [1].into_iter().chain((step..=n).step_by(step)).dedup().filter(|_| n > 0) {
-        let along = ((entry as f64 - 0.5) / span as f64 * f64::from(side)) as u32;
-        marks.push(Mark::Ink(Rectangle { x: left + along, y: bottom, width: 1, height: TICK }));
-        marks.push(label(left + along, bottom + 22, Anchor::Middle, entry));
-        marks.push(Mark::Ink(Rectangle {
-            x: left - TICK,
-            y: bottom - 1 - along,
-            width: TICK,
-            height: 1,
-        }));
-        marks.push(label(left - 2 * TICK, bottom + 4 - along, Anchor::End, entry));
-    }
-    marks.push(label(left + side / 2, bottom + 48, Anchor::Middle, "position"));
-    marks.push(label(left - 2 * TICK, top - 14, Anchor::End, "value"));
-}
-
-fn draw_points(marks: &mut Vec<Mark>, square: Rectangle, perm: &Perm) {
-    let step = square.width as f32 / perm.len() as f32;
-    let (radius, colour) =
-        ((0.35 * step).clamp(1.5, 12.0), [COLOURS[0].0, COLOURS[0].1, COLOURS[0].2]);
-    for (position, &value) in perm.iter().enumerate() {
-        let x = square.x as f32 + (position as f32 + 0.5) * step;
-        let y = (square.y + square.height) as f32 - (value as f32 + 0.5) * step;
+fn draw_points(marks: &mut Vec<Mark>, square: Rectangle, word: &[usize], matrix: &Matrix) {
+    let across = square.width as f32 / matrix.positions.len as f32;
+    let up = square.height as f32 / matrix.values.len as f32;
+    let (radius, colour) = ((0.35 * across.min(up)).clamp(1.5, 12.0), COLOURS[0]);
+    for (position, &letter) in word.iter().enumerate() {
+        let x = square.x as f32 + (position as f32 + 0.5) * across;
+        let y =
+            (square.y + square.height) as f32 - ((letter - matrix.letters.start) as f32 + 0.5) * up;
         marks.push(Mark::Dot { centre: [x, y], radius, colour });
     }
 }

@@ -20,12 +20,13 @@ impl Json {
 
 impl Format for Json {
     fn row(&mut self, out: &mut dyn Write, n: usize, answer: &Poly) -> io::Result<()> {
-        let Query { patterns, avoid, among, total, .. } = &self.shape.query;
+        let Query { patterns, avoid, total, .. } = &self.shape.query;
         if n == self.shape.query.from {
             write!(out, r#"{{"patterns":{},"#, names(patterns))?;
             if !avoid.is_empty() {
                 write!(out, r#""avoid":{},"#, names(avoid))?;
             }
+            let among = &self.shape.query.among_names();
             if !among.is_empty() {
                 write!(out, r#""among":{},"#, names(among))?;
             }

@@ -2,7 +2,9 @@
 
 mod bfile;
 mod canvas;
+pub mod chart;
 mod csv;
+pub mod destination;
 mod entry;
 pub mod heat_map;
 mod json;
@@ -238,4 +240,9 @@ pub fn format(
         FormatName::Entry => Box::new(entry::Entry::new(shape)),
         FormatName::Url => Box::new(url::Url::new(shape)),
     })
+}
+
+/// The text starts with an ASCII letter.
+fn capitalised(text: &str) -> String {
+    text[..1].to_uppercase() + &text[1..]
 }

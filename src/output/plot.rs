@@ -1,14 +1,14 @@
 //! `--plot`: a distribution's histogram, or a sequence's ratios a(n)/a(n−1) against 1/n.
 
-use super::Shape;
-use super::picture::{Area, COLOURS, FONT, Line, Panel, Picture, frame};
+use super::chart::{self, Body, Chart, Line};
+use super::picture::Picture;
+use super::{Shape, capitalised};
 use crate::num::{Poly, limbs};
 use anyhow::Result;
 use itertools::Itertools;
 use num_bigint::{BigInt, BigUint};
 use num_rational::Ratio;
 use num_traits::{ToPrimitive, Zero};
-use plotters::prelude::*;
 use std::path::Path;
 
 pub struct Plot {
@@ -51,16 +51,15 @@ impl Plot {
     }
 
     pub fn finish(&self) -> Result<()> {
-        match self.has_histograms() {
-            true => self
-                .picture
-                .draw(&(0..self.counts.len()).flat_map(|var| self.histograms(var)).collect_vec()),
-            false => self.picture.draw(&[self.ratios()]),
-        }
+        let charts = match self.has_histograms() {
+            true => (0..self.counts.len()).flat_map(|var| self.histograms(var)).collect(),
+            false => vec![self.ratios()],
+        };
+        self.picture.write(&chart::draw(&charts))
     }
 
     /// One with the shares, and one with the counts on a log scale, which shows the tails.
-    fn histograms(&self, var: usize) -> [Panel<'_>; 2] {
+    fn histograms(&self, var: usize) -> [Chart; 2] {
         let (query, counts) = (&self.shape.query, &self.counts[var]);
         let counted = match query.patterns.get(var) {
             Some(pattern) => format!("occurrences of {pattern}"),
@@ -73,21 +72,23 @@ impl Plot {
         };
         let mean = moment(&|r| r);
         let variance = moment(&|r| (r - mean).powi(2));
-        let title = format!("Permutations of length {} by {counted}", self.n);
+        let title =
+            format!("{} by {counted}", capitalised(&query.object.in_words(&self.n.to_string())));
         let title = format!("{title}\nmean {mean:.4}, variance {variance:.4}");
 
-        let (across, logs) = (counted.clone(), counts.iter().map(log10).collect_vec());
+        let nouns = format!("{}s", query.object.noun());
+        let axes = |up: &str| [counted.clone(), up.into()];
         [
-            Panel::new(&title, move |area| {
-                bars(area, [&across, "share of the permutations"], &shares, false)
-            }),
-            Panel::new("The same, on a log scale", move |area| {
-                bars(area, [&counted, "permutations"], &logs, true)
-            }),
+            Chart { title, axes: axes(&format!("share of the {nouns}")), body: Body::Bars(shares) },
+            Chart {
+                title: "The same, on a log scale".into(),
+                axes: axes(&nouns),
+                body: Body::LogBars(counts.iter().map(log10).collect()),
+            },
         ]
     }
 
-    fn ratios(&self) -> Panel<'_> {
+    fn ratios(&self) -> Chart {
         let query = &self.shape.query;
         let line = |(series, terms): (usize, &Vec<BigUint>)| {
             let steps =
@@ -100,42 +101,12 @@ impl Plot {
                 has_points: true,
             }
         };
-        let lines = self.counts.iter().enumerate().map(line).collect();
-        Panel::of_lines(
-            &format!("Ratios of {query}"),
-            ["1/n".into(), "a(n) / a(n-1)".into()],
-            lines,
-        )
+        Chart {
+            title: format!("Ratios of {query}"),
+            axes: ["1/n".into(), "a(n) / a(n-1)".into()],
+            body: Body::Lines(self.counts.iter().enumerate().map(line).collect()),
+        }
     }
-}
-
-/// On a log scale the heights are powers of ten, and a count of 1 still has a bar.
-fn bars(area: &Area, [across, up]: [&str; 2], heights: &[f64], is_log: bool) -> Result<()> {
-    let floor = if is_log { -0.5 } else { 0.0 };
-    let top =
-        heights.iter().copied().reduce(f64::max).unwrap_or(1.0).max(if is_log { 1.0 } else { 0.0 });
-    let right = heights.len().max(1) as f64 - 0.4;
-    let mut chart = frame(area).build_cartesian_2d(-0.6..right, floor..top * 1.05)?;
-    let whole = |x: &f64| Some(format!("{:.0}", x.abs())).filter(|_| (x - x.round()).abs() < 1e-9);
-    let (number, power) = (
-        |x: &f64| whole(x).unwrap_or_default(),
-        |y: &f64| whole(y).map_or(String::new(), |y| format!("1e{y}")),
-    );
-    let mut mesh = chart.configure_mesh();
-    mesh.disable_x_mesh().max_light_lines(0).x_label_formatter(&number).label_style((FONT, 16));
-    if is_log {
-        mesh.y_label_formatter(&power);
-    }
-    mesh.x_desc(across).y_desc(up).draw()?;
-    let half = if heights.len() < 100 { 0.42 } else { 0.5 };
-    let bar = |(r, &height): (usize, &f64)| {
-        Rectangle::new(
-            [(r as f64 - half, floor), (r as f64 + half, height.max(floor))],
-            COLOURS[0].filled(),
-        )
-    };
-    chart.draw_series(heights.iter().enumerate().map(bar))?;
-    Ok(())
 }
 
 fn log10(count: &BigUint) -> f64 {

@@ -1,7 +1,7 @@
 //! The formats of `sample`.
 
 use super::matrix::Matrix;
-use crate::perm::Perm;
+use crate::perm::Object;
 use itertools::Itertools;
 use std::io::{self, Write};
 
@@ -15,7 +15,14 @@ pub enum SampleFormat {
     Json,
 }
 
-pub enum Samples {
+/// Writes objects of one size.
+pub struct Samples {
+    object: Object,
+    n: usize,
+    body: Body,
+}
+
+enum Body {
     Lines,
     Matrix(Matrix),
     /// Until the first sample, what comes before it.
@@ -23,35 +30,37 @@ pub enum Samples {
 }
 
 impl Samples {
-    pub fn new(format: SampleFormat, n: usize, seed: u64) -> Self {
-        match format {
-            SampleFormat::Lines => Self::Lines,
-            SampleFormat::Matrix => Self::Matrix(Matrix::new(n, 1)),
-            SampleFormat::Json => {
-                Self::Json(Some(format!(r#"{{"n":{n},"seed":"{seed}","permutations":["#)))
-            }
-        }
+    /// With no seed, the caller opens and closes the JSON.
+    pub fn new(format: SampleFormat, object: Object, n: usize, seed: Option<u64>) -> Self {
+        let opening = |seed| format!(r#"{{"n":{n},"seed":"{seed}","permutations":["#);
+        let body = match format {
+            SampleFormat::Lines => Body::Lines,
+            SampleFormat::Matrix => Body::Matrix(Matrix::new(object, n, usize::MAX)),
+            SampleFormat::Json => Body::Json(Some(seed.map(opening).unwrap_or_default())),
+        };
+        Self { object, n, body }
     }
 
-    pub fn add(&mut self, out: &mut dyn Write, perm: &Perm) -> io::Result<()> {
-        match self {
-            Self::Lines => writeln!(out, "{perm}"),
-            Self::Matrix(matrix) => {
-                matrix.add(perm);
+    pub fn add(&mut self, out: &mut dyn Write, word: &[usize]) -> io::Result<()> {
+        match &mut self.body {
+            Body::Lines => writeln!(out, "{}", self.object.spell(word, self.n)),
+            Body::Matrix(matrix) => {
+                matrix.add(word);
                 Ok(())
             }
-            Self::Json(opening) => {
+            Body::Json(opening) => {
                 let before = opening.take().unwrap_or(",".into());
-                write!(out, "{before}[{}]", perm.iter().map(|value| value + 1).format(","))
+                let letters = word.iter().map(|&letter| self.object.written(letter));
+                write!(out, "{before}[{}]", letters.format(","))
             }
         }
     }
 
     /// With no sample, nothing is written.
     pub fn finish(&self, out: &mut dyn Write) -> io::Result<()> {
-        match self {
-            Self::Matrix(matrix) if matrix.samples > 0 => matrix.write(out)?,
-            Self::Json(None) => writeln!(out, "]}}")?,
+        match &self.body {
+            Body::Matrix(matrix) if matrix.samples > 0 => matrix.write(out)?,
+            Body::Json(None) => writeln!(out, "]}}")?,
             _ => {}
         }
         out.flush()

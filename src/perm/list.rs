@@ -2,7 +2,7 @@
 
 use super::prefixes::{Guide, Prefixes};
 use super::witness::Witness;
-use super::{Family, Named, Pattern, Perm, Statistic, search};
+use super::{Family, Named, Object, Pattern, Statistic, WordPrefixes, search};
 use itertools::{Either, Itertools};
 use std::ops::RangeInclusive;
 
@@ -13,18 +13,32 @@ const PATIENCE: u64 = 300_000;
 pub trait Listener {
     type Stop;
 
-    fn found(&mut self, perm: Perm) -> Result<(), Self::Stop>;
+    fn found(&mut self, word: &[usize]) -> Result<(), Self::Stop>;
 
     /// Comes often while nothing is found.
     fn waiting(&mut self) -> Result<(), Self::Stop>;
 }
 
-/// Visits, in lexicographic order, the permutations of length `n` in all the families, in which each
+pub trait DeadEnds {
+    /// Whether no wanted permutation opens with the word, as far as it can tell with so much more `work`.
+    /// The first `kept` entries are those of the word before.
+    fn is_dead(&mut self, word: &[usize], kept: usize, work: u64) -> bool;
+}
+
+/// It knows of none.
+impl DeadEnds for () {
+    fn is_dead(&mut self, _: &[usize], _: usize, _: u64) -> bool {
+        false
+    }
+}
+
+/// Visits, in lexicographic order, the objects of size `n` in all the families, in which each
 /// resolved statistic lies in its range. A range starts under 2³².
 pub fn list<L: Listener>(
     wanted: &[(Statistic, RangeInclusive<u64>)],
-    families: &[Family],
+    (object, families): (Object, &[Family]),
     n: usize,
+    dead_ends: &mut dyn DeadEnds,
     listener: &mut L,
 ) -> Result<(), L::Stop> {
     let (patterns, names): (Vec<_>, Vec<_>) =
@@ -39,13 +53,16 @@ pub fn list<L: Listener>(
         patterns: &patterns,
         names,
         listener,
-        witness: Witness::new(&patterns, n),
+        dead_ends,
+        was_stuck: false,
+        witness: Witness::new(if object.is_permutations() { &patterns } else { &[] }, n),
         word: Vec::new(),
         tested: 0,
         is_dead: false,
         credit: 0,
     };
     match n <= search::MAX_N {
+        _ if !object.is_permutations() => WordPrefixes::new(object, budgets, n).walk(&mut lister),
         true => Prefixes::<1>::new(budgets, families, n).walk(&mut lister),
         false => {
             Prefixes::<{ MAX_LISTED_N.div_ceil(64) }>::new(budgets, families, n).walk(&mut lister)
@@ -57,6 +74,10 @@ struct Lister<'a, L> {
     patterns: &'a [(Pattern, RangeInclusive<u64>)],
     names: Vec<(Named, RangeInclusive<u64>)>,
     listener: &'a mut L,
+    dead_ends: &'a mut dyn DeadEnds,
+    /// From then on `dead_ends` is asked about every child.
+    was_stuck: bool,
+    /// It needs no states, so it serves where those are too many.
     witness: Witness,
     word: Vec<usize>,
     /// The word's prefixes under this length need no test. If it `is_dead`, the next has failed its test.
@@ -70,7 +91,9 @@ impl<L: Listener> Guide for Lister<'_, L> {
     type Stop = L::Stop;
 
     fn children(&mut self, depth: usize) -> Result<u64, L::Stop> {
-        if self.credit >= PATIENCE as i64 {
+        let (wasted, is_stuck) = (self.credit as u64, self.credit >= PATIENCE as i64);
+        if is_stuck {
+            self.was_stuck = true;
             while self.witness.is_of_use()
                 && self.credit > 0
                 && !self.is_dead
@@ -86,7 +109,14 @@ impl<L: Listener> Guide for Lister<'_, L> {
         let is_over = |(name, range): &(Named, RangeInclusive<u64>)| {
             name.least_after(&self.word) as u64 > *range.end()
         };
-        Ok(if self.is_dead || self.names.iter().any(is_over) { 0 } else { u64::MAX })
+        let is_dead =
+            (is_stuck && self.dead_ends.is_dead(&self.word, depth, wasted)) || self.is_dead;
+        Ok(if is_dead || self.names.iter().any(is_over) { 0 } else { u64::MAX })
+    }
+
+    fn rules_out(&mut self, word: &[usize]) -> bool {
+        let depth = word.len() - 1;
+        self.was_stuck && self.dead_ends.is_dead(word, depth, 0)
     }
 
     fn enter(&mut self, depth: usize, child: usize) {
@@ -103,7 +133,7 @@ impl<L: Listener> Guide for Lister<'_, L> {
             && self.names.iter().all(|(name, range)| range.contains(&(name.of(word) as u64)))
         {
             (self.tested, self.credit) = (depth, 0);
-            self.listener.found(Perm(word.into()))?;
+            self.listener.found(word)?;
         }
         Ok(())
     }
@@ -116,14 +146,15 @@ impl<L: Listener> Guide for Lister<'_, L> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::perm::Perm;
     use crate::testing::{all_perms, cases, is_member, pattern, random_of, random_pattern, value};
 
     /// It stops at a thousand.
     impl Listener for Vec<Perm> {
         type Stop = ();
 
-        fn found(&mut self, perm: Perm) -> Result<(), ()> {
-            self.push(perm);
+        fn found(&mut self, word: &[usize]) -> Result<(), ()> {
+            self.push(Perm(word.into()));
             if self.len() < 1000 { Ok(()) } else { Err(()) }
         }
 
@@ -138,7 +169,7 @@ mod tests {
         n: usize,
     ) -> Vec<Perm> {
         let mut listed = Vec::new();
-        let _ = list(wanted, families, n, &mut listed);
+        let _ = list(wanted, (Object::Permutations, families), n, &mut (), &mut listed);
         listed
     }
 
@@ -163,7 +194,13 @@ mod tests {
             let statistic = Statistic::from(pattern(spelling));
             let found = listed(&[(statistic.clone(), r..=r)], &[], 11);
             let mut slow = Slow { r: r as u32, statistic: &statistic, left: &found };
-            let _ = list(&[(statistic.clone(), 0..=r)], &[], 11, &mut slow);
+            let _ = list(
+                &[(statistic.clone(), 0..=r)],
+                (Object::Permutations, &[]),
+                11,
+                &mut (),
+                &mut slow,
+            );
             assert!(found.len() == 1000 && slow.left.is_empty());
         }
     }
@@ -177,9 +214,9 @@ mod tests {
     impl Listener for Slow<'_> {
         type Stop = ();
 
-        fn found(&mut self, perm: Perm) -> Result<(), ()> {
-            if crate::perm::Text::new(&perm).value(self.statistic, 1 << 20) == self.r.into() {
-                assert_eq!(self.left.split_off_first(), Some(&perm));
+        fn found(&mut self, word: &[usize]) -> Result<(), ()> {
+            if crate::perm::Text::new(word).value(self.statistic, 1 << 20) == self.r.into() {
+                assert_eq!(self.left.split_off_first(), Some(&Perm(word.into())));
             }
             self.left.first().map(drop).ok_or(())
         }

@@ -1,16 +1,18 @@
-//! The occurrences that each entry decides, as a permutation of 0..n is built from left to right.
+//! The occurrences that each entry decides, as a permutation of 0..n or a word is built from left to right.
 
-use super::{Mesh, Pattern, Perm};
+use super::{Mesh, Pattern, Perm, Word};
 use crate::num::choose;
+use std::cmp::Ordering;
 
 pub struct Matcher(Vec<Member>);
 
 struct Member {
     mesh: Mesh,
+    letters: Word,
     /// The position of the letter with each value.
     inverse: Perm,
     /// For each letter, whether the next one must be adjacent.
-    is_tied: Vec<bool>,
+    is_adjacent: Vec<bool>,
     /// Where the letters are matched, and with what.
     positions: Vec<usize>,
     values: Vec<usize>,
@@ -22,8 +24,9 @@ impl Matcher {
             let (k, full) = (mesh.k(), mesh.full_columns());
             Member {
                 mesh: mesh.clone(),
+                letters: mesh.letters(),
                 inverse: mesh.perm.inverse(),
-                is_tied: (1..=k).map(|column| full.contains(&column)).collect(),
+                is_adjacent: (1..=k).map(|column| full.contains(&column)).collect(),
                 positions: vec![0; k],
                 values: vec![0; k],
             }
@@ -34,7 +37,13 @@ impl Matcher {
     /// About the nanoseconds that a word of this length takes.
     pub fn work(&self, len: usize) -> u64 {
         let of = |member: &Member| {
-            let loose = member.is_tied.iter().rev().skip(1).filter(|&&is_tied| !is_tied).count();
+            let loose = member
+                .is_adjacent
+                .iter()
+                .rev()
+                .skip(1)
+                .filter(|&&is_adjacent| !is_adjacent)
+                .count();
             let matches = choose(len, loose) / (1..=loose.min(12) as u64).product::<u64>();
             20 + len as u64 + 20 * matches.min(1 << 40)
         };
@@ -44,6 +53,12 @@ impl Matcher {
     /// The occurrences whose last letter is the word's last entry.
     pub fn ended(&mut self, word: &[usize], n: usize) -> u64 {
         self.0.iter_mut().fold(0, |sum, member| sum.saturating_add(member.ended(word, n)))
+    }
+
+    /// The same for vincular patterns, in a word whose letters may repeat.
+    pub fn ended_in_word(&mut self, word: &[usize]) -> u64 {
+        let ended = |member: &mut Member| member.sum(member.mesh.k(), word, &|_| 1);
+        self.0.iter_mut().map(ended).fold(0, u64::saturating_add)
     }
 
     /// The occurrences that the word's last entry makes certain. That is one letter early, unless
@@ -123,12 +138,14 @@ impl Member {
         let Some(letter) = matched.start.checked_sub(1) else { return weight(self) };
         let (mut low, mut high) = (0, usize::MAX);
         for other in matched.clone() {
-            match self.mesh.perm[other] < self.mesh.perm[letter] {
-                true => low = low.max(self.values[other]),
-                false => high = high.min(self.values[other]),
+            let value = self.values[other];
+            match self.letters[other].cmp(&self.letters[letter]) {
+                Ordering::Less => low = low.max(value + 1),
+                Ordering::Equal => (low, high) = (value, value + 1),
+                Ordering::Greater => high = high.min(value),
             }
         }
-        let first = if self.is_tied[letter] { word.len().saturating_sub(1) } else { 0 };
+        let first = if self.is_adjacent[letter] { word.len().saturating_sub(1) } else { 0 };
         let mut total = 0u64;
         for at in first.max(letter)..word.len() {
             if (low..high).contains(&word[at]) {

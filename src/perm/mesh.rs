@@ -1,9 +1,9 @@
 //! Mesh patterns: a permutation, and the cells of its grid that an occurrence must leave empty.
 //!
 //! Column c lies between the letters in positions c − 1 and c, and row r between the letters with
-//! values r − 1 and r. Both run from 0 to k.
+//! values r − 1 and r. Both run from 0 to k. A pattern for words may have ties, and is vincular.
 
-use super::Perm;
+use super::{Perm, Word};
 use crate::num::choose;
 use itertools::{Itertools, iproduct};
 use serde::{Deserialize, Serialize};
@@ -13,17 +13,32 @@ use std::fmt;
 pub type Cell = (usize, usize);
 
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-#[serde(try_from = "(Perm, Vec<Cell>)", into = "(Perm, Vec<Cell>)")]
+#[serde(try_from = "(Word, Vec<Cell>)", into = "(Word, Vec<Cell>)")]
 pub struct Mesh {
+    /// Equal letters rise in it from left to right.
     pub perm: Perm,
     /// Ascending, with no repeats.
     cells: Vec<Cell>,
+    /// The values of `perm` that stand for the same letter as the value under them, ascending.
+    ties: Box<[usize]>,
 }
 
 impl Mesh {
     /// The cells must lie in the grid.
     pub fn new(perm: Perm, cells: impl IntoIterator<Item = Cell>) -> Self {
-        Self { perm, cells: cells.into_iter().sorted().dedup().collect() }
+        Self { perm, cells: cells.into_iter().sorted().dedup().collect(), ties: [].into() }
+    }
+
+    /// Fails unless the cells lie in the grid.
+    pub fn checked(perm: Perm, cells: Vec<Cell>) -> Result<Self, String> {
+        let k = perm.len();
+        match cells.iter().find(|&&(column, row)| column.max(row) > k) {
+            Some((column, row)) => Err(format!(
+                "the cell {column},{row} is outside the grid; type column,row with both from 0 to {k}, as in mesh({perm}; 0,{k})"
+            )),
+            None if k == 0 => Err("it is empty".into()),
+            None => Ok(Self::new(perm, cells)),
+        }
     }
 
     /// Shades whole columns and rows.
@@ -35,6 +50,33 @@ impl Mesh {
     pub fn consecutive(perm: Perm) -> Self {
         let columns = (1..perm.len()).collect_vec();
         Self::bivincular(perm, &columns, &[])
+    }
+
+    /// The vincular pattern whose letters compare as these do.
+    pub fn of_word(letters: &[usize], columns: &[usize]) -> Self {
+        let perm = Perm::reduce(letters);
+        let rising = perm.inverse().iter().map(|&at| letters[at]).collect_vec();
+        let ties = (1..rising.len()).filter(|&value| rising[value - 1] == rising[value]).collect();
+        Self { ties, ..Self::bivincular(perm, columns, &[]) }
+    }
+
+    /// The letters of each pattern of length `k`, with ties or without, in lexicographic order.
+    pub fn all_words(k: usize) -> impl Iterator<Item = Word> {
+        let leaves_none_out =
+            |word: &Word| word.iter().all(|&letter| letter == 0 || word.contains(&(letter - 1)));
+        (0..k).map(|_| 0..k).multi_cartesian_product().filter(leaves_none_out)
+    }
+
+    /// From 0.
+    pub fn letters(&self) -> Word {
+        self.perm
+            .iter()
+            .map(|&value| value - self.ties.partition_point(|&tie| tie <= value))
+            .collect()
+    }
+
+    pub fn has_ties(&self) -> bool {
+        !self.ties.is_empty()
     }
 
     pub fn k(&self) -> usize {
@@ -102,65 +144,76 @@ impl Mesh {
     }
 
     pub fn reverse(&self) -> Self {
+        if self.has_ties() {
+            let columns = self.full_columns().iter().map(|column| self.k() - column).collect_vec();
+            return Self::of_word(&self.letters().into_iter().rev().collect_vec(), &columns);
+        }
         let cells = self.cells.iter().map(|&(column, row)| (self.k() - column, row));
         Self::new(self.perm.reverse(), cells)
     }
 
     pub fn complement(&self) -> Self {
+        if self.has_ties() {
+            let letters = self.letters().iter().map(|letter| self.k() - letter).collect_vec();
+            return Self::of_word(&letters, &self.full_columns());
+        }
         let cells = self.cells.iter().map(|&(column, row)| (column, self.k() - row));
         Self::new(self.perm.complement(), cells)
+    }
+
+    /// With `first` for the least, and commas if one passes 9.
+    fn spell_letters(&self, first: usize) -> String {
+        let letters = self.letters().iter().map(|letter| letter + first).collect_vec();
+        letters.iter().join(if letters.iter().all(|&letter| letter < 10) { "" } else { "," })
+    }
+
+    /// The plainest spelling, with `first` for its least letter unless it needs cells.
+    pub fn spelled_from(&self, first: usize) -> String {
+        let (k, columns, plain) = (self.k(), self.full_columns(), self.spell_letters(first));
+        if self.cells.is_empty() {
+            plain
+        } else if self.is_vincular() && columns.len() + 1 == k {
+            format!("consecutive({plain})")
+        } else if self.is_vincular() && !plain.contains(',') {
+            let dash = |at: usize| if at == 0 || columns.contains(&at) { "" } else { "-" };
+            plain.char_indices().map(|(at, letter)| format!("{}{letter}", dash(at))).collect()
+        } else {
+            self.spelled_with_cells()
+        }
     }
 
     /// Its spelling with cells, whatever its shading.
     pub fn spelled_with_cells(&self) -> String {
         let cells = self.cells.iter().map(|(column, row)| format!(" {column},{row}")).join("");
-        format!("mesh({};{cells})", self.perm)
+        format!("mesh({};{cells})", self.spell_letters(1))
     }
 }
 
 impl From<Perm> for Mesh {
     fn from(perm: Perm) -> Self {
-        Self { perm, cells: Vec::new() }
+        Self { perm, cells: Vec::new(), ties: [].into() }
     }
 }
 
-impl TryFrom<(Perm, Vec<Cell>)> for Mesh {
+impl TryFrom<(Word, Vec<Cell>)> for Mesh {
     type Error = String;
 
-    fn try_from((perm, cells): (Perm, Vec<Cell>)) -> Result<Self, String> {
-        let k = perm.len();
-        match cells.iter().find(|&&(column, row)| column.max(row) > k) {
-            Some((column, row)) => Err(format!(
-                "the cell {column},{row} is outside the grid; type column,row with both from 0 to {k}, as in mesh({perm}; 0,{k})"
-            )),
-            None if k == 0 => Err("it is empty".into()),
-            None => Ok(Self::new(perm, cells)),
-        }
+    fn try_from((letters, cells): (Word, Vec<Cell>)) -> Result<Self, String> {
+        let Self { perm, ties, .. } = Self::of_word(&letters, &[]);
+        let mesh = Self { ties, ..Self::checked(perm, cells)? };
+        let is_sound = mesh.letters() == letters && (mesh.is_vincular() || !mesh.has_ties());
+        if is_sound { Ok(mesh) } else { Err("not a pattern".into()) }
     }
 }
 
-impl From<Mesh> for (Perm, Vec<Cell>) {
+impl From<Mesh> for (Word, Vec<Cell>) {
     fn from(mesh: Mesh) -> Self {
-        (mesh.perm, mesh.cells)
+        (mesh.letters(), mesh.cells)
     }
 }
 
-/// The plainest spelling.
 impl fmt::Display for Mesh {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let (k, columns) = (self.k(), self.full_columns());
-        let is_vincular = self.is_vincular();
-        if self.cells.is_empty() {
-            write!(f, "{}", self.perm)
-        } else if is_vincular && columns.len() + 1 == k {
-            write!(f, "consecutive({})", self.perm)
-        } else if is_vincular && k < 10 {
-            self.perm.iter().enumerate().try_for_each(|(at, value)| {
-                let dash = if at == 0 || columns.contains(&at) { "" } else { "-" };
-                write!(f, "{dash}{}", value + 1)
-            })
-        } else {
-            f.write_str(&self.spelled_with_cells())
-        }
+        f.write_str(&self.spelled_from(1))
     }
 }

@@ -1,4 +1,4 @@
-//! Permutations and patterns: their spellings, their symmetries, and occurrences in one permutation.
+//! Permutations, words and patterns: their spellings, their symmetries, and occurrences in one of them.
 
 mod barred;
 mod family;
@@ -6,6 +6,7 @@ mod insertion;
 mod list;
 mod matcher;
 mod mesh;
+mod object;
 mod occurrences;
 pub mod parse;
 mod pattern;
@@ -16,24 +17,30 @@ mod sorting;
 mod statistic;
 mod step;
 mod symmetry;
+pub mod table;
 mod wilf;
 mod witness;
+mod words;
 
 pub use family::{Family, Test};
 pub use insertion::{Letter, alternations_left_out};
-pub use list::{Listener, MAX_LISTED_N, list};
+pub use list::{DeadEnds, Listener, MAX_LISTED_N, list};
 pub use matcher::Matcher;
 pub use mesh::Mesh;
+pub use object::Object;
 pub use occurrences::{Text, count_occurrences, longest_text};
 pub use pattern::Pattern;
 pub use statistic::{Named, Statistic, Sum};
 pub use step::{Memory, Step};
 pub use symmetry::Symmetry;
-pub use wilf::wilf_equivalents;
+pub use words::{WordPrefixes, WordStatistic};
 
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 use std::{fmt, ops::Deref};
+
+/// The entries of a permutation, from 0, or the letters of a word.
+pub type Word = Vec<usize>;
 
 /// A permutation of 0..len in one-line notation. It prints from 1.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -41,7 +48,7 @@ use std::{fmt, ops::Deref};
 pub struct Perm(Vec<usize>);
 
 impl Perm {
-    /// The permutation in the same relative order as these distinct values.
+    /// The permutation in the same relative order as these values. Equal ones rise from left to right.
     pub fn reduce(values: &[usize]) -> Self {
         Self((0..values.len()).sorted_by_key(|&at| values[at]).collect()).inverse()
     }
@@ -95,6 +102,12 @@ impl TryFrom<Vec<usize>> for Perm {
     fn try_from(values: Vec<usize>) -> Result<Self, Self::Error> {
         let valid = values.iter().copied().sorted().eq(0..values.len());
         if valid { Ok(Self(values)) } else { Err("not a permutation") }
+    }
+}
+
+impl From<Perm> for Word {
+    fn from(perm: Perm) -> Self {
+        perm.0
     }
 }
 

@@ -6,7 +6,7 @@
 //! and part none from a clear one. A shaded cell is checked as soon as its sides are fixed.
 
 use super::rectangles::Rectangles;
-use super::{Mesh, Pattern, Perm, Statistic, Sum};
+use super::{Mesh, Named, Pattern, Perm, Statistic, Sum, Word};
 use num_bigint::BigUint;
 use num_traits::One;
 use rayon::prelude::*;
@@ -18,13 +18,15 @@ const MAX_LEN: usize = 30_000;
 /// A shorter permutation is not worth more threads, nor is its table large.
 const LONG: usize = 64;
 
-/// What a pattern is looked for in: a permutation, or any list of numbers. Equal values play no two
-/// letters of one occurrence.
+/// What a pattern is looked for in: a permutation, or any list of numbers. Only equal letters of a pattern
+/// are played by equal values.
 pub struct Text {
     /// Equal values have neighbouring ranks.
     ranks: Perm,
     /// For each position, the ranks of the entries with its value.
     equals: Vec<Range<u32>>,
+    /// For the statistics of words.
+    letters: Option<Word>,
 }
 
 impl Text {
@@ -37,7 +39,12 @@ impl Text {
             same.iter().for_each(|&at| equals[at] = rank..end);
             rank = end;
         }
-        Self { ranks: Perm(positions).inverse(), equals }
+        Self { ranks: Perm(positions).inverse(), equals, letters: None }
+    }
+
+    /// Its letters matter, and not only their order.
+    pub fn of_word(word: &[usize]) -> Self {
+        Self { letters: Some(word.into()), ..Self::new(word) }
     }
 
     pub fn len(&self) -> usize {
@@ -53,6 +60,12 @@ impl Text {
     pub fn value(&self, statistic: &Statistic, spare_bytes: u64) -> BigUint {
         match statistic {
             Statistic::Occurrences(pattern) => count_occurrences(pattern, self, spare_bytes),
+            Statistic::Named(name @ Named::OfWords(_)) => match &self.letters {
+                Some(letters) => name.of(letters).into(),
+                None => name
+                    .of(&self.equals.iter().map(|ranks| ranks.start as usize).collect::<Word>())
+                    .into(),
+            },
             Statistic::Named(name) => name.of(&self.ranks).into(),
         }
     }
@@ -68,7 +81,9 @@ pub fn longest_text(statistic: &Statistic) -> usize {
         Statistic::Occurrences(pattern) => {
             pattern.members().iter().all(|member| Letters::new(member).are_linear())
         }
-        Statistic::Named(name) => matches!(name.sum(), Sum::Steps(..)),
+        Statistic::Named(name) => {
+            matches!(name, Named::OfWords(_)) || matches!(name.sum(), Sum::Steps(..))
+        }
     };
     if is_linear { MAX_LINEAR_LEN } else { MAX_LEN }
 }
@@ -109,8 +124,8 @@ struct Total {
     large: BigUint,
 }
 
-/// The letters that bound another from the left, right, below and above.
-type Bounds = [Option<usize>; 4];
+/// The letters that bound another from the left, right, below and above, and one that is equal to it.
+type Bounds = ([Option<usize>; 4], Option<usize>);
 
 /// A pattern's letters, as the search takes them.
 struct Letters {
@@ -121,7 +136,7 @@ struct Letters {
     /// For each number of fixed letters, the shaded cells whose last side they fix.
     shaded: Vec<Vec<Bounds>>,
     /// For each fixed letter, whether the column before it is all shaded.
-    is_tied: Vec<bool>,
+    is_adjacent: Vec<bool>,
 }
 
 impl Letters {
@@ -147,7 +162,8 @@ impl Letters {
         let free = (0..k).map(greedy).max_by_key(Vec::len).unwrap_or_default();
         let fixed: Vec<usize> = (0..k).filter(|i| !free.contains(i)).collect();
         let mut shaded = vec![Vec::new(); fixed.len() + 1];
-        for &(column, row) in mesh.cells() {
+        // With ties it is vincular, and `is_adjacent` says all.
+        for &(column, row) in mesh.cells().iter().filter(|_| !mesh.has_ties()) {
             let among = || fixed.iter().copied();
             let sides = [
                 among().filter(|&j| j < column).max(),
@@ -156,23 +172,27 @@ impl Letters {
                 among().filter(|&j| pattern[j] >= row).min_by_key(|&j| pattern[j]),
             ];
             let last_side = sides.iter().flatten().max();
-            shaded[fixed.partition_point(|j| Some(j) <= last_side)].push(sides);
+            shaded[fixed.partition_point(|j| Some(j) <= last_side)].push((sides, None));
         }
-        let full_columns = mesh.full_columns();
+        let (full_columns, letters) = (mesh.full_columns(), mesh.letters());
+        let bounds = |i: usize, among: &[usize]| {
+            (
+                pattern.neighbours(i, among),
+                among.iter().copied().find(|&j| letters[j] == letters[i]),
+            )
+        };
         Self {
-            fixed_bounds: (0..fixed.len())
-                .map(|d| pattern.neighbours(fixed[d], &fixed[..d]))
-                .collect(),
-            free_bounds: free.iter().map(|&i| pattern.neighbours(i, &fixed)).collect(),
+            fixed_bounds: (0..fixed.len()).map(|d| bounds(fixed[d], &fixed[..d])).collect(),
+            free_bounds: free.iter().map(|&i| bounds(i, &fixed)).collect(),
             shaded,
-            is_tied: fixed.iter().map(|i| full_columns.contains(i)).collect(),
+            is_adjacent: fixed.iter().map(|i| full_columns.contains(i)).collect(),
             fixed,
         }
     }
 
     /// Whether the place of the first fixed letter settles those of the others.
     fn are_linear(&self) -> bool {
-        self.is_tied.iter().skip(1).all(|&is_tied| is_tied)
+        self.is_adjacent.iter().skip(1).all(|&is_adjacent| is_adjacent)
     }
 }
 
@@ -184,14 +204,13 @@ struct Search<'a> {
 
 impl Search<'_> {
     /// The half-open ranges of positions and of values between the bounds.
-    fn rectangle(&self, [left, right, below, above]: Bounds, at: &[usize]) -> [usize; 4] {
-        let (n, text) = (self.text.len(), self.text);
-        [
-            left.map_or(0, |j| at[j] + 1),
-            right.map_or(n, |j| at[j]),
-            below.map_or(0, |j| text.equals[at[j]].end as usize),
-            above.map_or(n, |j| text.equals[at[j]].start as usize),
-        ]
+    fn rectangle(&self, ([left, right, below, above], equal): Bounds, at: &[usize]) -> [usize; 4] {
+        let (n, ranks) = (self.text.len(), |j: usize| &self.text.equals[at[j]]);
+        let (low, high) = match equal {
+            Some(j) => (ranks(j).start, ranks(j).end),
+            None => (below.map_or(0, |j| ranks(j).end), above.map_or(n as u32, |j| ranks(j).start)),
+        };
+        [left.map_or(0, |j| at[j] + 1), right.map_or(n, |j| at[j]), low as usize, high as usize]
     }
 
     fn points_in(&self, bounds: Bounds, at: &[usize]) -> u32 {
@@ -199,7 +218,7 @@ impl Search<'_> {
     }
 
     fn extend(&self, depth: usize, at: &mut [usize], total: &mut Total) {
-        let Letters { fixed, fixed_bounds, free_bounds, shaded, is_tied } = &self.letters;
+        let Letters { fixed, fixed_bounds, free_bounds, shaded, is_adjacent } = &self.letters;
         if shaded[depth].iter().any(|&cell| self.points_in(cell, at) > 0) {
             return;
         }
@@ -218,7 +237,7 @@ impl Search<'_> {
         };
         let [left, _, low, high] = self.rectangle(fixed_bounds[depth], at);
         let end = self.text.len() + letter + 1 - at.len();
-        for position in left..if is_tied[depth] { end.min(left + 1) } else { end } {
+        for position in left..if is_adjacent[depth] { end.min(left + 1) } else { end } {
             if (low..high).contains(&self.text.ranks[position]) {
                 at[letter] = position;
                 self.extend(depth + 1, at, total);
@@ -231,7 +250,10 @@ impl Search<'_> {
 mod tests {
     use super::*;
     use crate::num::binomial;
-    use crate::testing::{by_definition, cases, pattern, perm, random_pattern, random_perm};
+    use crate::testing::{
+        by_definition, cases, in_word_by_definition, pattern, perm, random_pattern, random_perm,
+        random_word_pattern,
+    };
     use itertools::Itertools;
 
     fn count_occurrences(pattern: &Pattern, values: &[usize]) -> BigUint {
@@ -242,24 +264,19 @@ mod tests {
     }
 
     #[test]
-    fn equal_values_play_no_two_letters() {
-        cases(500, |rng| {
-            let perm = random_perm(rng, 1..=4);
-            let tied = (1..perm.len()).filter(|_| rng.usize(..3) == 0).collect_vec();
-            let word = (0..rng.usize(..10)).map(|_| rng.usize(..5)).collect_vec();
-            let is_occurrence = |at: &Vec<usize>| {
-                let values = at.iter().map(|&at| word[at]).collect_vec();
-                values.iter().all_unique()
-                    && perm.matches(&values)
-                    && tied.iter().all(|&i| at[i] == at[i - 1] + 1)
-            };
-            let expected = (0..word.len()).combinations(perm.len()).filter(is_occurrence).count();
-            let pattern = Mesh::bivincular(perm, &tied, &[]).into();
+    fn equal_values_play_only_equal_letters() {
+        cases(2000, |rng| {
+            let pattern = random_word_pattern(rng, 1..=5);
+            let word = (0..rng.usize(..12)).map(|_| rng.usize(..4)).collect_vec();
+            let expected = in_word_by_definition(&pattern, &word);
             assert_eq!(
                 count_occurrences(&pattern, &word),
                 expected.into(),
                 "{pattern} in {word:?}"
             );
+            let mut matcher = crate::perm::Matcher::new(&pattern);
+            let ended: u64 = (1..=word.len()).map(|len| matcher.ended_in_word(&word[..len])).sum();
+            assert_eq!(ended, u64::from(expected), "{pattern} in {word:?}");
         });
     }
 

@@ -11,9 +11,9 @@ use std::sync::Arc;
 
 /// Patterns are equal if their members are, however they were spelled.
 #[derive(Clone, Serialize, Deserialize)]
-#[serde(try_from = "Stored", into = "Stored")]
+#[serde(from = "Stored", into = "Stored")]
 pub struct Pattern {
-    /// Ascending, and at least one.
+    /// Ascending. Only relations that contradict each other have none.
     members: Arc<[Mesh]>,
     /// The spelling of its kind, if it was typed.
     name: Option<String>,
@@ -33,6 +33,13 @@ impl Pattern {
         Self { name: Some(name), ..self }
     }
 
+    /// As `Mesh::of_word`, and spelled with `first` for its least letter.
+    pub fn of_word(letters: &[usize], columns: &[usize], first: usize) -> Self {
+        let mesh = Mesh::of_word(letters, columns);
+        let name = mesh.spelled_from(first);
+        Self::from(mesh).named(name)
+    }
+
     /// The pattern 21.
     pub fn inversion() -> Self {
         Perm::inversion().into()
@@ -42,9 +49,10 @@ impl Pattern {
         &self.members
     }
 
-    /// Its permutation, if it is one classical pattern.
+    /// Its permutation, if it is one classical pattern with no ties.
     pub fn classical(&self) -> Option<&Perm> {
-        self.members.iter().exactly_one().ok().filter(|_| !self.is_shaded()).map(|mesh| &mesh.perm)
+        let only = self.members.iter().exactly_one().ok();
+        only.filter(|mesh| mesh.cells().is_empty() && !mesh.has_ties()).map(|mesh| &mesh.perm)
     }
 
     /// Whether its permutation says all, its name too.
@@ -71,7 +79,7 @@ impl Pattern {
 
     /// The occurrences in all permutations of length `n`, if only whole columns and rows are shaded.
     /// Each choice of positions and values is an occurrence in (n − k)! of them.
-    pub fn first_moment(&self, n: usize) -> Option<BigUint> {
+    pub(super) fn first_moment(&self, n: usize) -> Option<BigUint> {
         let of = |member: &Mesh| {
             let [positions, values] = member.choices(n).map(|(top, bottom)| binomial(top, bottom));
             positions * values * factorial(n.saturating_sub(member.k()))
@@ -147,14 +155,11 @@ impl From<Pattern> for Stored {
     }
 }
 
-impl TryFrom<Stored> for Pattern {
-    type Error = &'static str;
-
-    fn try_from(stored: Stored) -> Result<Self, Self::Error> {
+impl From<Stored> for Pattern {
+    fn from(stored: Stored) -> Self {
         match stored {
-            Stored::Classical(perm) => Ok(perm.into()),
-            Stored::Total { members, .. } if members.is_empty() => Err("a total of nothing"),
-            Stored::Total { name, members } => Ok(Self::total(members).named(name)),
+            Stored::Classical(perm) => perm.into(),
+            Stored::Total { name, members } => Self::total(members).named(name),
         }
     }
 }

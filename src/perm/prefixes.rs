@@ -13,6 +13,11 @@ pub trait Guide {
         Ok(u64::MAX)
     }
 
+    /// Whether a child is known to lead nowhere, before the walk has paid for it.
+    fn rules_out(&mut self, _child_word: &[usize]) -> bool {
+        false
+    }
+
     /// The walk goes from a node at this depth to a child.
     fn enter(&mut self, _depth: usize, _child: usize) {}
 
@@ -109,7 +114,8 @@ impl<const WORDS: usize> Prefixes<WORDS> {
                 rest[at] ^= 1 << bit;
                 self.word.push(64 * at + bit);
                 guide.charge(5 + 5 * self.tests.len() as u64);
-                if self.tests.iter().all(|test| test.allows(&self.word, self.n))
+                if !guide.rules_out(&self.word)
+                    && self.tests.iter().all(|test| test.allows(&self.word, self.n))
                     && self.pay(&rest, guide)
                 {
                     guide.enter(depth, 64 * at + bit);

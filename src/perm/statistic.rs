@@ -3,7 +3,7 @@
 use super::barred::Barred;
 use super::sorting::{pop_stack_passes, stack_passes};
 use super::step::{Memory, Step, closes_cycle};
-use super::{Pattern, Perm, Symmetry, parse};
+use super::{Pattern, Perm, Symmetry, WordStatistic, parse};
 use crate::num::choose;
 use serde::{Deserialize, Serialize};
 use std::cmp::Ordering;
@@ -59,6 +59,8 @@ pub enum Named {
     /// It is 1 if the pattern is there, and otherwise 0.
     #[value(skip)]
     Barred(Barred),
+    #[value(skip)]
+    OfWords(WordStatistic),
 }
 
 /// What a statistic adds up.
@@ -120,6 +122,7 @@ impl Named {
             Self::StackSorts => (Whole(stack_passes), &[Identity]),
             Self::PopStackSorts => (Whole(pop_stack_passes), &[Identity, ReverseComplement]),
             Self::Barred(pattern) => (Sum::Barred(pattern), &[Identity]),
+            Self::OfWords(name) => (name.sum(), &[Identity]),
         }
     }
 
@@ -144,6 +147,7 @@ impl Named {
     pub fn most(self, n: usize) -> u64 {
         match self {
             Self::Inv | Self::Maj | Self::Imaj | Self::Den | Self::Depth => choose(n, 2),
+            Self::OfWords(WordStatistic::Maj) => choose(n, 2),
             Self::Barred(_) => 1,
             _ => n as u64,
         }
@@ -218,11 +222,6 @@ fn denert(word: &[usize]) -> usize {
 }
 
 impl Statistic {
-    /// Whether it is `inv` by that name. Any other spelling is a pattern like the rest.
-    pub fn is_inversions(&self) -> bool {
-        *self == Self::Named(Named::Inv)
-    }
-
     /// The same, with a pattern in place of a name that stands for one.
     pub fn resolved(&self) -> Self {
         if let Self::Named(name) = self
@@ -272,7 +271,11 @@ impl From<Pattern> for Statistic {
 
 impl fmt::Display for Named {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        if let Self::Barred(pattern) = self { pattern.fmt(f) } else { self.serialize(f) }
+        match self {
+            Self::Barred(pattern) => pattern.fmt(f),
+            Self::OfWords(name) => name.fmt(f),
+            _ => self.serialize(f),
+        }
     }
 }
 

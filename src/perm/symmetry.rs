@@ -31,7 +31,7 @@ impl Symmetry {
     }
 
     /// Whether it takes the inverse, the reverse and the complement.
-    fn steps(self) -> [bool; 3] {
+    pub fn steps(self) -> [bool; 3] {
         let bits = self as u8;
         [bits & 2 != 0, bits & 1 != 0, bits & 4 != 0]
     }
@@ -39,6 +39,15 @@ impl Symmetry {
     pub fn apply(self, perm: &Perm) -> Perm {
         let steps = [Perm::inverse, Perm::reverse, Perm::complement].into_iter().zip(self.steps());
         steps.fold(perm.clone(), |perm, (step, taken)| if taken { step(&perm) } else { perm })
+    }
+
+    /// This symmetry followed by the `next`.
+    pub fn then(self, next: Self) -> Self {
+        // No two of its images are equal.
+        let perm = Perm::reduce(&[1, 3, 4, 2]);
+        let image = next.apply(&self.apply(&perm));
+        let both = Self::all().iter().find(|both| both.apply(&perm) == image);
+        *both.expect("the symmetries form a group")
     }
 
     /// The permutation whose image this is.

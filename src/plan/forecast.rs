@@ -15,58 +15,39 @@ const USUAL_GROWTH: f64 = 2.5;
 #[serde(from = "Samples", into = "Samples")]
 pub struct Forecast {
     samples: Samples,
-    /// How each `Part` goes on after them, if there are any. A race asks far more often than it learns.
-    tails: Option<[Tail; 4]>,
-    /// The power of n that the work is known to settle to.
-    pub degree: Option<f64>,
+    /// Whether the last sample is a guess for a length that was not finished.
+    ends_in_guess: bool,
+    /// How each `Part` goes on after the samples.
+    trends: [Trend; 3],
 }
 
 /// Costs at rising lengths.
 type Samples = Vec<(usize, Sample)>;
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-struct Sample {
-    work: f64,
-    bytes: f64,
-    /// Part of the work. It grows slowly, and at first hides how the rest grows.
+pub struct Sample {
+    pub work: f64,
+    pub bytes: f64,
+    /// Part of the work. It levels off, and at first hides how the rest grows.
     #[serde(default)]
-    setup: f64,
+    pub setup: f64,
 }
 
 #[derive(Clone, Copy)]
 enum Part {
-    Work,
     Setup,
-    WorkAfterSetup,
+    OtherWork,
     Bytes,
 }
 
 impl Part {
-    const ALL: [Self; 4] = [Self::Work, Self::Setup, Self::WorkAfterSetup, Self::Bytes];
-
     fn of(self, sample: &Sample) -> f64 {
         match self {
-            Self::Work => sample.work,
             Self::Setup => sample.setup + 1.0,
-            Self::WorkAfterSetup => sample.work - sample.setup,
+            Self::OtherWork => sample.work - sample.setup,
             Self::Bytes => sample.bytes,
         }
     }
-}
-
-#[derive(Clone, Copy, Debug)]
-struct Tail {
-    last: Point,
-    trend: Trend,
-    /// Whether the trend was seen, and not only supposed.
-    is_seen: bool,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Outlook {
-    Likely,
-    Hopeful,
-    Power(f64),
 }
 
 impl From<Samples> for Forecast {
@@ -83,245 +64,162 @@ impl From<Forecast> for Samples {
     }
 }
 
-impl FromIterator<(usize, Cost)> for Forecast {
-    fn from_iter<I: IntoIterator<Item = (usize, Cost)>>(points: I) -> Self {
-        let sample = |(n, Cost { work, bytes })| (n, Sample { work, bytes, setup: 0.0 });
-        points.into_iter().map(sample).collect::<Samples>().into()
-    }
-}
-
 impl Forecast {
     pub fn record(&mut self, n: usize, effort: &Effort) {
-        if self.last_n().is_none_or(|last| last < n) {
-            let (work, bytes) = (effort.work as f64 + 1e3, effort.bytes as f64 + 1e3);
-            self.samples.push((n, Sample { work, bytes, setup: effort.setup as f64 }));
+        let (work, bytes) = (effort.work as f64 + 1e3, effort.bytes as f64 + 1e3);
+        self.add(n, Sample { work, bytes, setup: effort.setup as f64 }, false);
+    }
+
+    /// Learns that length `n` was not finished with this much work.
+    pub fn record_unfinished(&mut self, n: usize, work: f64) {
+        let work = (2.0 * work).max(self.work(n));
+        let setup_share = self.last().map_or(0.0, |(_, last)| last.setup / last.work);
+        self.add(n, Sample { work, bytes: self.at(n).bytes, setup: setup_share * work }, true);
+    }
+
+    fn add(&mut self, n: usize, sample: Sample, is_guess: bool) {
+        if self.last().is_none_or(|(last, _)| last < n) {
+            self.samples.truncate(self.finished().len());
+            self.samples.push((n, sample));
+            self.ends_in_guess = is_guess;
             self.fit();
         }
     }
 
-    pub fn points(&self) -> usize {
-        self.samples.len()
+    fn finished(&self) -> &[(usize, Sample)] {
+        &self.samples[..self.samples.len() - usize::from(self.ends_in_guess)]
     }
 
-    pub fn last_n(&self) -> Option<usize> {
-        self.samples.last().map(|point| point.0)
+    /// The last length that was finished.
+    pub fn last(&self) -> Option<(usize, Sample)> {
+        self.finished().last().copied()
     }
 
-    /// The part of the last known work that does not grow with the number of states.
-    pub fn setup(&self) -> f64 {
-        self.samples.last().map_or(0.0, |(_, sample)| sample.setup)
+    pub fn last_n(&self) -> usize {
+        self.last().map_or(0, |(n, _)| n)
     }
 
     /// Whether it knows too little to show a trend.
     pub fn is_slight(&self) -> bool {
-        self.samples.last().is_none_or(|&(n, cost)| cost.work < SLIGHT && n < SHORT)
+        self.samples.len() < 2
+            || self.samples.last().is_some_and(|&(n, cost)| cost.work < SLIGHT && n < SHORT)
+    }
+
+    pub fn work(&self, n: usize) -> f64 {
+        self.work_by(n, self.trends)
     }
 
     /// The likely cost.
     pub fn at(&self, n: usize) -> Cost {
-        Cost { work: self.work(n), bytes: self.bytes(n) }
+        Cost { work: self.work(n), bytes: self.bytes_by(n, self.trends) }
     }
 
-    pub fn bytes(&self, n: usize) -> f64 {
-        self.extend(n, Part::Bytes, Outlook::Likely)
-    }
-
-    pub fn work(&self, n: usize) -> f64 {
-        let likely = |part| self.extend(n, part, Outlook::Likely);
-        match self.setup() == 0.0 {
-            true => likely(Part::Work),
-            false => likely(Part::WorkAfterSetup) + likely(Part::Setup),
+    /// The cost if growth turns out as slow as it plausibly can.
+    pub fn at_least(&self, n: usize) -> Cost {
+        if self.samples.is_empty() {
+            return Cost { work: 0.0, bytes: 0.0 };
         }
+        let trends = self.trends.map(Trend::slowest);
+        Cost { work: self.work_by(n, trends), bytes: self.bytes_by(n, trends) }
     }
 
-    /// The cost if growth were to turn out as kind as it plausibly can.
-    pub fn at_best(&self, n: usize) -> Cost {
-        // One layer has a power less.
-        let outlook = |less: f64| {
-            self.degree.map_or(Outlook::Hopeful, |degree| Outlook::Power(degree - less))
+    fn work_by(&self, n: usize, trends: [Trend; 3]) -> f64 {
+        if self.samples.is_empty() {
+            return 1e5 + 30.0 * rough_factorial(n.min(100));
+        }
+        let setup =
+            if self.samples[0].1.setup > 0.0 { self.part(n, Part::Setup, trends) } else { 0.0 };
+        setup + self.part(n, Part::OtherWork, trends)
+    }
+
+    /// The widest layer swings from one length to the next, and the work does not. So past the samples,
+    /// the bytes grow as the power of the work that they have over its last tenfold rise.
+    fn bytes_by(&self, n: usize, trends: [Trend; 3]) -> f64 {
+        let Some((last_n, last)) = self.samples.last() else { return 0.0 };
+        let work = Part::OtherWork.of(last);
+        let earlier = self.samples.iter().rfind(|own| 10.0 * Part::OtherWork.of(&own.1) <= work);
+        let Some((_, earlier)) = earlier.filter(|_| *last_n < n && !self.is_slight()) else {
+            return self.part(n, Part::Bytes, trends);
         };
-        Cost {
-            work: self.extend(n, Part::Work, outlook(0.0)),
-            bytes: self.extend(n, Part::Bytes, outlook(1.0)),
+        let power = (last.bytes / earlier.bytes).log(work / Part::OtherWork.of(earlier));
+        last.bytes * (self.part(n, Part::OtherWork, trends) / work).powf(power.clamp(0.0, 1.0))
+    }
+
+    fn part(&self, n: usize, part: Part, trends: [Trend; 3]) -> f64 {
+        let after = self.samples.partition_point(|sample| sample.0 < n);
+        match (self.samples[..after].last(), self.samples.get(after)) {
+            (Some((low_n, low)), Some((high_n, high))) => {
+                let rise = |to: usize| ((to + 1) as f64 / (low_n + 1) as f64).ln();
+                part.of(low) * (part.of(high) / part.of(low)).powf(rise(n) / rise(*high_n))
+            }
+            (Some((last_n, last)), None) => {
+                part.of(last) * trends[part as usize].growth((*last_n).max(1) as f64, n as f64)
+            }
+            _ => part.of(&self.samples[0].1),
         }
     }
 
     fn fit(&mut self) {
-        let tails: Option<Vec<Tail>> = Part::ALL.iter().map(|&part| self.tail(part)).collect();
-        self.tails = tails.and_then(|tails| tails.try_into().ok());
-    }
-
-    fn tail(&self, part: Part) -> Option<Tail> {
-        let recent = self.recent(part);
-        let (trend, is_seen) = match recent[..] {
-            [last, before, earlier] if !self.is_slight() => {
-                (Trend::through(last, before, earlier), true)
-            }
-            [last, before, ..] => {
-                let seen = (last.log_cost - before.log_cost) / (last.n - before.n);
-                (Trend::at_least_usual(last, seen), false)
-            }
-            [last] => (Trend::at_least_usual(last, 0.0), false),
-            [] => return None,
-        };
-        Some(Tail { last: recent[0], trend, is_seen })
-    }
-
-    /// The last points, latest first. Odd and even lengths differ a little, so they are well apart.
-    fn recent(&self, part: Part) -> Vec<Point> {
-        let mut recent: Vec<Point> = Vec::with_capacity(3);
-        for (n, sample) in self.samples.iter().rev() {
+        // Odd and even lengths differ a little, so it takes the last three that are well apart.
+        let mut recent: Vec<(f64, &Sample)> = Vec::new();
+        for (n, sample) in self.samples.iter().rev().filter(|sample| sample.0 > 0) {
             let n = *n as f64;
-            let is_apart =
-                recent.last().is_none_or(|later| n <= (later.n - 2.0).min(0.92 * later.n));
-            if n >= 1.0 && is_apart {
-                recent.push(Point { n, log_cost: part.of(sample).ln() });
-            }
-            if recent.len() == 3 {
-                break;
+            if recent.len() < 3
+                && recent.last().is_none_or(|&(to, _)| n <= (to - 2.0).min(0.92 * to))
+            {
+                recent.push((n, sample));
             }
         }
-        recent
-    }
-
-    fn extend(&self, n: usize, part: Part, outlook: Outlook) -> f64 {
-        let after = self.samples.partition_point(|point| point.0 < n);
-        match (after.checked_sub(1).map(|before| &self.samples[before]), self.samples.get(after)) {
-            (Some(low), Some(high)) if high.0 > n => {
-                let share = ((n + 1) as f64 / (low.0 + 1) as f64)
-                    .log((high.0 + 1) as f64 / (low.0 + 1) as f64);
-                return part.of(&low.1) * (part.of(&high.1) / part.of(&low.1)).powf(share);
+        self.trends = [Part::Setup, Part::OtherWork, Part::Bytes].map(|part| {
+            let between = |at: usize| {
+                let (&(to, later), &(from, earlier)) = recent.get(at).zip(recent.get(at + 1))?;
+                let exponent = (part.of(later) / part.of(earlier)).log(to / from);
+                Some(((from + to) / 2.0, exponent.max(1.0)))
+            };
+            match (between(0), between(1)) {
+                (Some(late), Some(early)) if !self.is_slight() => Trend::through(late, early),
+                (late, _) => Trend::unseen(late),
             }
-            (_, Some(high)) => return part.of(&high.1),
-            (_, None) => {}
-        }
-        let tail = self.tails.as_ref().map(|tails| &tails[part as usize]);
-        if outlook != Outlook::Likely && !tail.is_some_and(|tail| tail.is_seen) {
-            return 0.0;
-        }
-        let Some(&Tail { last, trend, .. }) = tail else {
-            return 1e5 + 30.0 * rough_factorial(n.min(100));
-        };
-        let by_trend = trend.seen_with(outlook).extend(last, n as f64);
-        let Some(degree) = self.degree else { return by_trend };
-        // Where a polynomial's local exponent is over its degree, the excess falls like 1/n.
-        let excess = if self.is_slight() { 0.0 } else { (trend.exponent - degree).max(0.0) };
-        let rise =
-            degree * (n as f64 / last.n).ln() + excess * trend.n * (1.0 / last.n - 1.0 / n as f64);
-        by_trend.min((last.log_cost + rise).exp())
+        });
     }
 }
 
-#[derive(Clone, Copy, Debug)]
-struct Point {
-    n: f64,
-    log_cost: f64,
-}
-
-/// The local exponent d ln(cost) / d ln(n), as a line in n. For a power of n it is constant, and
-/// for exponential growth it is proportional to n.
-#[derive(Clone, Copy, Debug)]
+/// The local exponent d ln(cost) / d ln(n), as `power` + `rate`·n + `lag`/n. It rises for exponential growth,
+/// and falls for a polynomial that starts late.
+#[derive(Clone, Copy, Debug, Default)]
 struct Trend {
-    /// A length, and the exponent there.
-    n: f64,
-    exponent: f64,
-    slope: f64,
+    power: f64,
+    rate: f64,
+    lag: f64,
+    /// The `power` and the `rate` if it slows down as much as it plausibly can.
+    least: (f64, f64),
 }
 
 impl Trend {
-    /// `seen` is the logarithm of the growth for each n so far.
-    fn at_least_usual(last: Point, seen: f64) -> Self {
-        let slope = seen.max(USUAL_GROWTH.ln());
-        Self { n: last.n, exponent: last.n * slope, slope }
+    /// From the exponent at one length at most.
+    fn unseen(measured: Option<(f64, f64)>) -> Self {
+        let (n, exponent) = measured.unwrap_or((1.0, 0.0));
+        let least = (exponent.max(1.0), 0.0);
+        Self { rate: (exponent / n).max(USUAL_GROWTH.ln()), least, ..Self::default() }
     }
 
-    fn exponential(last: Point, before: Point) -> Self {
-        let exponent = ((last.log_cost - before.log_cost) / (last.n / before.n).ln()).max(1.0);
-        let n = (last.n + before.n) / 2.0;
-        Self { n, exponent, slope: exponent / n }
+    /// From the exponents at two lengths.
+    fn through((n, exponent): (f64, f64), (early_n, early_exponent): (f64, f64)) -> Self {
+        let slope = (exponent - early_exponent) / (n - early_n);
+        let rate = slope.clamp(0.0, 1.2 * exponent / n);
+        let fall = (-slope * n).clamp(0.0, (exponent - 2.0).max(0.0) / 2.0);
+        // An exponent that rises more slowly than an exponential's may stop, and a steeper one may slow down.
+        let least_rate = if rate * n >= 0.8 * exponent { rate / 2.0 } else { 0.0 };
+        let least = (exponent - least_rate * n - fall, least_rate);
+        Self { power: exponent - rate * n - fall, rate, lag: fall * n, least }
     }
 
-    fn through(last: Point, before: Point, earlier: Point) -> Self {
-        let late = Self::exponential(last, before);
-        let early = Self::exponential(before, earlier);
-        let slope = (late.exponent - early.exponent) / (late.n - early.n);
-        Self { slope: slope.clamp(0.0, 1.2 * late.slope), ..late }
+    fn slowest(self) -> Self {
+        Self { power: self.least.0, rate: self.least.1, ..self }
     }
 
-    fn seen_with(self, outlook: Outlook) -> Self {
-        let power = |exponent| Self { exponent, slope: 0.0, ..self };
-        // 0 for a power of n, and 1 for exponential growth.
-        let steepness = self.slope * self.n / self.exponent;
-        match outlook {
-            Outlook::Likely => self,
-            Outlook::Power(degree) => power(self.exponent.min(degree)),
-            // An exponent that has stopped rising may go on to fall.
-            Outlook::Hopeful if steepness < 0.3 => power(self.exponent.min(2.0)),
-            Outlook::Hopeful if steepness < 0.8 => power(self.exponent),
-            Outlook::Hopeful => Self { slope: self.slope / 2.0, ..self },
-        }
-    }
-
-    fn extend(self, last: Point, n: f64) -> f64 {
-        let power = self.exponent - self.slope * self.n;
-        let rise = power * (n / last.n).ln() + self.slope * (n - last.n);
-        (last.log_cost + rise).clamp(last.log_cost, 600.0).exp()
-    }
-}
-
-/// The greatest length up to `most` that fits, where the lengths that fit come first.
-pub fn greatest(most: usize, fits: impl Fn(usize) -> bool) -> usize {
-    let (mut low, mut high) = (0, most);
-    while low < high {
-        let middle = (low + high).div_ceil(2);
-        if fits(middle) { low = middle } else { high = middle - 1 }
-    }
-    low
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    fn of(cost: fn(f64) -> f64) -> Forecast {
-        [10, 12, 14, 16]
-            .map(|n| (n, Cost { work: cost(n as f64), bytes: 1.0 }))
-            .into_iter()
-            .collect()
-    }
-
-    #[test]
-    fn flat_costs_at_short_lengths_promise_nothing() {
-        assert!(of(|n| 1e5 + n).at(40).work > 1e12);
-    }
-
-    #[test]
-    fn setup_that_levels_off_does_not_hide_the_growth() {
-        let mut forecast = Forecast::default();
-        for n in [17u64, 19, 21, 23] {
-            let effort =
-                Effort { work: 20_000_000 + n.pow(5), setup: 20_000_000, ..Effort::default() };
-            forecast.record(n as usize, &effort);
-        }
-        assert!((forecast.at(100).work / 1e10 - 1.0).abs() < 0.2);
-    }
-
-    #[test]
-    fn a_known_degree_brings_a_steep_start_down() {
-        let cost = |n: f64| 1e8 * (n - 8.0).powi(2);
-        let forecast = Forecast { degree: Some(2.0), ..of(cost) };
-        assert!((1.0..2.0).contains(&(forecast.work(100) / cost(100.0))));
-    }
-
-    #[test]
-    fn follows_powers_and_exponentials() {
-        for cost in
-            [(|n| n.powi(6)) as fn(f64) -> f64, |n| 3f64.powf(n), |n| n.powi(3) * 1.5f64.powf(n)]
-        {
-            let forecast = of(cost);
-            assert!((forecast.at(30).work / cost(30.0) - 1.0).abs() < 0.1);
-            assert!(forecast.at_best(30).work <= cost(30.0));
-            assert_eq!(greatest(1000, |n| forecast.at(n).work <= cost(25.5)), 25);
-        }
+    fn growth(self, from: f64, to: f64) -> f64 {
+        let rise = self.power * (to / from).ln() + self.rate * (to - from);
+        (rise + self.lag * (1.0 / from - 1.0 / to)).clamp(0.0, 600.0).exp()
     }
 }

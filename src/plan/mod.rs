@@ -1,27 +1,22 @@
 //! A plan is a method, its encoding and a symmetric image. This file starts one; `race` picks one.
 
-mod candidate;
 mod entrant;
 mod forecast;
-mod image;
 mod pool;
-pub mod race;
-mod room;
-mod share;
-mod wishes;
+mod race;
 
-pub use candidate::Candidate;
+pub use crate::methods::PlanOptions;
+pub use entrant::{Candidate, LEAST_WORK, LONG};
 pub use race::Race;
-pub use room::Room;
-pub use share::Means;
-pub use wishes::Wishes;
+#[cfg(test)]
+pub use {forecast::Forecast, pool::Entry};
 
 use crate::eval::ranking::{Rank, Wanted};
 use crate::eval::{Engine, Halt, Lengths, Runtime, Shard};
-use crate::methods::{MethodRef, Rule, Stored};
+use crate::methods::{MethodRef, Offer, Rule, Stored};
 use crate::num::{Poly, choose as binomial};
-use crate::perm::{Pattern, Perm, Symmetry};
-use crate::query::{Job, Total, Variable};
+use crate::perm::{Named, Object, Pattern, Perm, Symmetry, Word};
+use crate::query::{Job, Refusal, Total, Variable};
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 use std::borrow::Cow;
@@ -60,7 +55,7 @@ impl TryFrom<StoredPlan> for Plan {
 }
 
 /// A plan at work on some lengths.
-pub struct Run {
+pub struct Computation {
     pub engine: Box<dyn Engine>,
     job: Job,
     plan: Plan,
@@ -68,16 +63,24 @@ pub struct Run {
     shard: Shard,
 }
 
-/// Whether a method has to track a pattern in permutations up to length `n`. A longer one never
-/// occurs, and the pattern 1 occurs at every entry.
-fn is_tracked(pattern: &Pattern, n: usize) -> bool {
-    pattern.shortest() <= n && pattern.classical().is_none_or(|perm| perm.len() > 1)
+/// Whether a method has to track a pattern up to size `n`. A longer one never occurs, and the pattern 1
+/// occurs n times in a permutation.
+fn is_tracked(pattern: &Pattern, object: Object, n: usize) -> bool {
+    let is_one = pattern.classical().is_some_and(|perm| perm.len() == 1);
+    pattern.shortest() <= object.length(n) && !(is_one && object.is_permutations())
 }
 
 impl Plan {
     /// The method on the job's own patterns.
     pub fn plain(method: MethodRef) -> Self {
         Self { method, symmetry: Symmetry::Identity, equivalent: None }
+    }
+
+    /// The same, turned to the image that its method prefers for the lengths up to `n`.
+    pub fn turned(self, job: &Job, n: usize) -> Self {
+        let offer = self.offer(job, &self.own_job(job, n));
+        let turn = offer.map_or(Symmetry::Identity, |offer| offer.usual_image);
+        Self { symmetry: self.symmetry.then(turn), ..self }
     }
 
     /// The job, with a variable for its total's statistic unless the method sums that as it goes.
@@ -90,7 +93,7 @@ impl Plan {
     }
 
     fn total_to_sum<'a>(&self, job: &'a Job) -> Option<&'a Total> {
-        job.total.as_ref().filter(|_| !self.method.sums_totals())
+        job.total.as_ref().filter(|_| !self.method.about().sums_totals)
     }
 
     /// The job with the patterns that are counted.
@@ -106,8 +109,12 @@ impl Plan {
     /// The job as the method sees it, for lengths up to `n`.
     pub fn own_job(&self, job: &Job, n: usize) -> Job {
         let image = self.image(job);
-        let tracked =
-            image.patterns.iter().cloned().zip(image.degrees(n)).filter(|(p, _)| is_tracked(p, n));
+        let tracked = image
+            .patterns
+            .iter()
+            .cloned()
+            .zip(image.degrees(n))
+            .filter(|(p, _)| is_tracked(p, job.object, n));
         let (patterns, budgets) = tracked.unzip();
         Job { patterns, budgets, ..image }
     }
@@ -121,30 +128,42 @@ impl Plan {
 
     /// Whether one run gives every length up to its last.
     pub fn gives_all_lengths(&self, job: &Job, shard: Shard) -> bool {
-        self.method.gives_all_lengths(&self.counted(job)) && shard == Shard::WHOLE
+        self.method.about().gives_all_lengths(&self.counted(job)) && shard == Shard::WHOLE
     }
 
-    /// The greatest length that the method can count, or `None` if its `own` job is not for it.
-    pub fn max_n(&self, job: &Job, own: &Job) -> Option<usize> {
-        if !(own.is_plain() || self.method.takes_families()) {
-            return None;
+    /// What the method can do with its `own` job.
+    pub fn offer(&self, job: &Job, own: &Job) -> Result<Offer, Refusal> {
+        let about = self.method.about();
+        Refusal::Object(own.object).unless((about.takes)(own.object))?;
+        if !about.takes_families {
+            own.require_plain()?;
         }
-        let (limit, job) = (self.method.max_n(own)?, self.counted(job));
+        let (offer, job) = (self.method.offer(own)?, self.counted(job));
         // Powers have 32 bits.
         let fits = |&n: &usize| job.degrees(n).iter().all(|&degree| degree < u32::MAX);
-        Some(if fits(&limit) { limit } else { (1..limit).take_while(fits).count() })
+        let most = offer.max_n;
+        Ok(Offer {
+            max_n: if fits(&most) { most } else { (1..most).take_while(fits).count() },
+            ..offer
+        })
+    }
+
+    /// The greatest length that it can count, if it takes the job up to length `n`.
+    #[cfg(test)]
+    pub fn max_n(&self, job: &Job, n: usize) -> Option<usize> {
+        self.offer(job, &self.own_job(job, n)).ok().map(|offer| offer.max_n)
     }
 
     /// Starts on the lengths `first..=n`, which the plan must be able to count in one run.
-    pub fn start(&self, job: &Job, first: usize, n: usize, shard: Shard) -> Run {
+    pub fn start(&self, job: &Job, first: usize, n: usize, shard: Shard) -> Computation {
         let lengths = Lengths { first, n, shard };
         let engine = self.method.start(&self.own_job(job, n), lengths);
-        Run { engine, job: job.clone(), plan: self.clone(), n, shard }
+        Computation { engine, job: job.clone(), plan: self.clone(), n, shard }
     }
 
     /// The method and its encoding, for people.
     pub fn spell_method(&self, job: &Job) -> String {
-        let name = self.method.name();
+        let name = self.method.about().name;
         self.method.label(job).map_or(name.into(), |label| format!("{name} ({label})"))
     }
 
@@ -153,7 +172,7 @@ impl Plan {
         let how = self.spell_method(job);
         let among = job.families.iter().map(|family| format!(", among {family}")).join("");
         let what = match &self.image(job).patterns[..] {
-            [] => format!("{how} on all permutations"),
+            [] => format!("{how} on all {}", job.object),
             [pattern] if self.equivalent.is_some() => {
                 format!("{how} on {pattern}, Wilf-equivalent to {}", job.patterns[0])
             }
@@ -163,7 +182,7 @@ impl Plan {
     }
 }
 
-impl Run {
+impl Computation {
     /// Goes on to the lengths `first..=n` with the work that it has done, if it can.
     pub fn extended(mut self, first: usize, n: usize) -> Option<Self> {
         let is_same_job = self.plan.own_job(&self.job, n) == self.plan.own_job(&self.job, self.n);
@@ -181,34 +200,27 @@ impl Run {
         rows.into_iter().map(finish).collect()
     }
 
+    /// Goes on, without a look at its rows, until it is done or its work in all is past `most`.
+    fn advance_up_to(&mut self, most: f64, runtime: &Runtime) -> Result<(), Halt> {
+        while !self.engine.is_done() && self.engine.effort().work as f64 <= most {
+            self.engine.advance(runtime)?;
+        }
+        Ok(())
+    }
+
     fn sum_total(&self, row: Poly) -> Poly {
         let Some(total) = self.plan.total_to_sum(&self.job) else { return row };
         let var = self.plan.counted(&self.job).variable_of(&total.statistic);
         row.moment(var, total.moment)
     }
 
-    /// The methods size their cells and keys by the bounds on statistics.
-    fn check_degrees(&self, len: usize, row: &Poly) -> anyhow::Result<()> {
-        let names = &self.plan.counted(&self.job).statistics;
-        let first = row.vars() - names.len() - usize::from(self.job.inversions);
-        for (var, name) in (first..).zip(names) {
-            let found = row.terms().map(|(powers, _)| powers[var]).max().unwrap_or(0);
-            let most = name.most(len);
-            anyhow::ensure!(
-                u64::from(found) <= most,
-                "{name} is {found} at n = {len}, past its bound of {most}; please report it"
-            );
-        }
-        Ok(())
-    }
-
     fn translate(&self, len: usize, row: Poly) -> anyhow::Result<Poly> {
-        self.check_degrees(len, &row)?;
-        if self.plan.method.ignores_budgets() && self.shard == Shard::WHOLE {
+        let job = self.plan.counted(&self.job);
+        job.check_degrees(len, &row)?;
+        if self.plan.method.about().ignores_budgets && self.shard == Shard::WHOLE {
             self.plan.own_job(&self.job, self.n).check_distribution(len, &row)?;
         }
-        let job = self.plan.counted(&self.job);
-        let flip = job.inversions && self.plan.symmetry.flips_inversions();
+        let flip = job.is_by_inversions() && self.plan.symmetry.flips_inversions();
         if !flip && row.vars() == job.vars() && row.terms().all(|(powers, _)| job.allows(powers)) {
             return Ok(row);
         }
@@ -225,9 +237,9 @@ impl Run {
         ranks: &[Rank],
         wanted: &Wanted,
         runtime: &Runtime,
-    ) -> Result<Vec<Perm>, Halt> {
+    ) -> Result<Vec<Word>, Halt> {
         if self.n == 0 {
-            return Ok(vec![Perm::increasing(0); ranks.len()]);
+            return Ok(vec![Word::new(); ranks.len()]);
         }
         let (job, n) = (&self.job, self.n);
         let is_wanted = |own: &[u32]| {
@@ -236,7 +248,7 @@ impl Run {
             wanted(&powers)
         };
         let images = self.engine.unrank(ranks, &is_wanted, runtime)?;
-        Ok(images.into_iter().map(|image| self.plan.symmetry.undo(image)).collect())
+        Ok(images.into_iter().map(|image| job.object.undo(self.plan.symmetry, image, n)).collect())
     }
 }
 
@@ -251,10 +263,10 @@ fn translate_powers(
     let mut own = own.iter().copied();
     for variable in job.variables() {
         powers.extend(match variable {
-            Variable::Pattern(pattern, _) if !is_tracked(pattern, n) => {
+            Variable::Pattern(pattern, _) if !is_tracked(pattern, job.object, n) => {
                 Some(binomial(len, pattern.shortest()) as u32)
             }
-            Variable::Inversions if flips_inversions => {
+            Variable::Statistic(Named::Inv) if flips_inversions => {
                 own.next().map(|inv| binomial(len, 2) as u32 - inv)
             }
             _ => own.next(),

@@ -13,7 +13,7 @@ mod state;
 mod tuples;
 
 pub use alike::runs;
-pub use rules::{MAX_PATTERNS, Rules, scope};
+pub use rules::{MAX_PATTERNS, Rules};
 pub use slot_map::SlotMap;
 pub use state::State;
 pub use tuples::{MAX_SLOTS, Mask, bit, span};

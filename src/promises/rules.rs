@@ -1,8 +1,9 @@
 //! What a job's patterns come down to: the orders of their endings, and how those hang together.
 
 use super::tuples::{MAX_SLOTS, MAX_TUPLE, row_count};
+use crate::order::Ordered;
 use crate::perm::Perm;
-use crate::query::Job;
+use crate::query::{Job, Refusal};
 use itertools::Itertools;
 use std::ops::Range;
 
@@ -16,14 +17,6 @@ const MAX_ROWS: usize = 1 << 15;
 
 /// The order of a single entry. It has no table: every slot gets an entry.
 pub const LONE: usize = 0;
-
-/// The jobs that have rules, for people.
-pub fn scope() -> String {
-    format!(
-        "it takes up to {MAX_PATTERNS} classical patterns, or totals of them, of length up to \
-         {MAX_PATTERN_LEN}, with r up to {MAX_BUDGET} for each and {MAX_TOTAL_BUDGET} in all, and no --inversions"
-    )
-}
 
 /// What is left of an order once an entry has played its first letter.
 #[derive(Clone, Copy)]
@@ -63,15 +56,14 @@ pub struct Rules {
 }
 
 impl Rules {
-    pub fn takes(job: &Job) -> bool {
-        !job.inversions
-            && job.patterns.len() <= MAX_PATTERNS
-            && !job.is_shaded()
-            && members(job).count() <= MAX_MEMBERS
-            && members(job).all(|(_, member)| member.len() > 1)
-            && job.longest() <= MAX_PATTERN_LEN
-            && job.budgets.iter().all(|&r| r <= MAX_BUDGET)
-            && job.budgets.iter().sum::<u32>() <= MAX_TOTAL_BUDGET
+    pub fn check(job: &Job) -> Result<(), Refusal> {
+        job.require_unshaded()?;
+        job.limit_patterns(MAX_PATTERNS)?;
+        job.limit_members(MAX_MEMBERS)?;
+        job.limit_length(MAX_PATTERN_LEN)?;
+        job.limit_each_budget(MAX_BUDGET)?;
+        job.limit_total_budget(MAX_TOTAL_BUDGET)?;
+        Refusal::Only("patterns from length 2").unless(job.members().all(|mesh| mesh.k() > 1))
     }
 
     /// The most slots that a state of the job may have.
@@ -173,7 +165,7 @@ fn endings(job: &Job) -> Vec<Perm> {
     let of =
         |pattern: &Perm| (1..pattern.len()).map(|at| Perm::reduce(&pattern[at..])).collect_vec();
     let all = members(job).flat_map(|(_, member)| of(member)).chain([Perm::increasing(1)]);
-    all.sorted_by_key(|order| (order.len(), order.clone())).dedup().collect()
+    all.ordered_by_key(|order| (order.len(), order.clone())).dedup().collect()
 }
 
 /// The ranks, ascending, of each occurrence of `inner` in `outer`.

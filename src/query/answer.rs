@@ -3,6 +3,7 @@
 use super::job::{Job, Total, UNLIMITED};
 use super::{Query, Relation, Selection};
 use crate::num::{Poly, limbs};
+use crate::order::Ordered;
 use crate::perm::Statistic;
 use anyhow::{Result, ensure};
 use itertools::{Itertools, iproduct};
@@ -77,7 +78,7 @@ impl Part {
 
 impl Query {
     fn part(&self, uses: Vec<Use>, moment: Option<u32>) -> Part {
-        let mut job = Job::default();
+        let mut job = Job { object: self.object, ..Job::default() };
         let mut add = |pattern, budget| {
             job.patterns.push(pattern);
             job.budgets.push(budget);
@@ -136,7 +137,7 @@ impl Query {
         let (statistic, (low, high)) = (&self.patterns[p], ranges[p].clone().into_inner());
         // Counts are differences of classes, if the statistic has a basis for each threshold.
         let (mut uses, thresholds) = match relation {
-            Relation::AtMost if u64::from(low) >= statistic.most(self.last()) => {
+            Relation::AtMost if u64::from(low) >= self.object.most(statistic, self.last()) => {
                 return vec![Use::Ignored];
             }
             Relation::AtMost => (Vec::new(), low..high + 1),
@@ -159,7 +160,7 @@ impl Query {
         // Checkpoints hold the parts in this order: by the patterns that they use, the fewest first.
         let used =
             |uses: &Vec<Use>| uses.iter().positions(|&own| own != Use::Ignored).collect_vec();
-        let choices = choices.sorted_by_key(|uses| (used(uses).len(), used(uses)));
+        let choices = choices.ordered_by_key(|uses| (used(uses).len(), used(uses)));
         let moments = if self.mean.is_some() { &[Some(0), Some(1), Some(2)][..] } else { &[None] };
         iproduct!(choices, moments).map(|(uses, &moment)| self.part(uses, moment)).collect()
     }

@@ -1,16 +1,17 @@
 //! How many occurrences a permutation can hold.
 
 use super::MAX_N;
-use crate::perm::{Matcher, Statistic};
+use crate::perm::{Matcher, Object, Pattern, Statistic};
 
-/// No permutation shorter than this holds `r` occurrences.
+/// No object of a lesser size holds `r` occurrences.
 ///
 /// An occurrence of a classical pattern survives n − k of the n ways to delete an entry, so the greatest number of
 /// occurrences obeys M(n) ≤ M(n−1)·n/(n−k). The first few M(n) are found by search.
-pub fn least_length(statistic: &Statistic, r: u64) -> usize {
+pub fn least_length(object: Object, statistic: &Statistic, r: u64) -> usize {
     const SEARCHED: usize = 8;
-    let Some(pattern) = &statistic.pattern().filter(|pattern| pattern.classical().is_some()) else {
-        return (0..=MAX_N).find(|&n| statistic.most(n) >= r).unwrap_or(MAX_N + 1);
+    let is_searched = |pattern: &Pattern| object.is_permutations() && pattern.classical().is_some();
+    let Some(pattern) = &statistic.pattern().filter(is_searched) else {
+        return (0..=MAX_N).find(|&n| object.most(statistic, n) >= r).unwrap_or(MAX_N + 1);
     };
     let k = pattern.longest();
     if r <= 1 {
@@ -54,11 +55,11 @@ mod tests {
             itertools::iproduct!(["1", "21", "132", "2413", "1-32", "12+21"].map(pattern), 4..=7)
         {
             let most = all_perms(n).map(|text| by_definition(&pattern, &text)).max().unwrap();
-            assert!(least_length(&pattern.into(), most.into()) <= n);
+            assert!(least_length(Object::Permutations, &pattern.into(), most.into()) <= n);
         }
         // The greatest numbers of 132 at lengths 9 and 10 are 46 and 64.
         assert_eq!(
-            [46, 47, 64, 67].map(|r| least_length(&pattern("132").into(), r)),
+            [46, 47, 64, 67].map(|r| least_length(Object::Permutations, &pattern("132").into(), r)),
             [9, 10, 10, 11]
         );
     }

@@ -3,16 +3,20 @@
 mod answer;
 mod bounds;
 mod check;
+mod digest;
 mod job;
+mod refusal;
 mod settled;
 
 pub use answer::Part;
 pub use check::check_pattern_count;
+pub use digest::Digest;
 pub use job::{Job, Total, Variable};
+pub use refusal::Refusal;
 pub use settled::Settled;
 
 use crate::num::Poly;
-use crate::perm::{Family, Named, Statistic};
+use crate::perm::{Family, Named, Object, Statistic};
 use anyhow::{Result, ensure};
 pub use bounds::least_length;
 use itertools::Itertools;
@@ -46,6 +50,8 @@ impl Selection {
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Query {
+    #[serde(default, skip_serializing_if = "Object::is_permutations")]
+    pub object: Object,
     /// Any statistic may stand for one.
     pub patterns: Vec<Statistic>,
     /// `None` asks for the whole distribution.
@@ -94,9 +100,15 @@ impl Query {
         inversions.into_iter().chain(self.by.iter().map(Statistic::to_string)).collect()
     }
 
-    /// Whether some permutations are left out, whatever their occurrences of the patterns.
+    /// Whether it looks at other things than all permutations, whatever their occurrences of the patterns.
     pub fn is_restricted(&self) -> bool {
-        !self.avoid.is_empty() || !self.among.is_empty()
+        !self.avoid.is_empty() || !self.among.is_empty() || !self.object.is_permutations()
+    }
+
+    /// The values of `--among`.
+    pub fn among_names(&self) -> Vec<String> {
+        let words = (!self.object.is_permutations()).then(|| self.object.to_string());
+        words.into_iter().chain(self.among.iter().map(Family::to_string)).collect()
     }
 
     /// Its resolved patterns, the avoided ones last, each with the numbers of occurrences that any of its terms
@@ -146,7 +158,7 @@ impl Query {
         } else if self.selection.is_none() && !self.is_restricted() {
             let counted = self.patterns.iter().cloned().chain(self.refinements());
             let counted = counted.map(|statistic| statistic.pattern()).collect_vec();
-            job::check_distribution(n, answer, &counted)?;
+            job::check_distribution(self.object, n, answer, &counted)?;
         }
         Ok(())
     }
@@ -158,7 +170,7 @@ impl Query {
             return self.from;
         };
         let each = self.patterns.iter().zip(&selection.ranges);
-        each.map(|(pattern, range)| least_length(pattern, (*range.start()).into()))
+        each.map(|(pattern, range)| least_length(self.object, pattern, (*range.start()).into()))
             .fold(self.from, usize::max)
     }
 }
@@ -176,7 +188,7 @@ impl std::fmt::Display for Query {
             write!(f, " --r {}{relation}", ranges.iter().map(spell).format(","))?;
         }
         self.avoid.iter().try_for_each(|pattern| option(f, "avoid", pattern))?;
-        self.among.iter().try_for_each(|family| option(f, "among", family))?;
+        self.among_names().iter().try_for_each(|name| option(f, "among", name))?;
         self.by.iter().try_for_each(|statistic| option(f, "by", statistic))?;
         if let Some(Total { statistic, moment }) = &self.total {
             option(f, "total", statistic)?;

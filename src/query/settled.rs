@@ -1,4 +1,4 @@
-//! The lengths whose rows need no counting.
+//! The lengths whose rows need no counting. None of its arguments holds for words.
 
 use super::MAX_N;
 use super::job::{Job, UNLIMITED};
@@ -23,14 +23,16 @@ impl Settled {
         Self { alike_below: 0, empty_from: usize::MAX, telling_gap: usize::MAX, gap: (0, 0) };
 
     pub fn of(job: &Job) -> Self {
-        let asks_more = !job.is_plain() || job.inversions || job.total.is_some();
+        if !job.object.is_permutations() {
+            return Self::NOTHING;
+        }
         let telling = job.patterns.iter().filter(|pattern| !is_single_entry(pattern));
         let shortest = telling.map(Pattern::shortest).min().unwrap_or(usize::MAX);
         // Deleting an entry adds no classical occurrence. A total can be zero though there are members.
         let is_free = |(pattern, &r): (&Pattern, &u32)| r == UNLIMITED || !pattern.is_shaded();
         let is_class = job.patterns.iter().zip(&job.budgets).all(is_free);
         Self {
-            alike_below: if asks_more { 0 } else { shortest },
+            alike_below: if job.has_only_patterns() { shortest } else { 0 },
             empty_from: longest_member(job).saturating_add(1),
             telling_gap: match job.families[..] {
                 _ if !is_class || job.total.is_some() => usize::MAX,
@@ -88,8 +90,7 @@ fn is_single_entry(pattern: &Pattern) -> bool {
     pattern.classical().is_some_and(|perm| perm.len() == 1)
 }
 
-/// A bound on the length of a permutation within the budgets. By Erdős and Szekeres, that is at most the
-/// product of the lengths of its longest increasing and decreasing subsequences.
+/// A bound on the length of a permutation within the budgets, from its monotone subsequences.
 fn longest_member(job: &Job) -> usize {
     let longest = |has_shape: fn(&Mesh) -> bool| {
         let limited = job.patterns.iter().zip(&job.budgets).filter(|(_, r)| **r != UNLIMITED);
@@ -104,6 +105,7 @@ fn longest_member(job: &Job) -> usize {
     };
     let rising = longest(|mesh| mesh.perm.is_sorted());
     let falling = longest(|mesh| mesh.perm.iter().rev().is_sorted());
+    // Erdős and Szekeres.
     rising.saturating_mul(falling).min(longest(|mesh| mesh.k() == 1))
 }
 

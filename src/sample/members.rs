@@ -4,9 +4,9 @@ use super::chance::Chance;
 use super::conditions::Conditions;
 use crate::eval::ranking::{Rank, from_limbs};
 use crate::eval::{Halt, Runtime};
-use crate::perm::Perm;
-use crate::plan::Wishes;
-use crate::run::{self, Ranked};
+use crate::perm::Word;
+use crate::plan::PlanOptions;
+use crate::session::{self, Ranked};
 use anyhow::Result;
 
 pub struct Members {
@@ -21,10 +21,10 @@ impl Members {
     pub fn count(
         conditions: Conditions,
         n: usize,
-        wishes: Wishes,
+        options: PlanOptions,
         runtime: &Runtime,
     ) -> Result<Option<Self>> {
-        let Some(ranked) = run::rank(&conditions.job(), n, wishes, runtime)? else {
+        let Some(ranked) = session::rank(&conditions.job(), n, options, runtime)? else {
             return Ok(None);
         };
         let wanted = ranked.row.terms().filter(|(powers, _)| conditions.allows(powers));
@@ -32,9 +32,9 @@ impl Members {
         Ok((count > Rank::ZERO).then_some(Self { conditions, ranked, count }))
     }
 
-    pub fn unrank(&mut self, ranks: &[Rank], runtime: &Runtime) -> Result<Vec<Perm>, Halt> {
+    pub fn unrank(&mut self, ranks: &[Rank], runtime: &Runtime) -> Result<Vec<Word>, Halt> {
         let conditions = &self.conditions;
-        self.ranked.run.unrank(ranks, &|powers| conditions.allows(powers), runtime)
+        self.ranked.computation.unrank(ranks, &|powers| conditions.allows(powers), runtime)
     }
 
     pub fn draw(
@@ -42,21 +42,21 @@ impl Members {
         count: usize,
         chance: &mut Chance,
         runtime: &Runtime,
-    ) -> Result<Vec<Perm>, Halt> {
+    ) -> Result<Vec<Word>, Halt> {
         let ranks: Vec<Rank> = (0..count).map(|_| chance.below(&self.count)).collect();
         self.unrank(&ranks, runtime)
     }
 
     /// Lines for `--stats`.
     pub fn stats(&self, n: usize, runtime: &Runtime) -> Vec<String> {
-        let (job, effort) = (self.conditions.job(), self.ranked.run.engine.effort());
-        let faster = run::faster_plan(&job, n, runtime).map(|plan| {
+        let (job, effort) = (self.conditions.job(), self.ranked.computation.engine.effort());
+        let faster = session::faster_plan(&job, n, runtime).map(|plan| {
             format!(
                 "note: {} looks faster for counting alone, but cannot sample",
                 plan.describe(&job)
             )
         });
         let method = format!("method: {}", self.ranked.plan.describe(&job));
-        [method].into_iter().chain(faster).chain([run::states(effort)]).collect()
+        [method].into_iter().chain(faster).chain([session::states(effort)]).collect()
     }
 }

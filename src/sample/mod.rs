@@ -10,8 +10,8 @@ mod members;
 mod tests;
 
 use crate::eval::Runtime;
-use crate::perm::Perm;
-use crate::plan::Wishes;
+use crate::perm::Word;
+use crate::plan::PlanOptions;
 use crate::query::{Query, least_length};
 use anyhow::{Result, ensure};
 use chance::Chance;
@@ -48,7 +48,7 @@ impl<'a> Sampler<'a> {
     /// For the query's last length. `None` if it has no permutation.
     pub fn new(
         query: &Query,
-        wishes: Wishes,
+        options: PlanOptions,
         seed: u64,
         runtime: &'a Runtime,
     ) -> Result<Option<Self>> {
@@ -56,12 +56,12 @@ impl<'a> Sampler<'a> {
         if conditions
             .patterns
             .iter()
-            .any(|(pattern, range)| least_length(pattern, *range.start()) > n)
+            .any(|(pattern, range)| least_length(query.object, pattern, *range.start()) > n)
         {
             return Ok(None);
         }
         let [bounded, open] = conditions.split(n);
-        let Some(mut members) = Members::count(bounded.clone(), n, wishes, runtime)? else {
+        let Some(mut members) = Members::count(bounded.clone(), n, options, runtime)? else {
             return Ok(None);
         };
         let mut filter = Some(open).filter(|open| !open.patterns.is_empty());
@@ -69,7 +69,7 @@ impl<'a> Sampler<'a> {
             && !(open.can_test(n) && is_often_met(open, &mut members, n, runtime)?)
         {
             drop(members);
-            let exact = Members::count(bounded.and(open.clone()), n, wishes, runtime)?;
+            let exact = Members::count(bounded.and(open.clone()), n, options, runtime)?;
             let Some(exact) = exact else { return Ok(None) };
             (members, filter) = (exact, None);
         }
@@ -88,10 +88,11 @@ impl<'a> Sampler<'a> {
     }
 
     /// The next samples on the way to so many in all.
-    pub fn next_batch(&mut self, all: u64) -> Result<Vec<Perm>> {
+    pub fn next_batch(&mut self, all: u64) -> Result<Vec<Word>> {
         let (started, missing) = (Instant::now(), all - self.given);
         let needed = missing as f64 * (self.tried + 1) as f64 / (self.given + 1) as f64;
-        let count = (needed.ceil() as usize).min(batch_size(self.n, self.runtime));
+        let count = (needed.ceil() as usize)
+            .min(batch_size(self.conditions.object.length(self.n), self.runtime));
         let stage = || format!("drawing, with {} of {all} samples done", self.given);
         self.runtime.messages.stage(&stage, &[]);
         let mut batch = self.members.draw(count, &mut self.chance, self.runtime)?;
@@ -110,7 +111,7 @@ impl<'a> Sampler<'a> {
     }
 
     /// Checks all of a batch if that takes no longer than `drawing` it did, and otherwise its first few.
-    fn check(&mut self, batch: &[Perm], drawing: Duration) -> Result<()> {
+    fn check(&mut self, batch: &[Word], drawing: Duration) -> Result<()> {
         let (conditions, allowed) = (&self.conditions, drawing.as_secs_f64());
         if !conditions.can_test(self.n) || conditions.most_work(self.n) * 1e-9 > allowed {
             return Ok(());
@@ -118,10 +119,11 @@ impl<'a> Sampler<'a> {
         let (started, mut done) = (Instant::now(), 0);
         while done < batch.len() {
             let next = &batch[done..batch.len().min(done + 1 + done / 2)];
-            for (perm, is_met) in next.iter().zip(conditions.test(next, self.runtime)?) {
+            for (word, is_met) in next.iter().zip(conditions.test(next, self.runtime)?) {
                 ensure!(
-                    is_met && perm.len() == self.n,
-                    "the sample {perm} does not meet the query; please report it"
+                    is_met && conditions.object.has(word, self.n),
+                    "the sample {} does not meet the query; please report it",
+                    conditions.object.spell(word, self.n)
                 );
             }
             done += next.len();
@@ -161,7 +163,9 @@ fn is_often_met(
 ) -> Result<bool> {
     let (mut chance, mut tried, mut kept) = (Chance::new(0, 1), 0, 0);
     while tried < TRIAL && kept < KEPT_IN_TRIAL {
-        let count = (KEPT_IN_TRIAL + 8 * tried).min(TRIAL - tried).min(batch_size(n, runtime));
+        let count = (KEPT_IN_TRIAL + 8 * tried)
+            .min(TRIAL - tried)
+            .min(batch_size(open.object.length(n), runtime));
         let batch = members.draw(count, &mut chance, runtime)?;
         kept += open.test(&batch, runtime)?.into_iter().filter(|&is_met| is_met).count();
         tried += count;

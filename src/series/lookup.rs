@@ -1,6 +1,7 @@
 //! Finds terms in the OEIS download `stripped`, whose lines are like `A000045 ,0,1,1,2,3,`.
 
 use super::Series;
+use crate::order::Ordered;
 use crate::text::Lines;
 use anyhow::{Result, ensure};
 use rustc_hash::FxHashMap;
@@ -85,7 +86,9 @@ pub fn search(series: &Series, stripped: &Path) -> Result<Vec<Match>> {
         lines.name()
     );
     let mut found = if found.is_empty() { late } else { found };
-    found.sort_by_key(|found| (Reverse(found.agree), found.first + found.entry_skips));
+    found = found
+        .ordered_by_key(|found| (Reverse(found.agree), found.first + found.entry_skips))
+        .collect();
     Ok(found)
 }
 

@@ -17,6 +17,12 @@ pub struct Problem {
 
 impl Problem {
     pub fn new(query: &Query) -> Result<Self> {
+        if !query.object.is_permutations() {
+            return Err(usage!(
+                "solve takes permutations, and no {}; try seq and guess",
+                query.object
+            ));
+        }
         let selection = query.selection.as_ref().expect("solve has a selection");
         if selection.relation == Relation::AtLeast {
             return Err(usage!(
@@ -38,7 +44,13 @@ impl Problem {
         let patterns = patterns.iter().map(as_pattern).collect::<Result<_>>()?;
         let budgets =
             wanted.iter().map(|range| u32::try_from(*range.end())).collect::<Result<_, _>>()?;
-        let job = Job { patterns, budgets, families: query.among.clone(), ..Job::default() };
+        let job = Job {
+            object: query.object,
+            patterns,
+            budgets,
+            families: query.among.clone(),
+            ..Job::default()
+        };
         Ok(Self { job, wanted, statistic })
     }
 

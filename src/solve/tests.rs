@@ -76,13 +76,21 @@ fn assert_counts(theorem: &Theorem, counts: Vec<Polynomial>) {
 fn theorems_agree_with_counts() {
     let mut by_method = [0, 0];
     cases(120, |rng| {
-        if let Ok(theorem) = Theorem::prove(random_problem(rng), &runtime()) {
-            assert_counts(&theorem, counts(&theorem.problem, "brute:pruned", 7));
-            assert_counts(&theorem, counts(&theorem.problem, "slots:promises", 14));
-            by_method[usize::from(matches!(theorem.proof, Proof::Trees(_)))] += 1;
+        let problem = random_problem(rng);
+        let has_no_argument = automaton::obstacle(&problem).and(algebraic::obstacle(&problem));
+        match Theorem::prove(problem, &runtime()) {
+            Ok(theorem) => {
+                assert_counts(&theorem, counts(&theorem.problem, "brute:pruned", 7));
+                assert_counts(&theorem, counts(&theorem.problem, "slots:promises", 14));
+                by_method[usize::from(matches!(theorem.proof, Proof::Trees(_)))] += 1;
+            }
+            Err(error) => {
+                let is_refusal = error.to_string().starts_with("no proof: ");
+                assert!(is_refusal && has_no_argument.is_some(), "{error}");
+            }
         }
     });
-    assert!(by_method.iter().all(|&count| count >= 8), "{by_method:?}");
+    assert!(by_method[0] >= 95 && by_method[1] >= 10, "{by_method:?}");
 }
 
 #[test]

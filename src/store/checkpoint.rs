@@ -3,14 +3,15 @@
 use super::Kind;
 use crate::codec::{Decoder, Encoder};
 use crate::eval::Runtime;
-use crate::files::{close, sync_folder};
+use crate::files::{Draft, beside, through_links};
 use anyhow::{Context, Result, bail, ensure};
 use std::fs::{self, File};
 use std::io::{self, BufRead, BufReader, BufWriter, Read, Seek, Write};
 use std::path::{Path, PathBuf};
 use xxhash_rust::xxh3::Xxh3;
 
-const MAX_LINKS: usize = 40;
+/// Under the lock a draft can have one name, so that killed runs leave no litter.
+const DRAFT_ENDING: &str = ".permcount-draft";
 const BUFFER: usize = 1 << 18;
 
 pub struct Checkpoint {
@@ -67,22 +68,6 @@ fn is_at(file: &File, path: &Path) -> io::Result<bool> {
     }
 }
 
-fn beside(path: &Path, ending: &str) -> PathBuf {
-    let mut name = path.as_os_str().to_owned();
-    name.push(ending);
-    name.into()
-}
-
-/// The file that a path leads to through its links, which need not exist yet.
-fn target(path: &Path) -> io::Result<PathBuf> {
-    let mut path = path.to_owned();
-    for _ in 0..MAX_LINKS {
-        let Ok(next) = fs::read_link(&path) else { return Ok(path) };
-        path = path.parent().unwrap_or(Path::new("")).join(next);
-    }
-    Err(io::Error::other("its links form a loop"))
-}
-
 /// Hashes what goes through it.
 struct Hashed<W>(W, Xxh3);
 
@@ -107,20 +92,12 @@ impl Checkpoint {
             "{name} is not a file; name a file for --checkpoint"
         );
         let hold = || -> io::Result<Self> {
-            // Renaming onto a link would replace the link.
-            let path = target(path)?;
-            let checkpoint =
-                Self { hold: Hold::new(beside(&path, ".permcount-lock"))?, path, kind };
-            close(File::create(checkpoint.draft_path())?)?;
-            fs::remove_file(checkpoint.draft_path())?;
-            Ok(checkpoint)
+            let path = through_links(path)?;
+            let hold = Hold::new(beside(&path, ".permcount-lock"))?;
+            Draft::write(&path, DRAFT_ENDING, |_| Ok(()))?;
+            Ok(Self { path, kind, hold })
         };
         hold().with_context(|| format!("cannot write the checkpoint {name}"))
-    }
-
-    /// The draft has one name, so that killed runs leave no litter.
-    fn draft_path(&self) -> PathBuf {
-        beside(&self.path, ".permcount-draft")
     }
 
     /// What the user should know, if it could not be locked.
@@ -130,44 +107,40 @@ impl Checkpoint {
     }
 
     /// Writes the next checkpoint beside the file, which stays as it is.
-    pub fn draft(&self, body: impl FnOnce(&mut Encoder) -> io::Result<()>) -> Result<()> {
-        let write = || {
-            let file = File::create(self.draft_path())?;
+    pub fn draft(&self, body: impl FnOnce(&mut Encoder) -> io::Result<()>) -> Result<Draft> {
+        let write = |file: &File| {
             let mut out = BufWriter::with_capacity(BUFFER, Hashed(file, Xxh3::new()));
             writeln!(out, "{}", self.kind)?;
             body(&mut Encoder(&mut out))?;
             let Hashed(mut file, hash) =
                 out.into_inner().map_err(io::IntoInnerError::into_error)?;
-            file.write_all(&hash.digest().to_le_bytes())?;
-            file.sync_all()?;
-            close(file)
+            file.write_all(&hash.digest().to_le_bytes())
         };
-        self.conclude(write())
+        Draft::write(&self.path, DRAFT_ENDING, write).with_context(|| self.failure())
     }
 
-    /// Replaces the file in one step. After a failure it may be the old one or the new.
-    pub fn replace_by_draft(&self) -> Result<()> {
-        let folder = self.path.parent().unwrap_or(Path::new(""));
-        self.conclude(fs::rename(self.draft_path(), &self.path).and_then(|()| sync_folder(folder)))
+    pub fn replace_by(&self, draft: Draft) -> Result<()> {
+        draft.replace_target().with_context(|| self.failure())
     }
 
-    /// A failure leaves no draft.
-    fn conclude(&self, outcome: io::Result<()>) -> Result<()> {
-        let outcome = outcome.inspect_err(|_| drop(fs::remove_file(self.draft_path())));
-        outcome.with_context(|| format!("cannot write the checkpoint {self}"))
+    fn failure(&self) -> String {
+        format!("cannot write the checkpoint {self}")
     }
 
-    /// Reads the body, once the whole file has passed its checksum. `None` if there is no file.
+    /// Reads the body, given its version, once the whole file has passed its checksum. `None` if there is no file, or an empty one.
     pub fn read<T>(
         &self,
         runtime: &Runtime,
-        body: impl FnOnce(&mut Decoder) -> Result<T>,
+        body: impl FnOnce(&mut Decoder, u32) -> Result<T>,
     ) -> Result<Option<T>> {
         let file = match File::open(&self.path) {
             Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(None),
             opened => opened.with_context(|| format!("cannot read the checkpoint {self}"))?,
         };
         let len = file.metadata()?.len();
+        if len == 0 {
+            return Ok(None);
+        }
         let (mut reader, mut first_line) = (BufReader::with_capacity(BUFFER, file), Vec::new());
         (&mut reader).take(64).read_until(b'\n', &mut first_line)?;
         let Some(version) = self.kind.version_in(String::from_utf8_lossy(&first_line).trim_end())
@@ -195,7 +168,7 @@ impl Checkpoint {
         );
 
         reader.seek(io::SeekFrom::Start(first_line.len() as u64))?;
-        body(&mut Decoder(&mut reader)).map(Some)
+        body(&mut Decoder(&mut reader), version).map(Some)
     }
 }
 

@@ -1,5 +1,5 @@
 //! What all shards have in common. A shard is text: a line that names its kind and version, a line of JSON, its
-//! own lines, and a checksum of them all. Line endings and the encoding are outside the checksum.
+//! own lines, and a checksum of them all. Line endings and a byte-order mark's encoding are outside the checksum.
 
 use super::Kind;
 use crate::error::{quote, status};

@@ -5,7 +5,6 @@ use super::pieces::{Reader, Roll, Writer};
 use crate::error::quote;
 use crate::eval::Shard;
 use crate::num::{Poly, limbs};
-use crate::perm::Statistic;
 use crate::plan::Plan;
 use crate::query::{MAX_N, Query};
 use anyhow::{Context, Result, ensure};
@@ -17,8 +16,8 @@ use std::collections::BTreeMap;
 use std::io::{self, Write};
 
 /// Shards add up only if they split the job the same way, so a change to that is a new version too.
-/// Version 2 only adds queries, and version 1 is still written for those that it has.
-pub const KIND: Kind = Kind { name: "shard", version: 2 };
+/// Versions 2 and 3 only add queries, so the earlier ones are read as they are.
+pub const KIND: Kind = Kind { name: "shard", version: 3 };
 
 #[derive(Serialize, Deserialize)]
 pub struct Header {
@@ -30,19 +29,8 @@ pub struct Header {
 }
 
 impl Header {
-    fn is_classical(&self) -> bool {
-        let Query { patterns, by, .. } = &self.query;
-        !self.query.is_restricted()
-            && by.is_empty()
-            && patterns.iter().all(|own| matches!(own, Statistic::Occurrences(pattern) if pattern.is_spelled_classical()))
-    }
-
     pub fn write(&self, out: &mut dyn Write) -> io::Result<Writer> {
-        Writer::open(
-            out,
-            if self.is_classical() { Kind { version: 1, ..KIND } } else { KIND },
-            self,
-        )
+        Writer::open(out, KIND, self)
     }
 }
 

@@ -4,7 +4,7 @@ use super::methods::{RUNTIME, agree_while_quick, plan, rows};
 use crate::methods::{self, Role};
 use crate::num::Poly;
 use crate::perm::{Family, Named, Pattern, Perm, Statistic, Sum, Symmetry};
-use crate::plan::{Plan, Race, Wishes};
+use crate::plan::{Plan, PlanOptions, Race};
 use crate::query::{Query, Relation, Selection, Total};
 use crate::testing::{all_perms, cases, is_member, random_of, random_pattern, random_perm, value};
 use clap::ValueEnum;
@@ -31,26 +31,38 @@ fn answer_by_definition(query: &Query, n: usize) -> Poly {
 }
 
 /// Every encoding that takes the job, on every image that the race allows.
-fn plans(query: &Query) -> Vec<Plan> {
+pub fn plans(query: &Query) -> Vec<Plan> {
     let (job, mut plans) = (&query.parts()[0].job, Vec::new());
     for method in methods::ALL {
-        let wishes = Wishes { method: methods::Named::parse(&method.to_string()), symmetry: None };
-        let race = Race::new(job, query.last(), wishes, Role::First, &RUNTIME).unwrap();
+        let options =
+            PlanOptions { method: methods::Named::parse(&method.to_string()), symmetry: None };
+        let race = Race::new(job, query.last(), options, Role::First, &RUNTIME).unwrap();
         plans
             .extend(race.iter().flat_map(Race::candidates).map(|candidate| candidate.plan.clone()));
     }
     plans
 }
 
-fn check(query: &Query) {
+/// Returns the encodings that took the query.
+fn check(query: &Query) -> Vec<String> {
     let (parts, n) = (query.parts(), query.last());
     let expected = (query.from..=n).map(|len| answer_by_definition(query, len)).collect_vec();
-    for plan in plans(query) {
+    let plans = plans(query);
+    for plan in &plans {
         for (row, expected) in
             rows(plan.clone(), &parts[0].job, query.from, n).iter().zip(&expected)
         {
             assert_eq!(*query.answer(&parts, &[row]).unwrap(), *expected, "{query}: {plan:?}");
         }
+    }
+    plans.iter().map(|plan| plan.method.to_string()).dedup().collect()
+}
+
+/// Each of these encodings must have taken so many of the queries.
+fn assert_taken(taken: Vec<String>, least: usize, encodings: &[&str]) {
+    let counts = taken.into_iter().counts();
+    for &encoding in encodings {
+        assert!(counts.get(encoding) >= Some(&least), "{encoding} is missing in {counts:?}");
     }
 }
 
@@ -75,6 +87,7 @@ fn random_statistic(rng: &mut Rng) -> Statistic {
 
 #[test]
 fn every_family_with_every_statistic() {
+    let mut taken = Vec::new();
     cases(1, |rng| {
         let families = Family::value_variants().iter().copied().map(Some).chain([None]);
         let statistics = Named::value_variants().iter().copied().map(Some).chain([None]);
@@ -88,21 +101,27 @@ fn every_family_with_every_statistic() {
             }
             let n = if family.is_none() { 7 } else { 6 };
             let (among, by) = (Vec::from_iter(family), Vec::from_iter(name.map(Statistic::Named)));
-            check(&Query { among, by, ..random_query(rng, n) });
+            taken.extend(check(&Query { among, by, ..random_query(rng, n) }));
         }
     });
+    let slots = ["slots:weights", "slots:values", "slots:alike-weights", "slots:tallied"];
+    let others = ["passages:refined", "boxes", "walk:prefixes", "walk:cycles", "brute:pruned"];
+    assert_taken(taken, 8, &[&slots[..], &others].concat());
 }
 
 #[test]
 fn totals_of_every_statistic() {
+    let mut taken = Vec::new();
     cases(1, |rng| {
         let named = Named::value_variants().iter().map(|&name| Statistic::Named(name));
         let patterns =
             (0..25).map(|_| Statistic::Occurrences(random_pattern(rng, 1..=4))).collect_vec();
         for (statistic, moment) in iproduct!(named.chain(patterns), 1..=2) {
-            check(&Query { total: Some(Total { statistic, moment }), ..random_query(rng, 6) });
+            let total = Some(Total { statistic, moment });
+            taken.extend(check(&Query { total, ..random_query(rng, 6) }));
         }
     });
+    assert_taken(taken, 5, &["slots:picks", "slots:value-picks", "walk:prefixes"]);
 }
 
 #[test]

@@ -5,11 +5,12 @@ use crate::eval::{Halt, Limits, Runtime, Shard};
 use crate::methods::Named;
 use crate::num::Poly;
 use crate::patterns::Family;
-use crate::perm::{Pattern, Perm, Symmetry};
-use crate::plan::{Plan, Run};
+use crate::perm::{Object, Pattern, Perm, Symmetry};
+use crate::plan::{Computation, Plan};
 use crate::query::Job;
 use crate::testing::{
-    all_perms, cases, job, job_of, note_length, random_pattern, random_perm, row_by_definition,
+    all_perms, by_inversions, cases, job, job_of, note_length, random_pattern, random_perm,
+    row_by_definition, word_job,
 };
 use fastrand::Rng;
 use std::sync::LazyLock;
@@ -25,11 +26,11 @@ pub fn plan(method: &str) -> Plan {
 /// Weights, on single values where the job needs that.
 pub fn for_job(plan: Plan, job: &Job) -> Plan {
     let values = Plan { method: self::plan("slots:values").method, ..plan.clone() };
-    let is_unfit = plan.max_n(job, &plan.own_job(job, 0)).is_none();
+    let is_unfit = plan.max_n(job, 0).is_none();
     if plan.method == self::plan("slots").method && is_unfit { values } else { plan }
 }
 
-pub fn finish(mut run: Run, runtime: &Runtime) -> Vec<Poly> {
+pub fn finish(mut run: Computation, runtime: &Runtime) -> Vec<Poly> {
     let mut rows = Vec::new();
     while !run.engine.is_done() {
         rows.extend(run.advance(runtime).unwrap().into_iter().map(|(_, row)| row));
@@ -40,7 +41,7 @@ pub fn finish(mut run: Run, runtime: &Runtime) -> Vec<Poly> {
 /// The rows for the lengths `first..=n`.
 pub fn rows(plan: Plan, job: &Job, first: usize, n: usize) -> Vec<Poly> {
     let plan = for_job(plan, job);
-    assert!(plan.max_n(job, &plan.own_job(job, n)) >= Some(n), "{plan:?} cannot do {job:?}");
+    assert!(plan.max_n(job, n) >= Some(n), "{plan:?} cannot do {job:?}");
     if plan.gives_all_lengths(job, Shard::WHOLE) {
         return finish(plan.start(job, first, n, Shard::WHOLE), &RUNTIME);
     }
@@ -99,8 +100,9 @@ pub fn random_job<P: Into<Pattern>>(
 ) -> Job {
     let patterns: Vec<Pattern> =
         (0..[1, 1, 2, 2, 3][rng.usize(..5)]).map(|_| pattern(rng).into()).collect();
-    let budgets = patterns.iter().map(|_| [0, 0, 1, 1, 2, 3, 4, 7, 16][rng.usize(..9)]).collect();
-    Job { patterns, budgets, inversions: inversions && rng.usize(..4) == 0, ..Job::default() }
+    let budgets: Vec<_> =
+        patterns.iter().map(|_| [0, 0, 1, 1, 2, 3, 4, 7, 16][rng.usize(..9)]).collect();
+    by_inversions(job_of(patterns, &budgets), inversions && rng.usize(..4) == 0)
 }
 
 fn member(rng: &mut Rng, families: &[Family], lengths: std::ops::RangeInclusive<usize>) -> Perm {
@@ -132,7 +134,7 @@ fn each_family_has_its_own_equation_up_to_length_6() {
     assert_eq!(Family::of(&crate::testing::perm("231")), Some(Family::Rotated));
     for (family, k) in itertools::iproduct!(Family::ALL, 2..=6) {
         for (budget, inversions) in [(0, true), (1, false), (3, true), (u32::MAX, false)] {
-            let job = Job { inversions, ..job_of([family.member(k)], &[budget]) };
+            let job = by_inversions(job_of([family.member(k)], &[budget]), inversions);
             agree(plan("equations"), plan("brute"), &job, 0, 8);
         }
     }
@@ -143,7 +145,7 @@ fn equations_multiply_in_any_mix() {
     cases(120, |rng| {
         agree(plan("equations"), plan("brute"), &mixed_family_job(rng), rng.usize(..=7), 8)
     });
-    let all_six = Job { inversions: true, ..job_of(all_perms(3), &[u32::MAX; 6]) };
+    let all_six = by_inversions(job_of(all_perms(3), &[u32::MAX; 6]), true);
     agree(plan("equations"), plan("brute"), &all_six, 0, 7);
     agree(plan("halves"), plan("brute"), &all_six, 0, 8);
 }
@@ -257,6 +259,8 @@ fn samples() -> Vec<(Plan, Job)> {
         of("slots", "mesh(132; 1,1 3,0)", false),
         of("runs", "1234", false),
         (plan("slots:promises"), job("2413", &[2], false)),
+        (plan("words:positions"), word_job(Object::AscentSequences, "010,1-00", &[2, 1])),
+        (plan("words:values"), word_job(Object::InversionSequences, "110", &[1])),
     ];
     [
         layered.to_vec(),
@@ -285,11 +289,12 @@ fn a_run_survives_being_saved_at_any_moment() {
         (plan("slots:alike-weights"), job("1-42-3", &[1], false)),
         (plan("passages"), job("3241", &[1], false)),
         (plan("passages:refined"), job("3241 consecutive(21)", &[0, 9], false)),
+        (plan("list"), job("132 4321", &[1, 0], true)),
         (plan("trees"), job("132", &[1], false)),
         (plan("automaton"), job("1324 4231", &[0, 0], false)),
     ];
     for (plan, job) in samples().into_iter().chain(unsharded) {
-        let n = if plan.method.name() == "brute" { 9 } else { 11 };
+        let n = if plan.method.about().name == "brute" { 9 } else { 11 };
         let (runtime, start) =
             (Runtime::new(Limits::default()), || plan.start(&job, n, n, Shard::WHOLE));
         let (mut run, mut found, mut pauses) = (start(), Vec::new(), 0);

@@ -2,6 +2,7 @@
 
 mod boxes;
 mod families;
+mod lists;
 mod meshes;
 pub mod methods;
 mod promises;
@@ -10,3 +11,4 @@ mod ranks;
 mod shape;
 mod spills;
 mod trees;
+pub mod words;

@@ -3,7 +3,7 @@
 use super::methods::{RUNTIME, agree, agree_while_quick, finish, plan, quick_length, rows};
 use crate::eval::{Limits, Runtime, Shard};
 use crate::num::{binomial, factorial};
-use crate::perm::{Symmetry, wilf_equivalents};
+use crate::perm::{Object, Symmetry};
 use crate::plan::Plan;
 use crate::promises::Rules;
 use crate::query::Job;
@@ -73,7 +73,7 @@ fn runs_longer_than_their_stand_ins_agree_with_weights() {
 fn wilf_equivalent_patterns_have_the_same_avoiders() {
     for pattern in all_perms(4).chain(all_perms(5)).chain(all_perms(6).step_by(7)) {
         let job = job_of([pattern.clone()], &[0]);
-        for equivalent in wilf_equivalents(&pattern).into_iter().map(Some) {
+        for equivalent in Object::Permutations.wilf_equivalents(&pattern).into_iter().map(Some) {
             agree(Plan { equivalent, ..plan("slots") }, plan("slots"), &job, 0, 11);
         }
     }

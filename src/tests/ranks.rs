@@ -5,7 +5,7 @@ use crate::codec::{Decoder, Encoder};
 use crate::eval::ranks::{Order, Ranks, threads};
 use crate::eval::scratch::Saved;
 use crate::eval::{Limits, Runtime, Shard};
-use crate::run::crew::{self, Assignment};
+use crate::session::other_ranks::{self, Assignment};
 use crate::testing::cases;
 use std::path::Path;
 use std::time::{Duration, Instant};
@@ -20,7 +20,7 @@ fn on_ranks<T>(size: usize, scratch: Option<&Path>, lead: impl FnOnce(&Runtime) 
     });
     std::thread::scope(|scope| {
         let first = runtimes.next().unwrap();
-        runtimes.for_each(|runtime| drop(scope.spawn(move || crew::serve(&runtime))));
+        runtimes.for_each(|runtime| drop(scope.spawn(move || other_ranks::serve(&runtime))));
         let result = lead(&first);
         first.ranks.order(Order::Quit);
         result
@@ -41,12 +41,12 @@ fn ranks_find_the_same_rows_and_states() {
         let (mut saved, mut rows) = (Vec::new(), Vec::new());
         let mut live = |life: u32, runtime: &Runtime| {
             let mut run = start();
-            crew::spread(&mut run, assignment, runtime);
+            other_ranks::spread(&mut run, assignment, runtime);
             if life > 0 {
                 run.engine.load(&mut Decoder(&mut &saved[..]), runtime).unwrap();
                 resumed += 1;
             }
-            crew::end_load(runtime);
+            other_ranks::end_load(runtime);
             runtime.pause_at(
                 is_paused.then(|| Instant::now() + Duration::from_micros(500 << life.min(9))),
             );
@@ -59,7 +59,7 @@ fn ranks_find_the_same_rows_and_states() {
             if !run.engine.is_done() {
                 run.engine.save(&mut Encoder(&mut saved), runtime).unwrap();
             }
-            crew::end_save(Some(Saved::New), runtime);
+            other_ranks::end_save(Some(Saved::New), runtime);
             run.engine.is_done().then(|| run.engine.effort().states)
         };
         let states = (0..).find_map(|life| {

@@ -60,8 +60,8 @@ fn no_modules_import_each_other() {
 
 #[test]
 fn the_planner_names_no_method() {
-    let code = code(&source().join("plan")) + &code(&source().join("run"));
-    for name in methods::ALL.iter().map(|method| method.name()) {
+    let code = code(&source().join("plan")) + &code(&source().join("session"));
+    for name in methods::ALL.iter().map(|method| method.about().name) {
         let capitalised = name[..1].to_uppercase() + &name[1..];
         for spelling in [
             format!("{name}::"),

@@ -7,7 +7,7 @@ use crate::codec::{Decoder, Encoder};
 use crate::eval::scratch::{Saved, ScratchDir};
 use crate::eval::{Limits, Runtime, Shard};
 use crate::num::Poly;
-use crate::plan::{Plan, Run};
+use crate::plan::{Computation, Plan};
 use crate::query::Job;
 use crate::testing::{cases, job, random_pattern, random_perm};
 use fastrand::Rng;
@@ -34,7 +34,7 @@ pub fn layered_case(rng: &mut Rng) -> (Plan, Job, usize, usize) {
 }
 
 /// The rows of a run that nothing disturbs, and its states.
-pub fn undisturbed(mut run: Run) -> (Vec<(usize, Poly)>, u64) {
+pub fn undisturbed(mut run: Computation) -> (Vec<(usize, Poly)>, u64) {
     let mut rows = Vec::new();
     while !run.engine.is_done() {
         rows.extend(run.advance(&RUNTIME).unwrap());
@@ -57,7 +57,7 @@ fn spills_change_no_row_and_no_shard() {
     cases(40, |rng| {
         let (root, (plan, job, mut first, n)) = (tempfile::tempdir().unwrap(), layered_case(rng));
         let mut shard = Shard::WHOLE;
-        if plan.method.has_shards() && rng.usize(..3) == 0 {
+        if plan.method.about().has_shards && rng.usize(..3) == 0 {
             (first, shard) = (n, Shard { index: 1, count: 2 });
         }
         let runtime = spilling_runtime(root.path(), rng.u64(2..12));

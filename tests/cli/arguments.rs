@@ -30,7 +30,7 @@ fn refusals_show_what_to_type() {
         full -p 132 -n 4 --method passages --shard 0/2 => --shard
         seq -p 132 -r 0 -n 5 --method runs --inversions => cannot do this job
         seq -p 132 -r 0..1 -n 5 --format bfile => one sequence
-        seq -p 132 -r 0 -n 5 --plot picture.png => picture.svg
+        seq -p 132 -r 0 -n 5 --plot picture.pdf => picture.svg
         full -p 132,123 -n 5 --format oeis => --format poly
         full -p 132 -n 5 --shard 4/4 => --shard 0/8
         full -p 132 => --n

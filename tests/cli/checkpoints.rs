@@ -66,7 +66,8 @@ fn a_bad_file_is_refused_and_left_alone() {
         flipped[at] ^= 1 << (at % 8);
         bad.extend([good[..at].to_vec(), flipped]);
     }
-    for bytes in bad {
+    // An empty file is a place for a new checkpoint.
+    for bytes in bad.into_iter().filter(|bytes| !bytes.is_empty()) {
         shell.write("state", &bytes);
         shell.refuses(line, 1, "left as it is");
         assert_eq!(shell.read("state"), bytes);
@@ -107,7 +108,10 @@ fn a_full_disk_leaves_the_last_good_checkpoint() {
 /// Each sample was stopped in the middle of its work.
 #[test]
 fn checkpoints_of_every_format_still_open() {
-    for (shell, job) in ["v1/checkpoints.txt", "v2/checkpoints.txt"].into_iter().flat_map(samples) {
+    for (shell, job) in ["v1/checkpoints.txt", "v2/checkpoints.txt", "v3/checkpoints.txt"]
+        .into_iter()
+        .flat_map(samples)
+    {
         assert_eq!(
             shell.output(&format!("permcount {job} --checkpoint sample")),
             output(&job),

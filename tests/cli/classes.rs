@@ -47,16 +47,31 @@ fn a_saved_file_reads_like_a_clean_one() {
 }
 
 #[test]
-fn a_column_of_remarks_is_left_out() {
+fn an_index_or_a_column_of_remarks_is_left_out() {
     let shell = Shell::new();
     let clean = shell.output(r"printf '123,132\n1234,2143\n' | permcount classify -n 5");
     for table in [
         "Name,Basis\nfirst pair,\"123,132\"\nA 2,\"1234,2143\"\n",
+        ",basis\n0,\"123,132\"\n1,\"1234,2143\"\n",
+        "ID\tp1\tp2\n12\t123\t132\n21\t1234\t2143\n",
+        "basis,\n\"123,132\",0\n\"1234,2143\",1\n",
+        "p1,p2\n123,132\n1234,2143\n",
         "p;q;Notes\n123;132;checked, twice\n1234;2143;\n",
     ] {
         shell.write("table", table);
         assert_eq!(shell.output("permcount classify table -n 5"), clean, "{table}");
     }
+}
+
+#[test]
+fn a_file_has_one_reading() {
+    let classes = |lines: &str| {
+        Shell::new().output(&format!("printf '{lines}' | permcount classify -n 7 --all-terms"))
+    };
+    let meshes = classes(r"mesh(12; 200)\nmesh(12; 201)\nmesh(12; 202)\n");
+    assert_eq!(classes(r"(12, 200)\n(12, 201)\n(12, 202)\n"), meshes);
+    assert_eq!(classes(r#""(12, 200)"\n"(12,201)"\n(12, 202),\n"#), meshes);
+    assert_eq!(classes(r"(123, 132)\n(132, 213)\n"), classes(r"123,132\n132,213\n"));
 }
 
 #[test]
@@ -66,6 +81,18 @@ fn bad_input_is_named() {
         (r"123\n\n1224\n", "", 2, "stdin, line 3"),
         (r"mesh(12; 9,9)\n123\n", "", 2, "line 1"),
         (r"x1324\n123\n", "", 2, "line 1"),
+        (r"I234\n123\n", "", 2, "line 1"),
+        (r"avoid 123 and 132\n123\n", "", 2, "line 1"),
+        (r"des,majj\ndes,maj\n", "--distribution", 2, "line 1"),
+        (r"patterns,r\n1234,1\n1324,1\n", "", 2, "the column 'r'"),
+        (r"basis,a(6)\n123,132\n", "", 2, "line 1"),
+        (r"basis,found\n123,132\n", "", 2, "the column 'found'"),
+        (r"one,two\n123,42\n", "", 2, "the column 'two'"),
+        (r"id,basis\n1,123,132\n", "", 2, "more cells than the header"),
+        (r#"name,basis\n"first\npair",123\n"#, "", 2, "runs on to the next line"),
+        (r"1234,1\n1324,1\n", "", 2, "the 1 may be an index"),
+        (r"4,1 3 2\n", "", 2, "the 4 may be an index"),
+        (r"(123, 132)\n(123, 133)\n", "", 2, "line 2 cannot be"),
         (r"Patterns, notes\n123,132\n", "", 2, "'132' may be a pattern"),
         (r"Pairs\nabout 123,132\n123\n", "", 2, "line 2"),
         (r"123\nthe end\n", "", 2, "line 2"),
@@ -147,7 +174,7 @@ fn shards_merge_to_the_whole() {
 
 #[test]
 fn stored_files_still_open() {
-    for (shell, job) in samples("v1/classes.txt") {
+    for (shell, job) in ["v1/classes.txt", "v2/classes.txt"].into_iter().flat_map(samples) {
         let line = match shell.read("sample").starts_with(b"permcount classify-shard") {
             true => format!("permcount {job} --shard 1/2 | permcount merge sample -"),
             false => format!("permcount {job} --checkpoint sample"),

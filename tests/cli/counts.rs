@@ -168,3 +168,38 @@ fn count_takes_memory_in_proportion_to_its_input() {
     let line = "seq -s ' ' 8000 | (ulimit -d 15000; permcount count -p 132)";
     assert_eq!(Shell::new().output(line), "0\n");
 }
+
+#[test]
+fn a_list_has_no_dead_ends() {
+    for (job, lines) in [
+        ("--avoid 123,132,231 -n 30", 30),
+        ("-p inv -r 66 -n 12", 1),
+        ("-p maj -r 104 --at-least -n 15", 15),
+        ("--avoid 123,231 -n 40", 781),
+    ] {
+        let listed = Shell::new().output(&format!("timeout 60 permcount list {job}"));
+        assert_eq!(listed.lines().count(), lines, "{job}");
+    }
+}
+
+#[test]
+fn a_small_class_goes_by_any_statistic() {
+    let job = "seq --avoid 123,231 -p fix -r 2";
+    let terms = Shell::new().output(&format!("permcount {job} -n 67 --max-time 60s"));
+    assert!(terms.starts_with(output(&format!("{job} -n 30 --method slots")).trim_end()));
+    let listed = output("list --avoid 123,231 -p fix -r 2 -n 67").lines().count();
+    assert!(terms.ends_with(&format!(", {listed}\n")), "{terms}");
+}
+
+/// The plan that is the best at first is not the best in the end.
+#[test]
+fn auto_changes_its_plan_on_the_way() {
+    let report = Shell::new().run("permcount seq -p 2134 -r 1 -n 100 --stats").stderr;
+    assert!(report.contains("method: slots (alike runs) on 2134"), "{report}");
+}
+
+#[test]
+fn a_run_that_outgrows_its_slots_is_tried_again_shorter() {
+    let outcome = Shell::new().run("permcount seq --avoid 321 --among involutions --method boxes");
+    assert!(outcome.status == 3 && outcome.stdout.split(", ").count() > 200, "{}", outcome.stderr);
+}

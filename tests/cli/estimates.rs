@@ -131,6 +131,48 @@ fn auto_is_not_confidently_wrong() {
     }
 }
 
+/// Their first terms follow a formula that fails later.
+#[test]
+fn early_terms_give_no_sharp_answer() {
+    let without_runs = |k: usize, n: usize| {
+        let run = (1..=k).map(|letter| letter.to_string()).collect::<Vec<_>>().join(",");
+        format!("permcount seq --avoid 'consecutive({run})' -n {n}")
+    };
+    for (k, n, mu) in [(6, 12, 0.99880260814), (8, 16, 0.99997795), (11, 22, 0.999999977)] {
+        let found = estimate(&without_runs(k, n), "");
+        for (parameter, truth) in [("mu", mu), ("g", 0.0)] {
+            let (miss, error) = miss(&found, parameter, truth);
+            assert!(miss <= error, "{k}: {found}");
+        }
+    }
+    for terms in
+        [without_runs(9, 8), without_runs(9, 14), "permcount seq --avoid 1234567 -n 10".into()]
+    {
+        Shell::new().refuses(
+            &format!("{terms} | permcount estimate"),
+            1,
+            "cannot show their growth",
+        );
+    }
+}
+
+#[test]
+fn a_rough_exponent_may_be_off_by_one() {
+    let (miss, error) = miss(&estimate("permcount seq -p 1234 -r 1 -n 16", ""), "g", -4.0);
+    assert!(miss <= error);
+}
+
+#[test]
+fn a_first_n_that_is_assumed_is_named() {
+    let notes = |options: &str| {
+        let line =
+            format!("permcount seq --avoid 132 --from 5 -n 30 | permcount estimate {options}");
+        Shell::new().run(&line).stderr
+    };
+    assert!(notes("").contains("taken for a(1)") && notes("").contains("--from"));
+    assert!(!notes("--from 5").contains("--from"));
+}
+
 #[test]
 fn the_growth_rate_of_1324_avoiders() {
     let terms = concat!(env!("CARGO_MANIFEST_DIR"), "/results/1324-r0.txt");

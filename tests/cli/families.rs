@@ -54,17 +54,17 @@ fn formats_name_the_statistics() {
 #[test]
 fn refusals_list_the_names() {
     for (arguments, cause) in [
-        ("seq --among alternating -n 5", "up-down, down-up, derangements"),
+        ("seq --among zigzag -n 5", "up-down, down-up, derangements"),
         ("seq --by descents -n 5", "inv, des, asc"),
         ("seq --total 1223 -n 5", "2 is repeated"),
         ("seq --total des,inv -n 5", "one statistic"),
         ("seq --by inv --inversions -n 5", "twice"),
         ("seq --by des --moment 2 -n 5", "--total"),
         ("seq --by exc -p 132 -r 0 -n 5 --symmetry inverse", "does not keep exc"),
-        ("seq --among cyclic -n 5 --method slots", "needs a walk"),
+        ("seq --among cyclic -n 5 --method slots", "no count among cyclic"),
         ("seq --avoid 1-32 --among cyclic -n 5 --method boxes", "classical patterns"),
         ("seq --avoid 132 --among simple,involutions -n 5 --method boxes", "leave out --method"),
-        ("full -p 132 --among even -n 5 --method halves", "no such family"),
+        ("full -p 132 --among even -n 5 --method halves", "no count among even"),
     ] {
         Shell::new().refuses(&format!("permcount {arguments}"), 2, cause);
     }

@@ -50,7 +50,7 @@ fn whatever_fails_the_checkpoint_resumes() {
 fn a_write_that_is_lost_at_the_close_is_an_error() {
     for (ending, arguments, cause) in [
         ("out", "> out", "cannot write the output"),
-        (".svg", "--plot ratios.svg > /dev/null", "cannot write ratios.svg"),
+        ("draft", "--plot ratios.svg > /dev/null", "cannot write ratios.svg"),
         ("draft", "--checkpoint state", "cannot write the checkpoint"),
     ] {
         let line = format!("{} seq --avoid 132 -n 5 {arguments}", with_fault("close", ending));

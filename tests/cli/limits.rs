@@ -231,3 +231,19 @@ fn limits_hold_with_thousands_of_patterns() {
     assert!(outcome.status == 3 && outcome.stdout.starts_with("1, 2, 6, 24, 120, 720, 5040"));
     assert!(outcome.figure("peak memory") < 1.2 * 25.0, "{outcome:?}");
 }
+
+#[test]
+fn a_refusal_advises_a_length_that_fits() {
+    for (job, fitting) in [
+        ("sample --avoid 1324 -n 100", 28..=30),
+        ("seq --avoid 1324 --among involutions -n 100", 39..=41),
+        ("sample --avoid 1342 -n 3000", 80..=400),
+        ("seq -p 1342 -r 1 -n 20000", 80..=160),
+    ] {
+        let outcome =
+            Shell::new().run(&format!("ulimit -v 3000000; timeout 60 permcount {job} --threads 2"));
+        let advice = outcome.stderr.split("would fit is about ").nth(1).unwrap();
+        let n: usize = advice.trim_end().split(';').next().unwrap().parse().unwrap();
+        assert!(outcome.status == 3 && fitting.contains(&n), "{outcome:?}");
+    }
+}

@@ -9,6 +9,7 @@ mod estimates;
 mod families;
 #[cfg(target_os = "linux")]
 mod faults;
+mod files;
 mod formats;
 #[path = "../support/kills.rs"]
 mod kills;
@@ -29,6 +30,7 @@ mod scratch;
 mod series;
 mod shards;
 mod statistics;
+mod words;
 
 use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};

@@ -3,7 +3,7 @@
 use crate::Shell;
 use std::path::Path;
 
-/// Returns how many commands it ran.
+/// Returns how many commands it ran, which must be all that the page shows.
 fn run_examples(page: &Path) -> usize {
     let (text, shell, mut commands) = (std::fs::read_to_string(page).unwrap(), Shell::new(), 0);
     // Examples may read the published results.
@@ -27,12 +27,14 @@ fn run_examples(page: &Path) -> usize {
             commands += 1;
         }
     }
+    let shown = text.lines().filter(|line| line.trim_start().starts_with("$ ")).count();
+    assert_eq!(commands, shown, "{}", page.display());
     commands
 }
 
 #[test]
 fn readme() {
-    assert!(run_examples(&Path::new(env!("CARGO_MANIFEST_DIR")).join("README.md")) >= 3);
+    assert!(run_examples(&Path::new(env!("CARGO_MANIFEST_DIR")).join("README.md")) >= 6);
 }
 
 #[test]
@@ -45,6 +47,6 @@ fn docs() {
             .filter(|page| page.extension() == Some("md".as_ref()))
             .map(|page| run_examples(&page))
             .sum::<usize>()
-            >= 20
+            >= 80
     );
 }

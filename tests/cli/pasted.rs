@@ -85,6 +85,22 @@ fn formulas_that_were_wrong_or_missing() {
 }
 
 #[test]
+fn a_triangle_has_a_function_of_x_and_q() {
+    let rows = "permcount seq --avoid 132,231 --by des --from 1 -n 12";
+    for spell in [
+        "| cut -d ' ' -f 2-",
+        "| cut -d ' ' -f 2- | paste -sd , | sed 's/.*/[&]/'",
+        "--format csv | tail -n +2 | awk -F , '{printf \"%s%s\", $1 == n ? \", \" : \"\\n\", $NF; n = $1}'",
+    ] {
+        let text = Shell::new().output(&format!("{rows} {spell} | permcount guess --from 0"));
+        assert!(text.ends_with("A(x, q) = 1/(1 - x - q*x)\n"), "{spell}: {text}");
+    }
+    let powers = "[1, q, q^2, q^3, q^4, q^5, q^6, q^7]";
+    assert!(output(&format!("guess --from 0 '{powers}'")).ends_with("= 1/(1 - q*x)\n"));
+    assert!(output("guess '(* {1, 3, 9, 27, 81, 243, 729, 2187} *)'").ends_with("a(n) = 3^n/3\n"));
+}
+
+#[test]
 fn algebraic_equations_from_sixty_terms() {
     let guess = |class: &str| {
         Shell::new().output(&format!("permcount seq --avoid {class} -n 60 | permcount guess"))
@@ -116,6 +132,39 @@ fn count_reads_other_programs_and_other_lists() {
     shell.refuses("printf 'Cycle(1, 3, 2)\n123' | permcount count -p 12", 2, "line 1");
     shell.refuses("permcount count -p 12 '123 133'", 2, "repeated");
     shell.refuses("permcount count -p 'mesh(12; 1,1)' '1 1 2'", 2, "a value is repeated");
+}
+
+#[test]
+fn count_takes_no_entry_or_index_for_a_permutation() {
+    prints("count -p 12 0 1 0 => 1\ncount -p 12 0, 1, 10 => 3\ncount -p 12 1 12 21 => 0|1|0");
+    let shell = Shell::new();
+    for table in [r",perm\n0,132\n1,123\n", r"id,p\n0,1 3 2\n1,1 2 3\n", r"a,b,c\n1,3,2\n1,2,3\n"] {
+        assert_eq!(shell.output(&format!("printf '{table}' | permcount count -p 12")), "2\n3\n");
+    }
+    for (lines, cause) in [
+        ("1,132", "may be an index"),
+        (r#"0,"1,3,2""#, "may be an index"),
+        ("2,132", "bad permutation"),
+        (r"perm,n\n132,3", "the column 'n'"),
+        (r"I32\n123", "line 1"),
+        ("Permutation((1, 3, 2))", "cycles"),
+    ] {
+        shell.refuses(&format!("printf '{lines}' | permcount count -p 12"), 2, cause);
+    }
+}
+
+#[test]
+fn the_papers_bivincular_patterns_and_a_list_that_may_be_one_pattern() {
+    prints(
+        "seq --avoid '(231,{1},{1})' -n 6 => 1, 2, 5, 15, 53, 217
+         seq --avoid '(123,{1,2},{})' -n 6 => 1, 2, 5, 17, 70, 349",
+    );
+    for (avoided, note) in
+        [("312:312", "312 is given twice"), ("231,1", "one of the patterns is 1")]
+    {
+        let outcome = Shell::new().run(&format!("permcount seq --avoid {avoided} -n 6"));
+        assert!(outcome.status == 0 && outcome.stderr.contains(note), "{outcome:?}");
+    }
 }
 
 #[test]

@@ -73,13 +73,14 @@ fn where_no_argument_applies_it_says_why() {
 #[test]
 fn limits_end_a_huge_proof_and_spare_an_old_certificate() {
     let shell = Shell::new();
-    shell.write("proof.json", "old");
+    shell.output("permcount solve --avoid 132 --certificate proof.json");
+    let old = shell.read("proof.json");
     for huge in ["-p 123,132 -r 90,90", "-p 132 -r 25"] {
         let line = format!("permcount solve {huge} --certificate proof.json");
         shell.refuses(&format!("{line} --max-time 0.1s"), 3, "--max-time");
         shell.refuses(&format!("{line} --max-memory 18M"), 3, "--max-memory");
     }
-    assert_eq!(shell.read("proof.json"), b"old");
+    assert_eq!(shell.read("proof.json"), old);
 }
 
 #[test]
@@ -97,4 +98,10 @@ fn auto_counts_the_separable_permutations_by_trees() {
     let counted = Shell::new().run("permcount seq --avoid 2413,3142 -n 300 --stats");
     assert!(counted.stderr.contains("method: trees"), "{}", counted.stderr);
     assert!(counted.stdout.starts_with("1, 2, 6, 22, 90, 394, 1806, 8558, 41586, 206098, "));
+}
+
+#[test]
+fn a_long_proof_shows_its_progress() {
+    let line = "PERMCOUNT_PROGRESS=lines permcount solve -p 132 -r 12 --max-time 2s";
+    Shell::new().refuses(line, 3, "progress: finding the system");
 }

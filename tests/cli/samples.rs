@@ -223,6 +223,13 @@ fn a_stop_keeps_whole_samples() {
 
 #[test]
 fn stats_say_when_a_faster_plan_cannot_sample() {
-    let stats = Shell::new().run("permcount sample -p 1324 -r 40 -n 9 --seed 1 --stats").stderr;
+    let stats =
+        Shell::new().run("permcount sample --avoid 1324,4231 -n 12 --seed 1 --stats").stderr;
     assert!(stats.contains("cannot sample") && stats.contains("samples: 1; 1 checked"), "{stats}");
+}
+
+#[test]
+fn a_length_that_would_take_days_is_refused_at_once() {
+    let line = "timeout 60 permcount sample --avoid 132 -n 100000 --threads 2";
+    Shell::new().refuses(line, 3, "would take");
 }

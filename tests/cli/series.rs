@@ -155,3 +155,38 @@ fn a_draft_of_an_entry_reads_back() {
     shell.output("permcount seq -p 132 -r 1 --check draft");
     shell.refuses("permcount seq -p 132 -r 0..1 -n 5 --format entry", 2, "one sequence");
 }
+
+#[test]
+fn a_draft_says_what_it_counts_and_how_it_is_indexed() {
+    for (job, name, offset, keywords) in [
+        (
+            "seq --avoid 132 --by des -n 6",
+            "Triangle read by rows: T(n,k), for k >= 0, is the number of permutations of [n] that avoid 132 and have exactly k descents.",
+            "1",
+            "nonn,tabl",
+        ),
+        (
+            "seq --by maj --among simple,involutions -n 6",
+            "Irregular triangle read by rows: T(n,k), for k >= 0, is the number of simple involutions of [n] that have major index k.",
+            "1",
+            "nonn,tabf",
+        ),
+        (
+            "full -p 132 -n 4",
+            "Number of permutations of [4] that have exactly n occurrences of 132.",
+            "0",
+            "nonn,fini",
+        ),
+        (
+            "seq --avoid 132,fix,1234 -p lrmax -r 1 --at-most --total cycles -n 2",
+            "Sum of the number of cycles over the permutations of [n] that avoid 132 and 1234, have exactly 0 fixed points and have at most 1 left-to-right maximum.",
+            "1",
+            "nonn",
+        ),
+    ] {
+        let draft = output(&format!("{job} --format entry"));
+        let field = |name: &str| draft.lines().find_map(|line| line.strip_prefix(name)).unwrap();
+        assert_eq!(["NAME: ", "KEYWORD: "].map(field), [name, keywords]);
+        assert_eq!(field("OFFSET: ").split(',').next(), Some(offset));
+    }
+}

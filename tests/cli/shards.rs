@@ -82,7 +82,9 @@ fn a_shard_survives_windows() {
 /// Each stored shard 0/2 meets a new shard 1/2, so the way a job is split cannot drift either.
 #[test]
 fn shards_of_every_format_still_merge() {
-    for (shell, job) in ["v1/shards.txt", "v2/shards.txt"].into_iter().flat_map(samples) {
+    for (shell, job) in
+        ["v1/shards.txt", "v2/shards.txt", "v3/shards.txt"].into_iter().flat_map(samples)
+    {
         assert_eq!(
             shell.output(&format!("permcount {job} --shard 1/2 | permcount merge sample -")),
             output(&job),

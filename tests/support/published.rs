@@ -66,6 +66,10 @@ pub struct Kind {
     pub by: Option<String>,
     first_n: usize,
     step: Option<usize>,
+    #[allow(dead_code, reason = "the benchmarks go further")]
+    pub recomputed_to: Option<usize>,
+    #[allow(dead_code, reason = "the benchmarks take one spelling")]
+    pub also: Option<String>,
     #[serde(default)]
     terms: Vec<String>,
     #[serde(default)]
@@ -74,6 +78,11 @@ pub struct Kind {
 
 pub fn kinds() -> Vec<Kind> {
     let lines = include_str!("../data/kinds.jsonl").lines();
+    lines.map(|line| serde_json::from_str(line).unwrap()).collect()
+}
+
+pub fn words() -> Vec<Kind> {
+    let lines = include_str!("../data/words.jsonl").lines();
     lines.map(|line| serde_json::from_str(line).unwrap()).collect()
 }
 
@@ -112,7 +121,9 @@ impl Kind {
         let last = *printed.keys().next_back().unwrap();
         let compared = self.values().take_while(|&(n, _)| n <= last);
         let same = |&(n, value): &(usize, &[String])| {
-            assert_eq!(printed[&n], value, "{} at n = {n}", self.id);
+            // Some sources pad their rows.
+            let len = value.iter().rposition(|term| term != "0").map_or(1, |last| last + 1);
+            assert_eq!(printed[&n], value[..len], "{} at n = {n}", self.id);
         };
         compared.inspect(same).last().unwrap().0
     }

@@ -28,7 +28,7 @@ impl View {
     }
 }
 
-/// A run's lengths, the variables in its keys, and its view.
+/// The layers of a run's first and last length, the variables in its keys, and its view.
 #[derive(Clone, Copy)]
 pub struct Course {
     pub first: usize,

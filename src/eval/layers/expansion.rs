@@ -4,7 +4,7 @@ use super::Layers;
 use super::course::View;
 use super::workspace::Workspace;
 use crate::eval::pages::{self, Page};
-use crate::eval::sink::{self, Buffers, Sink, Toll};
+use crate::eval::sink::{self, Buffers, MoveCost, Sink};
 use crate::eval::table::Sources;
 use crate::eval::{Halt, Position, Runtime, lock};
 use std::sync::Mutex;
@@ -41,15 +41,15 @@ impl Layers {
             if is_alone { usize::MAX } else { UNITS_IN_ROUND * runtime.threads.count() };
         let waiting = AtomicUsize::new(self.held.source.words());
         loop {
-            let (mut outcome, toll) = self.expand_units(most_units, &waiting, runtime);
+            let (mut outcome, cost) = self.expand_units(most_units, &waiting, runtime);
             if !is_alone {
                 self.deliver_moves(runtime);
             }
             if self.method.is_overgrown() {
                 outcome = Err(Halt::Size);
             }
-            let reports = self.post.ranks.share((toll, waiting.load(Relaxed) > 0));
-            reports.iter().for_each(|&(toll, _)| self.stage.pay(toll));
+            let reports = self.post.ranks.share((cost, waiting.load(Relaxed) > 0));
+            reports.iter().for_each(|&(cost, _)| self.stage.pay(cost));
             self.post.agree(outcome, runtime)?;
             if reports.iter().all(|&(_, has_more)| !has_more) {
                 return Ok(());
@@ -63,10 +63,10 @@ impl Layers {
         most: usize,
         waiting: &AtomicUsize,
         runtime: &Runtime,
-    ) -> (Result<(), Halt>, Toll) {
+    ) -> (Result<(), Halt>, MoveCost) {
         let left = self.course.n + 1 - self.stage.layer;
         let (unit, width) = (self.unit_words(left, runtime), self.stage.source_width);
-        let (begun, toll) = (AtomicUsize::new(0), Mutex::new(Toll::default()));
+        let (begun, cost) = (AtomicUsize::new(0), Mutex::new(MoveCost::default()));
         let work = |space: &mut Space| {
             while begun.fetch_add(1, Relaxed) < most {
                 runtime.poll_to_spill(self.position(waiting.load(Relaxed)))?;
@@ -75,7 +75,7 @@ impl Layers {
                     break;
                 }
                 let (paid, returned, halt) = self.expand(left, &taken, space, runtime);
-                *lock(&toll) += paid;
+                *lock(&cost) += paid;
                 waiting.fetch_sub(pages::words(&taken) - returned.len(), Relaxed);
                 if let Some(halt) = halt {
                     lock(&self.held.source.pages)
@@ -87,7 +87,7 @@ impl Layers {
         };
         let outcome =
             runtime.threads.run(waiting.load(Relaxed).div_ceil(unit), || self.in_space(work));
-        (outcome, *lock(&toll))
+        (outcome, *lock(&cost))
     }
 
     fn in_space<T>(&self, work: impl FnOnce(&mut Space) -> T) -> T {
@@ -116,7 +116,7 @@ impl Layers {
         taken: &[Page],
         space: &mut Space,
         runtime: &Runtime,
-    ) -> (Toll, Page, Option<Halt>) {
+    ) -> (MoveCost, Page, Option<Halt>) {
         let width = self.stage.source_width;
         let (mut keys, mut values) = (Vec::new(), Vec::new());
         for (key, value) in taken.iter().flat_map(|page| pages::records(page, width)) {

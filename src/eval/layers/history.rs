@@ -8,7 +8,7 @@ use super::layered::Layered;
 use crate::eval::pages::{self, Page, Width};
 use crate::eval::ranking::{Dealer, Rank, Wanted, from_limbs};
 use crate::eval::{Halt, Position, Runtime, Tracer, key, lock};
-use crate::perm::Perm;
+use crate::perm::Word;
 use dashu_int::ops::DivRem;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
@@ -78,7 +78,7 @@ impl History {
         ranks: &[Rank],
         wanted: &Wanted,
         runtime: &Runtime,
-    ) -> Result<Vec<Perm>, Halt> {
+    ) -> Result<Vec<Word>, Halt> {
         let mut walkers = self.finishes(method, course, ranks, wanted);
         for (left, (layer, before)) in (1..).zip(self.layers.iter().rev().tuple_windows()) {
             let position = Position {
@@ -97,12 +97,12 @@ impl History {
             }
         }
         let slots = if course.view.has_slots() { 1 } else { course.n };
-        let permutation = |mut walker: Walker| {
+        let word = |mut walker: Walker| {
             runtime.poll_stop()?;
             walker.labels.reverse();
-            Ok(method.permutation(slots, &walker.labels))
+            Ok(method.word(slots, &walker.labels))
         };
-        walkers.into_iter().map(permutation).collect()
+        walkers.into_iter().map(word).collect()
     }
 
     /// A walker for each rank, at a finished state.

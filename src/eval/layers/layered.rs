@@ -3,11 +3,16 @@
 use super::workspace::Workspace;
 use crate::codec::{Decoder, Encoder};
 use crate::eval::{Halt, Numbering, Runtime, Sink};
-use crate::perm::{Letter, Perm};
+use crate::perm::{Letter, Perm, Word};
 use std::ops::RangeInclusive;
 
-/// A way to build permutations from left to right. `left` is the number of entries still to place.
+/// A way to build permutations or words step by step. `left` is the number of layers still to come.
 pub trait Layered: Sync {
+    /// The layer in which those of size `n` are finished. It rises with `n`.
+    fn layers(&self, n: usize) -> usize {
+        n
+    }
+
     /// The key of the empty prefix.
     fn start(&self, left: usize) -> Vec<u64>;
 
@@ -31,9 +36,9 @@ pub trait Layered: Sync {
     /// The powers that the key holds, if the state is a finished permutation.
     fn occurrences(&self, left: usize, key: &[u64]) -> Option<Vec<u32>>;
 
-    /// The permutation that moves with these labels build from a start with so many slots.
-    fn permutation(&self, slots: usize, labels: &[u128]) -> Perm {
-        Perm::of_letters(slots, labels.iter().map(|&label| Letter::from_label(label)))
+    /// What moves with these labels build from a start with so many slots.
+    fn word(&self, slots: usize, labels: &[u128]) -> Word {
+        Perm::of_letters(slots, labels.iter().map(|&label| Letter::from_label(label))).into()
     }
 
     /// Whether it has left out a move, because the state was too large for it.

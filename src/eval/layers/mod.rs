@@ -26,8 +26,8 @@ use super::ranking::{Rank, Wanted};
 use super::ranks::{Order, Ranks};
 use super::{Effort, Engine, Halt, Lengths, Runtime, Shard, key, lock, pages};
 use crate::codec::{Decoder, Encoder};
-use crate::num::{Poly, limbs};
-use crate::perm::Perm;
+use crate::num::{Poly, greatest, limbs};
+use crate::perm::Word;
 use course::Course;
 use expansion::Space;
 use gathering::Gathering;
@@ -53,7 +53,8 @@ pub struct Layers {
 
 impl Layers {
     pub fn new(method: Box<dyn Layered>, patterns: usize, view: View, lengths: Lengths) -> Self {
-        let Lengths { first, n, shard } = lengths;
+        let (first, n, shard) =
+            (method.layers(lengths.first), method.layers(lengths.n), lengths.shard);
         let (course, stage) = (Course { first, n, patterns, view, shard }, Stage::start(0));
         let held = Holdings::new(stage.next_width);
         Self {
@@ -178,7 +179,14 @@ impl Layers {
         *lock(&self.held.source.pages) = pages;
         let findings = survey.findings(&self.post.ranks);
         self.open_next_layer(&findings);
-        Ok(survey.lengths.zip(findings.rows.into_iter().map(Poly::sorted)).collect())
+        let rows = survey.lengths.zip(findings.rows);
+        Ok(rows.filter_map(|(layer, row)| Some((self.size_in(layer)?, row.sorted()))).collect())
+    }
+
+    /// The size of what is finished in a layer, if anything is.
+    fn size_in(&self, layer: usize) -> Option<usize> {
+        let size = greatest(layer, |n| self.method.layers(n) <= layer);
+        (self.method.layers(size) == layer).then_some(size)
     }
 
     fn open_next_layer(&mut self, closed: &Findings) {
@@ -193,6 +201,7 @@ impl Layers {
         effort.widest = effort.widest.max(states);
         let table_bytes = 8 * words + 20 * states + 5 * self.stage.source_words as u64;
         effort.bytes = effort.bytes.max(table_bytes + self.method.own_bytes());
+        effort.history_bytes += 8 * words;
         effort.profile.push(effort.work);
 
         // No count of the next layer passes this layer's total times the fan-out, plus a start.
@@ -224,6 +233,7 @@ impl Engine for Layers {
             self.post.agree(settled, runtime)?;
             self.held.source = self.held.deferred.take();
             self.stage.source_width = self.stage.next_width;
+            self.stage.effort.history_bytes += 8 * self.held.source.words() as u64;
             if let Some(history) = &mut self.history {
                 history.deferred.clone_from(&lock(&self.held.source.pages));
             }
@@ -246,7 +256,8 @@ impl Engine for Layers {
 
     /// Only the method's own tables last. The layers start again.
     fn extend(&mut self, Lengths { first, n, .. }: Lengths) {
-        self.course = Course { first, n, ..self.course };
+        self.course =
+            Course { first: self.method.layers(first), n: self.method.layers(n), ..self.course };
         self.stage = Stage::start(self.method.lasting_work().unwrap_or(0));
         (self.held, self.post) = (Holdings::new(self.stage.next_width), Post::default());
     }
@@ -264,7 +275,7 @@ impl Engine for Layers {
         ranks: &[Rank],
         wanted: &Wanted,
         runtime: &Runtime,
-    ) -> Result<Vec<Perm>, Halt> {
+    ) -> Result<Vec<Word>, Halt> {
         let history = self.history.as_ref().expect("it was told to keep one");
         history.unrank((&*self.method, self.course), ranks, wanted, runtime)
     }

@@ -2,7 +2,7 @@
 
 use crate::eval::Effort;
 use crate::eval::pages::Width;
-use crate::eval::sink::Toll;
+use crate::eval::sink::MoveCost;
 use serde::{Deserialize, Serialize};
 
 /// Everything but the records that a snapshot holds.
@@ -40,8 +40,8 @@ impl Stage {
         }
     }
 
-    pub fn pay(&mut self, toll: Toll) {
-        self.effort.work += toll.work;
-        self.effort.moves += toll.moves;
+    pub fn pay(&mut self, cost: MoveCost) {
+        self.effort.work += cost.work;
+        self.effort.moves += cost.moves;
     }
 }

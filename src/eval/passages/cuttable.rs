@@ -5,7 +5,7 @@ use crate::perm::Letter;
 
 /// One thread's keys under construction, and the method's work so far, in about nanoseconds.
 #[derive(Default)]
-pub struct Desk {
+pub struct KeyBuffers {
     pub key: KeyWriter,
     pub frame: KeyWriter,
     pub work: u64,
@@ -27,24 +27,25 @@ pub trait Cuttable: Sync {
     fn active(&self, part: &[u64]) -> usize;
 
     /// Cuts out the slots under the top one, of a part that has one.
-    fn cut_under_top<'a>(&self, part: &[u64], desk: &'a mut Desk) -> Result<Cut<'a>, Halt>;
+    fn cut_under_top<'a>(&self, part: &[u64], buffers: &'a mut KeyBuffers)
+    -> Result<Cut<'a>, Halt>;
 
     /// The junction, if it has a future.
     fn join<'a>(
         &self,
         frame: &[u64],
         exit: &[u64],
-        desk: &'a mut Desk,
+        buffers: &'a mut KeyBuffers,
     ) -> Result<Option<&'a [u64]>, Halt>;
 
     /// The junction as an exit, if the next entry can go above.
-    fn exit<'a>(&self, junction: &[u64], desk: &'a mut Desk) -> Option<&'a [u64]>;
+    fn exit<'a>(&self, junction: &[u64], buffers: &'a mut KeyBuffers) -> Option<&'a [u64]>;
 
     /// Finds what each move in the top slot leaves, with the move's letter and its gain.
     fn moves(
         &self,
         junction: &[u64],
-        desk: &mut Desk,
+        buffers: &mut KeyBuffers,
         found: &mut dyn FnMut(Cut, Letter, u32),
     ) -> Result<(), Halt>;
 

@@ -1,7 +1,7 @@
 //! The parts, frames, exits and junctions that are known, and how they lead to one another.
 //! The method is asked each question once.
 
-use super::cuttable::{Cut, Cuttable, Desk};
+use super::cuttable::{Cut, Cuttable, KeyBuffers};
 use super::ledger::Ledger;
 use crate::eval::{Catalog, Halt};
 use crate::num::bits_for;
@@ -123,8 +123,8 @@ impl<M: Cuttable> Graph<M> {
     }
 
     /// The slots under a part's top one.
-    pub fn lower(&self, part: u32, desk: &mut Desk) -> Result<Framed, Halt> {
-        let cut = || Ok(self.framed(self.method.cut_under_top(self.parts.key(part), desk)?));
+    pub fn lower(&self, part: u32, buffers: &mut KeyBuffers) -> Result<Framed, Halt> {
+        let cut = || Ok(self.framed(self.method.cut_under_top(self.parts.key(part), buffers)?));
         *self.parts.value(part).lower.get_or_init(cut)
     }
 
@@ -142,26 +142,31 @@ impl<M: Cuttable> Graph<M> {
         self.method.occurrences(self.exit_key(exit), self.gains.of(exit))
     }
 
-    pub fn join(&self, frame: u32, exit: u32, desk: &mut Desk) -> Result<Option<u32>, Halt> {
+    pub fn join(
+        &self,
+        frame: u32,
+        exit: u32,
+        buffers: &mut KeyBuffers,
+    ) -> Result<Option<u32>, Halt> {
         let exit = exit - self.gains.of(exit);
-        desk.work += 120;
+        buffers.work += 120;
         let pair = self.joins.number(&[u64::from(frame) << 32 | u64::from(exit)], OnceLock::new);
         *self.joins.value(pair).get_or_init(|| {
-            let key = self.method.join(self.frames.key(frame), self.exit_key(exit), desk)?;
+            let key = self.method.join(self.frames.key(frame), self.exit_key(exit), buffers)?;
             Ok(key.map(|key| self.junctions.number(key, Junction::default)))
         })
     }
 
-    pub fn exit(&self, junction: u32, desk: &mut Desk) -> Result<Option<u32>, Halt> {
+    pub fn exit(&self, junction: u32, buffers: &mut KeyBuffers) -> Result<Option<u32>, Halt> {
         *self.junctions.value(junction).exit.get_or_init(|| {
-            let key = self.method.exit(self.junctions.key(junction), desk);
+            let key = self.method.exit(self.junctions.key(junction), buffers);
             key.map(|key| self.exit_number(key)).transpose()
         })
     }
 
-    pub fn moves(&self, junction: u32, desk: &mut Desk) -> Result<Vec<Move>, Halt> {
+    pub fn moves(&self, junction: u32, buffers: &mut KeyBuffers) -> Result<Vec<Move>, Halt> {
         let mut moves = Vec::new();
-        self.method.moves(self.junctions.key(junction), desk, &mut |cut, letter, gain| {
+        self.method.moves(self.junctions.key(junction), buffers, &mut |cut, letter, gain| {
             moves.push(Move { to: self.framed(cut), letter, gain, exits: Vec::new() });
         })?;
         Ok(moves)

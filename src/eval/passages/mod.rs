@@ -14,13 +14,13 @@ mod stored;
 mod sums;
 mod unranking;
 
-pub use cuttable::{Cut, Cuttable, Desk};
+pub use cuttable::{Cut, Cuttable, KeyBuffers};
 
 use super::ranking::{Rank, Wanted, on_each_thread};
 use super::{Effort, Engine, Halt, Lengths, Position, Runtime, lock};
 use crate::codec::{Decoder, Encoder};
 use crate::num::Poly;
-use crate::perm::Perm;
+use crate::perm::Word;
 use graph::{Graph, Part};
 use recurrence::{Space, Worker};
 use serde::{Deserialize, Serialize};
@@ -131,7 +131,7 @@ impl<M: Cuttable> Passages<M> {
                 outcome
             });
         for space in lock(&self.spare).iter_mut() {
-            self.stage.effort.work += std::mem::take(&mut space.desk.work);
+            self.stage.effort.work += std::mem::take(&mut space.buffers.work);
             self.stage.effort.states += std::mem::take(&mut space.counts);
             self.stage.bytes += std::mem::take(&mut space.bytes);
         }
@@ -209,7 +209,7 @@ impl<M: Cuttable> Engine for Passages<M> {
         ranks: &[Rank],
         wanted: &Wanted,
         runtime: &Runtime,
-    ) -> Result<Vec<Perm>, Halt> {
+    ) -> Result<Vec<Word>, Halt> {
         let (graph, whole) = (&self.graph, (ROOT, self.n));
         on_each_thread(ranks, runtime, &|ranks| {
             unranking::unrank(graph, whole, ranks, wanted, runtime)

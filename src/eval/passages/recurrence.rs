@@ -7,7 +7,7 @@
 //! junctions of no greater, and a junction's needs smaller parts. So threads never wait in a circle.
 
 use super::columns::Columns;
-use super::cuttable::{Cuttable, Desk};
+use super::cuttable::{Cuttable, KeyBuffers};
 use super::dot::{self, Kernel};
 use super::graph::{Graph, Lead, Move};
 use super::ledger::Ledger;
@@ -19,7 +19,7 @@ use std::sync::atomic::Ordering::Relaxed;
 /// What a thread works in, and what it has done.
 #[derive(Default)]
 pub struct Space {
-    pub desk: Desk,
+    pub buffers: KeyBuffers,
     pub counts: u64,
     pub bytes: u64,
     sums: Sums,
@@ -33,7 +33,7 @@ impl Space {
             Ok((written, columns.bytes().saturating_sub(before)))
         })?;
         (self.counts, self.bytes) = (self.counts + counts as u64, self.bytes + grown as u64);
-        self.desk.work += (400 + 25 * counts + 10 * limbs) as u64;
+        self.buffers.work += (400 + 25 * counts + 10 * limbs) as u64;
         Ok(())
     }
 }
@@ -71,7 +71,7 @@ impl<M: Cuttable> Worker<'_, M> {
         junctions: &mut Vec<Lead>,
     ) -> Result<(), Halt> {
         let graph = self.graph;
-        let cut = graph.lower(number, &mut self.space.desk)?;
+        let cut = graph.lower(number, &mut self.space.buffers)?;
         self.demand(cut.inner, excess + 1)?;
         let lower = &graph.parts.value(cut.inner).ledger;
         {
@@ -81,7 +81,7 @@ impl<M: Cuttable> Worker<'_, M> {
             for (place, column) in
                 lower.columns_up_to(excess).iter().enumerate().skip(junctions.len())
             {
-                let junction = graph.join(cut.frame, column.exit, &mut self.space.desk)?;
+                let junction = graph.join(cut.frame, column.exit, &mut self.space.buffers)?;
                 junctions
                     .push(junction.map(|junction| (junction, lower.least_excess(place) as u32)));
                 self.space.bytes += 16;
@@ -95,19 +95,19 @@ impl<M: Cuttable> Worker<'_, M> {
             onward(junction).read().prefetch_planes();
         }
 
-        let (Space { sums, desk, .. }, lower) = (&mut *self.space, lower.read());
+        let (Space { sums, buffers, .. }, lower) = (&mut *self.space, lower.read());
         lower.prefetch_up_to(excess);
         sums.start(&graph.parts.value(number).ledger.read());
         let products = Products { graph, lower: &lower, junctions, excess };
         #[cfg(target_arch = "x86_64")]
         if let Some(kernel) = vector_kernel(self.runtime) {
-            desk.work += kernel.run(
+            buffers.work += kernel.run(
                 #[inline(always)]
                 || products.add_to(sums, kernel),
             );
             return Ok(());
         }
-        desk.work += products.add_to(sums, dot::Plain);
+        buffers.work += products.add_to(sums, dot::Plain);
         Ok(())
     }
 
@@ -117,7 +117,7 @@ impl<M: Cuttable> Worker<'_, M> {
             let moves = match moves {
                 Some(moves) => moves,
                 None => {
-                    let found = self.graph.moves(number, &mut self.space.desk)?;
+                    let found = self.graph.moves(number, &mut self.space.buffers)?;
                     self.space.bytes += 250 + 60 * found.len() as u64;
                     moves.insert(found)
                 }
@@ -131,7 +131,7 @@ impl<M: Cuttable> Worker<'_, M> {
                 prefetch_all(&step.exits);
             }
             self.space.sums.start(&ledger.read());
-            if let (0, Some(exit)) = (excess, self.graph.exit(number, &mut self.space.desk)?) {
+            if let (0, Some(exit)) = (excess, self.graph.exit(number, &mut self.space.buffers)?) {
                 self.space.sums.add(exit, 0, 1);
             }
             for step in moves.iter_mut().filter(|step| step.letter.parts() <= excess) {
@@ -146,9 +146,9 @@ impl<M: Cuttable> Worker<'_, M> {
         let (graph, space) = (self.graph, &mut *self.space);
         let inner = graph.parts.value(step.to.inner).ledger.read();
         for column in &inner.columns_up_to(excess)[step.exits.len()..] {
-            let junction = graph.join(step.to.frame, column.exit, &mut space.desk)?;
+            let junction = graph.join(step.to.frame, column.exit, &mut space.buffers)?;
             let exit =
-                junction.map_or(Ok(None), |junction| graph.exit(junction, &mut space.desk))?;
+                junction.map_or(Ok(None), |junction| graph.exit(junction, &mut space.buffers))?;
             let gain = step.gain + graph.gains.of(column.exit);
             step.exits.push(exit.and_then(|exit| graph.gains.raised(exit, gain)));
             space.bytes += 12;
@@ -157,9 +157,9 @@ impl<M: Cuttable> Worker<'_, M> {
             if let Some(exit) = step.exits[plane.place()] {
                 space.sums.add(exit, plane.limb(), word);
             }
-            space.desk.work += 10;
+            space.buffers.work += 10;
         }
-        space.desk.work += 150;
+        space.buffers.work += 150;
         Ok(())
     }
 }

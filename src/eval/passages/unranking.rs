@@ -4,11 +4,11 @@
 //! are taken from the greatest size down.
 
 use super::columns::Column;
-use super::cuttable::{Cuttable, Desk};
+use super::cuttable::{Cuttable, KeyBuffers};
 use super::graph::Graph;
 use crate::eval::ranking::{Dealer, Rank, Wanted, from_limbs};
 use crate::eval::{Halt, Position, Runtime};
-use crate::perm::{Letter, Perm};
+use crate::perm::{Letter, Perm, Word};
 use dashu_int::ops::DivRem;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
@@ -37,7 +37,7 @@ type Waiting = FxHashMap<Count, Vec<(Rank, Site)>>;
 
 struct Descent<'a, M> {
     graph: &'a Graph<M>,
-    desk: Desk,
+    buffers: KeyBuffers,
     /// By size, for parts and for junctions.
     waiting: Vec<[Waiting; 2]>,
     letters: Vec<Letter>,
@@ -50,10 +50,10 @@ pub fn unrank<M: Cuttable>(
     ranks: &[Rank],
     wanted: &Wanted,
     runtime: &Runtime,
-) -> Result<Vec<Perm>, Halt> {
+) -> Result<Vec<Word>, Halt> {
     let (waiting, letters) =
         (vec![Default::default(); n + 1], vec![Letter::default(); n * ranks.len()]);
-    let mut descent = Descent { graph, desk: Desk::default(), waiting, letters };
+    let mut descent = Descent { graph, buffers: KeyBuffers::default(), waiting, letters };
     let sites = (0..).map(|sample| Site { first: sample * n, under: 0 });
     let mut dealer = Dealer::new(ranks.iter().cloned().zip(sites).collect());
     let rows = graph.parts.value(root).ledger.read();
@@ -81,7 +81,7 @@ pub fn unrank<M: Cuttable>(
     Ok(descent
         .letters
         .chunks(n)
-        .map(|letters| Perm::of_letters(1, letters.iter().copied()))
+        .map(|letters| Perm::of_letters(1, letters.iter().copied()).into())
         .collect())
 }
 
@@ -103,7 +103,7 @@ impl<M: Cuttable> Descent<'_, M> {
     fn split_part(&mut self, count: Count, mut dealer: Dealer<Site>) -> Result<(), Halt> {
         let (graph, excess) = (self.graph, count.excess as usize);
         let (part, inner) =
-            (graph.parts.value(count.owner), graph.lower(count.owner, &mut self.desk)?.inner);
+            (graph.parts.value(count.owner), graph.lower(count.owner, &mut self.buffers)?.inner);
         let (lower, lower_active) =
             (graph.parts.value(inner).ledger.read(), graph.parts.value(inner).active);
         // The slots at the bottom that must wait are in the lower part's context.

@@ -3,32 +3,63 @@
 use super::news::{MAX_SLOTS, News};
 use super::state::State;
 use crate::codec::{Decoder, Encoder};
+use crate::eval::automaton::{Encoding, Letters, Search};
 use crate::eval::{Effort, Engine, Halt, Lengths, Position, Runtime};
 use crate::num::{Poly, limbs};
-use crate::perm::Perm;
+use crate::perm::{Letter, Perm};
 use anyhow::Context;
-use indexmap::IndexMap;
-use rustc_hash::FxBuildHasher;
-use std::ops::Range;
+use itertools::Itertools;
 
 const PARTS: [[bool; 2]; 4] = [[false, false], [false, true], [true, false], [true, true]];
 /// The number of the state with no slot.
 const FINISHED: usize = 0;
-const FINDING_WORK: u64 = 40;
+const FINDING_WORK: u64 = 200;
 
-struct Found {
-    has_future: bool,
-    /// Its part of `targets`, once a prefix has reached it.
-    moves: Option<Range<u32>>,
+impl Encoding for News {
+    type Key = State;
+
+    fn max_slots(&self) -> usize {
+        MAX_SLOTS.into()
+    }
+
+    #[inline]
+    fn moves(
+        &mut self,
+        sources: &[(State, Letters)],
+        _: &Runtime,
+        mut visit: impl FnMut(usize, Letter, u32, &State),
+    ) -> Result<(), Halt> {
+        for (source, (from, wanted)) in sources.iter().enumerate() {
+            for slot in
+                (0..from.slots).filter(|&slot| wanted.slots >> slot & 1 == 1 && from.is_open(slot))
+            {
+                for parts @ [leaves_under, leaves_over] in PARTS {
+                    let letter = Letter { slot: slot.into(), leaves_under, leaves_over };
+                    if wanted.parts.contains(&letter.parts())
+                        && let Some(placing) = from.placing(slot, parts)
+                        && let Some(to) = from.after(placing, self.of(placing))
+                    {
+                        visit(source, letter, 0, &to);
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+/// A search that has met the finished state, and then the empty prefix.
+pub fn search(basis: &[Perm]) -> Search<News> {
+    let mut search = Search::new(News::new(basis));
+    search.number(&State::FINISHED, 0);
+    search.number(&State::START, 1);
+    search
 }
 
 pub struct Paths {
     patterns: usize,
     lengths: Lengths,
-    news: News,
-    states: IndexMap<State, Found, FxBuildHasher>,
-    /// The states that the moves lead to, each with its slots.
-    targets: Vec<(u32, u8)>,
+    search: Search<News>,
     /// The length of the prefixes that are counted next.
     len: usize,
     /// For each state, the prefixes of the length before, in `width` limbs.
@@ -39,15 +70,10 @@ pub struct Paths {
 
 impl Paths {
     pub fn new(basis: &[Perm], lengths: Lengths) -> Self {
-        let mut states = IndexMap::with_capacity_and_hasher(128, FxBuildHasher);
-        states.insert(State::FINISHED, Found { has_future: true, moves: Some(0..0) });
-        states.insert(State::START, Found { has_future: true, moves: None });
         Self {
             patterns: basis.len(),
             lengths,
-            news: News::new(basis),
-            states,
-            targets: Vec::new(),
+            search: search(basis),
             len: 0,
             counts: vec![0, 1],
             width: 1,
@@ -55,76 +81,35 @@ impl Paths {
         }
     }
 
-    /// The number of the state after a move, if that has a future.
-    fn follow(&mut self, from: State, slot: u8, parts: [bool; 2]) -> Option<usize> {
-        let placing = from.placing(slot, parts)?;
-        self.effort.work += FINDING_WORK;
-        let to = from.after(placing, self.news.of(placing))?;
-        if let Some((number, _, found)) = self.states.get_full(&to) {
-            return found.has_future.then_some(number);
-        }
-        // Deleting an entry adds no occurrence, so if there is a future, one has an entry in each slot.
-        let closes = |slot| to.is_open(slot) && self.follow(to, slot, [false; 2]).is_some();
-        let has_future = (0..to.slots).any(closes);
-        let (number, _) = self.states.insert_full(to, Found { has_future, moves: None });
-        has_future.then_some(number)
-    }
-
-    /// Finds a state's moves that leave at most so many slots. Later prefixes can only use fewer.
-    fn open(&mut self, number: usize, most_slots: usize) -> Result<(), Halt> {
-        let from = *self.states.get_index(number).expect("it is known").0;
-        if from.slots == MAX_SLOTS && most_slots > MAX_SLOTS.into() {
-            return Err(Halt::Size);
-        }
-        let start = self.targets.len() as u32;
-        for slot in (0..from.slots).filter(|&slot| from.is_open(slot)) {
-            for parts in PARTS {
-                let slots = from.slots + u8::from(parts[0]) + u8::from(parts[1]) - 1;
-                if usize::from(slots) > most_slots {
-                    continue;
-                }
-                match self.follow(from, slot, parts) {
-                    Some(to) => self.targets.push((to as u32, slots)),
-                    // With more slots left there is no future either.
-                    None if parts == [false; 2] => break,
-                    None => {}
-                }
-            }
-        }
-        self.states[number].moves = Some(start..self.targets.len() as u32);
-        Ok(())
-    }
-
     /// The counts after one more entry, or `None` if one of them needs another limb.
     fn next_counts(&mut self, left: usize) -> Option<Vec<u64>> {
-        let (width, mut moves) = (self.width, 0);
-        let (mut next, mut wrapped) = (vec![0; self.states.len() * width], false);
-        let mut reached = 0;
-        for (found, count) in self.states.values().zip(self.counts.chunks_exact(width)) {
-            let Some(own) = found.moves.clone().filter(|_| !is_zero(count)) else { continue };
-            (reached, moves) = (reached + 1, moves + own.len() as u64);
-            for &(to, slots) in &self.targets[own.start as usize..own.end as usize] {
-                if usize::from(slots) <= left {
-                    let sum = &mut next[to as usize * width..][..width];
-                    wrapped |= limbs::add(sum, count);
-                }
+        let (width, states) = (self.width, &self.search.states);
+        let (mut next, mut wrapped) = (vec![0; states.len() * width], false);
+        let (mut reached, mut moves) = (0, 0);
+        let counted = states.values().zip(self.counts.chunks_exact(width));
+        for (found, count) in counted.filter(|(_, count)| !is_zero(count)) {
+            (reached, moves) = (reached + 1, moves + found.moves.len() as u64);
+            for step in
+                found.moves.iter().filter(|step| found.slots + step.letter.parts() <= left + 1)
+            {
+                wrapped |= limbs::add(&mut next[step.to as usize * width..][..width], count);
             }
         }
         let effort = &mut self.effort;
         effort.work += moves * (2 + width as u64) + next.len() as u64;
         (effort.states, effort.widest) = (effort.states + reached, effort.widest.max(reached));
-        effort.bytes = 16 * next.len() as u64 + 64 * self.states.len() as u64;
+        effort.bytes = 16 * next.len() as u64 + 200 * states.len() as u64;
         (!wrapped).then_some(next)
     }
 
-    fn add_entry(&mut self) -> Result<(), Halt> {
+    fn add_entry(&mut self, runtime: &Runtime) -> Result<(), Halt> {
         let left = self.lengths.n - self.len;
-        for number in 0..self.counts.len() / self.width {
-            let count = &self.counts[number * self.width..][..self.width];
-            if !is_zero(count) && self.states[number].moves.is_none() {
-                self.open(number, left)?;
-            }
-        }
+        let counted = self.search.states.values().zip(self.counts.chunks_exact(self.width));
+        let new =
+            counted.positions(|(found, count)| !found.is_opened() && !is_zero(count)).collect_vec();
+        // Later prefixes can only use fewer slots.
+        self.search.open(&new, left, runtime)?;
+        self.effort.work += FINDING_WORK * new.len() as u64;
         self.counts = loop {
             if let Some(next) = self.next_counts(left) {
                 break next;
@@ -132,24 +117,6 @@ impl Paths {
             let wider = self.counts.chunks(self.width).flat_map(|count| count.iter().chain(&[0]));
             (self.counts, self.width) = (wider.copied().collect(), self.width + 1);
         };
-        Ok(())
-    }
-
-    #[cfg(test)]
-    pub fn most_slots(&self) -> u8 {
-        let live = self.states.iter().filter(|(_, found)| found.has_future);
-        live.map(|(state, _)| state.slots).max().unwrap_or(0)
-    }
-
-    #[cfg(test)]
-    pub fn open_all(&mut self) -> Result<(), Halt> {
-        let mut number = 1;
-        while let Some((_, found)) = self.states.get_index(number) {
-            if found.has_future {
-                self.open(number, usize::MAX)?;
-            }
-            number += 1;
-        }
         Ok(())
     }
 }
@@ -164,7 +131,7 @@ impl Engine for Paths {
         runtime.poll_at(Position { noun: "layer", step, steps, states: self.effort.widest })?;
         let (len, work_before) = (self.len, self.effort.work);
         if len > 0 {
-            self.add_entry()?;
+            self.add_entry(runtime)?;
         }
         self.len += 1;
         runtime.charge(self.effort.work - work_before);
@@ -189,7 +156,7 @@ impl Engine for Paths {
     fn save(&self, out: &mut Encoder, _: &Runtime) -> std::io::Result<()> {
         out.json(&(self.len, self.width, &self.effort))?;
         let mut words = Vec::new();
-        for (state, count) in self.states.keys().zip(self.counts.chunks(self.width)) {
+        for (state, count) in self.search.states.keys().zip(self.counts.chunks(self.width)) {
             if !is_zero(count) {
                 words.extend(state.to_words().iter().chain(count));
             }
@@ -201,14 +168,13 @@ impl Engine for Paths {
         (self.len, self.width, self.effort) = input.json()?;
         let words = input.words()?;
         let saved = words.chunks_exact(2 + self.width);
-        self.counts = vec![0; (saved.len() + self.states.len()) * self.width];
+        self.counts = vec![0; (saved.len() + self.search.states.len()) * self.width];
         for words in saved {
             let state = State::from_words([words[0], words[1]]).context("a state is damaged")?;
-            let entry = self.states.entry(state);
-            self.counts[entry.index() * self.width..][..self.width].copy_from_slice(&words[2..]);
-            entry.or_insert(Found { has_future: true, moves: None });
+            let number = self.search.number(&state, state.slots.into());
+            self.counts[number * self.width..][..self.width].copy_from_slice(&words[2..]);
         }
-        self.counts.truncate(self.states.len() * self.width);
+        self.counts.truncate(self.search.states.len() * self.width);
         Ok(())
     }
 }

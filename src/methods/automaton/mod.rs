@@ -5,10 +5,10 @@ mod engine;
 mod news;
 mod state;
 
-use super::{Claim, Method, Role, Rule};
+use super::{About, Claim, Images, Method, Offer, Role, Rule};
 use crate::eval::{Cost, Engine, Lengths};
-use crate::perm::{Perm, Symmetry, alternations_left_out};
-use crate::query::{Job, MAX_N};
+use crate::perm::{Pattern, Perm, Symmetry, alternations_left_out};
+use crate::query::{Job, MAX_N, Refusal};
 use engine::Paths;
 
 /// A prefix leaves at most one slot more than it has entries, and no more than there are entries to come.
@@ -16,68 +16,51 @@ const MAX_UNBOUNDED_N: usize = 2 * news::MAX_SLOTS as usize;
 
 pub struct AutomatonMethod;
 
-/// The job's basis in the direction that leaves out the most kinds of alternation, and whether that is all four.
-fn best_direction(job: &Job) -> (Vec<Perm>, bool) {
-    let mut best = (Vec::new(), 0);
-    for symmetry in Symmetry::DIRECTIONS {
-        let basis: Vec<Perm> = job.members().map(|mesh| symmetry.apply(&mesh.perm)).collect();
-        let left_out = alternations_left_out(basis.iter());
-        if symmetry == Symmetry::Identity || left_out > best.1 {
-            best = (basis, left_out);
-        }
-        if left_out == 4 {
-            break;
-        }
-    }
-    (best.0, best.1 == 4)
+fn basis(job: &Job) -> Vec<Perm> {
+    job.members().map(|mesh| mesh.perm.clone()).collect()
 }
 
-fn takes(job: &Job) -> bool {
-    let is_short = |pattern: &crate::perm::Pattern| {
-        pattern.classical().is_some_and(|perm| (3..=4).contains(&perm.len()))
-    };
-    job.is_plain()
-        && !job.inversions
-        && job.budgets.iter().all(|&r| r == 0)
-        && job.patterns.iter().all(is_short)
+fn max_n(job: &Job) -> Result<usize, Refusal> {
+    job.require_plain()?;
+    job.require_unshaded()?;
+    job.limit_each_budget(0)?;
+    let is_short =
+        |pattern: &Pattern| pattern.classical().is_some_and(|perm| (3..=4).contains(&perm.len()));
+    Refusal::Only("single patterns of length 3 and 4").unless(job.patterns.iter().all(is_short))?;
+    Ok(if job.has_bounded_slots() { MAX_N } else { MAX_UNBOUNDED_N })
+}
+
+/// The first that leaves out the most kinds of alternation.
+fn best_direction(job: &Job) -> Symmetry {
+    let mut best = (Symmetry::Identity, 0);
+    for symmetry in Symmetry::DIRECTIONS {
+        let image: Vec<Perm> = job.members().map(|mesh| symmetry.apply(&mesh.perm)).collect();
+        match alternations_left_out(image.iter()) {
+            4 => return symmetry,
+            left_out if left_out > best.1 => best = (symmetry, left_out),
+            _ => {}
+        }
+    }
+    best.0
 }
 
 impl Method for AutomatonMethod {
-    fn name(&self) -> &'static str {
-        "automaton"
+    fn about(&self) -> &About {
+        const HELP: &str = "The avoiders of patterns of length 3 and 4, with nothing to set up";
+        &const { About { images: Images::One, ..About::new("automaton", HELP, &[Rule::Automaton]) } }
     }
 
-    fn help(&self) -> &'static str {
-        "The avoiders of patterns of length 3 and 4, with nothing to set up"
-    }
-
-    fn scope(&self) -> String {
-        "it takes classical patterns of length 3 and 4, with r = 0, and no statistic or --shard"
-            .into()
-    }
-
-    fn rules(&self, _: &Job) -> &'static [Rule] {
-        &[Rule::Automaton]
-    }
-
-    fn max_n(&self, job: &Job) -> Option<usize> {
-        takes(job).then(|| if best_direction(job).1 { MAX_N } else { MAX_UNBOUNDED_N })
+    fn offer(&self, job: &Job) -> Result<Offer, Refusal> {
+        let offer = Offer::up_to(max_n(job)?);
+        Ok(Offer { usual_image: best_direction(job), ..offer })
     }
 
     fn start(&self, job: &Job, lengths: Lengths) -> Box<dyn Engine> {
-        Box::new(Paths::new(&best_direction(job).0, lengths))
-    }
-
-    fn has_shards(&self) -> bool {
-        false
-    }
-
-    fn has_images(&self, _: &Job) -> bool {
-        false
+        Box::new(Paths::new(&basis(job), lengths))
     }
 
     fn claim(&self, job: &Job, n: usize, _: Role) -> Claim {
-        let is_sole = takes(job) && (n <= MAX_UNBOUNDED_N || best_direction(job).1);
+        let is_sole = max_n(job).is_ok_and(|most| n <= most);
         if is_sole && !job.patterns.is_empty() { Claim::Sole } else { Claim::Needless }
     }
 
@@ -85,16 +68,12 @@ impl Method for AutomatonMethod {
     fn cost(&self, _: &Job, n: usize) -> Option<Cost> {
         (n <= 4 * MAX_UNBOUNDED_N).then_some(Cost { work: 3e4 + 1e3 * n as f64, bytes: 1e5 })
     }
-
-    fn final_degree(&self, _: &Job) -> Option<f64> {
-        Some(2.0)
-    }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::eval::Shard;
+    use crate::eval::{Limits, Runtime};
     use crate::testing::all_perms;
     use itertools::Itertools;
 
@@ -102,13 +81,23 @@ mod tests {
     /// method never runs out of slots where it claims a job.
     #[test]
     fn bounded_slots_always_fit() {
-        let mut most = 0;
+        let (mut most, runtime) = (0, Runtime::new(Limits::default()));
         for basis in (1..=4).flat_map(|size| all_perms(4).combinations(size)) {
             if alternations_left_out(basis.iter()) == 4 {
-                let mut paths =
-                    Paths::new(&basis, Lengths { first: 0, n: MAX_N, shard: Shard::WHOLE });
-                paths.open_all().unwrap();
-                most = most.max(paths.most_slots());
+                let mut search = engine::search(&basis);
+                let mut round = vec![1];
+                while !round.is_empty() {
+                    search.open(&round, usize::MAX, &runtime).unwrap();
+                    let states = search.states.values();
+                    round = states
+                        .positions(|found| found.has_future() && !found.is_opened())
+                        .collect();
+                }
+                most = search
+                    .live
+                    .iter()
+                    .map(|&state| search.states[state].slots)
+                    .fold(most, usize::max);
             }
         }
         assert_eq!(most, 6);

@@ -35,7 +35,7 @@ impl Growth {
     /// `None` if the job has a family or a statistic that no kind of move follows.
     pub fn of(job: &Job) -> Option<Self> {
         use Family::{Centrosymmetric, Cyclic, Derangements, Involutions, Simple};
-        let statistic = match job.statistics[..] {
+        let statistic = match job.other_statistics()[..] {
             [] => None,
             [name @ (Named::Fix | Named::Exc | Named::Cycles)] => Some(name),
             _ => return None,

@@ -9,7 +9,7 @@ use super::rules::Rules;
 use super::state::{State, WAITS};
 use super::step::Step;
 use crate::eval::{KeyWriter, Layered, Sink, Workspace};
-use crate::perm::Perm;
+use crate::perm::Word;
 use multiversion::multiversion;
 use std::ops::RangeInclusive;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -136,8 +136,8 @@ impl<const L: usize> Layered for Boxes<L> {
         )
     }
 
-    fn permutation(&self, _: usize, labels: &[u128]) -> Perm {
-        drawing::permutation(labels)
+    fn word(&self, _: usize, labels: &[u128]) -> Word {
+        drawing::permutation(labels).into()
     }
 
     fn is_overgrown(&self) -> bool {

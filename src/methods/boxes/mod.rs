@@ -18,10 +18,10 @@ mod simplify;
 mod state;
 mod step;
 
-use super::{Claim, Method, Role, Rule, slots};
+use super::{About, Claim, Method, Offer, Role, Rule, slots};
 use crate::eval::{Cost, Engine, Layers, Lengths, View};
 use crate::perm::Symmetry;
-use crate::query::{Job, MAX_N};
+use crate::query::{Job, MAX_N, Refusal};
 use grid::MAX_SLOTS;
 use growth::{Growth, Kind};
 use layered::Boxes;
@@ -31,44 +31,37 @@ use rules::Rules;
 const FEW_LETTERS: usize = 4;
 const MANY_LETTERS: usize = 16;
 /// Of all patterns together. One move can share them in four to this power ways.
-const MAX_OCCURRENCES: u64 = 10;
+const MAX_OCCURRENCES: u32 = 10;
 
 pub struct BoxesMethod;
 
 impl Method for BoxesMethod {
-    fn name(&self) -> &'static str {
-        "boxes"
+    fn about(&self) -> &About {
+        const HELP: &str = "Classical patterns among involutions and simple, cyclic or centrosymmetric permutations";
+        const USUAL: About = About::new("boxes", HELP, &[Rule::Boxes]);
+        &About {
+            takes_families: true,
+            is_layered: true,
+            can_sample: true,
+            starts_slowly: true,
+            ..USUAL
+        }
     }
 
-    fn help(&self) -> &'static str {
-        "Classical patterns among involutions and simple, cyclic or centrosymmetric permutations"
-    }
-
-    fn scope(&self) -> String {
-        format!(
-            "it takes classical patterns up to length {}, with up to {MAX_OCCURRENCES} occurrences in all, \
-             among the simple or the centrosymmetric permutations; or among all, the involutions or the cyclic ones, \
-             which may be derangements and go by fix, exc or cycles; and no --shard",
-            MANY_LETTERS + 1
-        )
-    }
-
-    fn rules(&self, _: &Job) -> &'static [Rule] {
-        &[Rule::Boxes]
-    }
-
-    fn takes_families(&self) -> bool {
-        true
-    }
-
-    fn max_n(&self, job: &Job) -> Option<usize> {
-        let occurrences: u64 = job.budgets.iter().copied().map(u64::from).sum();
-        let takes_patterns = job.classical().is_some() && job.longest() <= MANY_LETTERS + 1;
-        let kind = Growth::of(job)?.kind;
+    fn offer(&self, job: &Job) -> Result<Offer, Refusal> {
+        job.require_unshaded()?;
+        job.classical().ok_or(Refusal::Only("single patterns"))?;
+        job.limit_length(MANY_LETTERS + 1)?;
+        job.limit_total_budget(MAX_OCCURRENCES)?;
+        let growth = Growth::of(job).ok_or(Refusal::Only(
+            "the simple or the centrosymmetric permutations; or all, the involutions or the cyclic ones, \
+             which may be derangements and go by fix, exc or cycles",
+        ))?;
         // s slots need s − 1 entries between them, and s to fill them.
-        let most =
-            if kind == Kind::Leftmost && !job.has_bounded_slots() { 2 * MAX_SLOTS } else { MAX_N };
-        (takes_patterns && !job.inversions && occurrences <= MAX_OCCURRENCES).then_some(most)
+        let is_limited = growth.kind == Kind::Leftmost && !job.has_bounded_slots();
+        let letters = job.members().map(|mesh| mesh.k().pow(2)).sum::<usize>() as f64;
+        let setup = Cost { work: 2000.0 * letters, bytes: 200.0 * letters };
+        Ok(Offer { setup, ..Offer::up_to(if is_limited { 2 * MAX_SLOTS } else { MAX_N }) })
     }
 
     fn start(&self, job: &Job, lengths: Lengths) -> Box<dyn Engine> {
@@ -89,18 +82,6 @@ impl Method for BoxesMethod {
         })
     }
 
-    fn is_layered(&self) -> bool {
-        true
-    }
-
-    fn can_sample(&self) -> bool {
-        true
-    }
-
-    fn has_shards(&self) -> bool {
-        false
-    }
-
     /// Slots are faster where they can count too, but a class whose slots stay few can go past their limits.
     fn claim(&self, job: &Job, n: usize, _: Role) -> Claim {
         let may_gain = match Growth::of(job).map(|growth| growth.kind) {
@@ -112,10 +93,5 @@ impl Method for BoxesMethod {
             _ => true,
         };
         if may_gain { Claim::Open } else { Claim::Reserve }
-    }
-
-    fn setup(&self, job: &Job) -> Cost {
-        let letters = job.members().map(|mesh| mesh.k().pow(2)).sum::<usize>() as f64;
-        Cost { work: 2000.0 * letters, bytes: 200.0 * letters }
     }
 }

@@ -2,55 +2,36 @@
 
 mod product;
 
-use super::{Method, Rule};
+use super::{About, Method, Offer, Rule};
 use crate::eval::{Engine, Layers, Lengths, View};
 use crate::patterns::Family;
 use crate::perm::Pattern;
-use crate::query::Job;
+use crate::query::{Job, Refusal};
 use product::Equations;
 
 pub struct EquationsMethod;
 
 impl Method for EquationsMethod {
-    fn name(&self) -> &'static str {
-        "equations"
+    fn about(&self) -> &About {
+        const HELP: &str =
+            "Nakamura's functional equations: 12...k, 12...(k-2)k(k-1), 23...k1 and their images";
+        const USUAL: About = About::new("equations", HELP, &[Rule::Equations]);
+        &About { is_layered: true, has_shards: true, can_sample: true, ..USUAL }
     }
 
-    fn help(&self) -> &'static str {
-        "Nakamura's functional equations: 12...k, 12...(k-2)k(k-1), 23...k1 and their images"
-    }
-
-    fn scope(&self) -> String {
-        "it takes the classical patterns 12...k, 12...(k-2)k(k-1) and 23...k1, and patterns that one symmetry turns into \
-         those or their complements"
-            .into()
-    }
-
-    fn rules(&self, _: &Job) -> &'static [Rule] {
-        &[Rule::Equations]
-    }
-
-    fn max_n(&self, job: &Job) -> Option<usize> {
-        Equations::new(job).map(|equations| equations.max_n())
-    }
-
-    fn is_layered(&self) -> bool {
-        true
-    }
-
-    fn can_sample(&self) -> bool {
-        true
+    fn offer(&self, job: &Job) -> Result<Offer, Refusal> {
+        let equations = Equations::new(job).ok_or(Refusal::Only(
+            "classical patterns that one symmetry turns into 12...k, 12...(k-2)k(k-1), 23...k1 or their complements",
+        ))?;
+        // Of two mirror images, the one that the paper names is kept.
+        let is_mirrored = |pattern: &&Pattern| pattern.classical().and_then(Family::of).is_none();
+        let oddness = job.patterns.iter().filter(is_mirrored).count();
+        Ok(Offer { oddness, ..Offer::up_to(equations.max_n()) })
     }
 
     fn start(&self, job: &Job, lengths: Lengths) -> Box<dyn Engine> {
-        let equations = Equations::new(job).expect("max_n took the job");
-        let view = if job.inversions { View::Inversions } else { View::Values };
+        let equations = Equations::new(job).expect("it has made an offer");
+        let view = if job.is_by_inversions() { View::Inversions } else { View::Values };
         Box::new(Layers::new(Box::new(equations), job.patterns.len(), view, lengths))
-    }
-
-    /// Of two mirror images, the one that the paper names is kept.
-    fn oddness(&self, image: &Job) -> usize {
-        let is_mirrored = |pattern: &&Pattern| pattern.classical().and_then(Family::of).is_none();
-        image.patterns.iter().filter(is_mirrored).count()
     }
 }

@@ -4,6 +4,7 @@ use super::orders::Orders;
 use super::subsets::{members, subsets};
 use crate::eval::{Halt, Runtime};
 use crate::num::bits_for;
+use crate::order::Ordered;
 use crate::perm::Perm;
 use rustc_hash::FxHashMap;
 
@@ -62,7 +63,7 @@ impl Weights {
             let rows: &[Vec<u64>] = &cross[side];
             let mut features: Vec<usize> =
                 (0..rows.len()).filter(|&f| rows[f].iter().any(|&w| w != 0)).collect();
-            features.sort_by_key(|&f| &rows[f]);
+            features = features.ordered_by_key(|&f| &rows[f]).collect();
             features.chunk_by(|&a, &b| rows[a] == rows[b]).map(<[usize]>::to_vec).collect()
         });
         Self { constant, own, kinds, cross }

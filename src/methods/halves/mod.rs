@@ -8,10 +8,10 @@ mod sets;
 mod split;
 mod subsets;
 
-use super::{Claim, Method, Role, Rule};
+use super::{About, Claim, Gives, Images, Method, Offer, Role, Rule};
 use crate::eval::{Cost, Engine, Halt, Lengths, Pieces, Runtime};
 use crate::perm::Symmetry;
-use crate::query::Job;
+use crate::query::{Job, Refusal};
 use sets::Sets;
 use split::Halves;
 
@@ -27,45 +27,33 @@ fn goes_by_sets(job: &Job) -> bool {
 }
 
 impl Method for HalvesMethod {
-    fn name(&self) -> &'static str {
-        "halves"
+    fn about(&self) -> &About {
+        const USUAL: About = About::new("halves", "Whole distributions", &[Rule::Halves]);
+        &About {
+            gives: Gives::OneLength,
+            has_shards: true,
+            ignores_budgets: true,
+            images: Images::One,
+            ..USUAL
+        }
     }
 
-    fn help(&self) -> &'static str {
-        "Whole distributions"
-    }
-
-    fn scope(&self) -> String {
-        "it takes classical patterns only".into()
-    }
-
-    fn rules(&self, _: &Job) -> &'static [Rule] {
-        &[Rule::Halves]
-    }
-
-    fn max_n(&self, job: &Job) -> Option<usize> {
-        job.classical()?;
-        Some(if goes_by_sets(job) { sets::MAX_N } else { split::max_n(job) })
+    fn offer(&self, job: &Job) -> Result<Offer, Refusal> {
+        job.classical().ok_or(Refusal::Only("single classical patterns"))?;
+        Ok(Offer::up_to(if goes_by_sets(job) { sets::MAX_N } else { split::max_n(job) }))
     }
 
     fn start(&self, job: &Job, Lengths { n, shard, .. }: Lengths) -> Box<dyn Engine> {
         if goes_by_sets(job) {
-            Box::new(Pieces::new(Sets::new(&job.patterns[0].members()[0].perm, n), n, shard))
+            Box::new(Pieces::new(
+                Sets::new(&job.patterns[0].members()[0].perm, n),
+                job.object,
+                n,
+                shard,
+            ))
         } else {
-            Box::new(Pieces::new(Halves::new(job, n), n, shard))
+            Box::new(Pieces::new(Halves::new(job, n), job.object, n, shard))
         }
-    }
-
-    fn gives_all_lengths(&self, _: &Job) -> bool {
-        false
-    }
-
-    fn ignores_budgets(&self) -> bool {
-        true
-    }
-
-    fn has_images(&self, _: &Job) -> bool {
-        false
     }
 
     /// Reverse and complement change little, but the inverse has other cross terms.
@@ -85,7 +73,7 @@ impl Method for HalvesMethod {
     /// With no budget to prune by, states merge well only while n is near a long pattern's length.
     fn claim(&self, job: &Job, n: usize, _: Role) -> Claim {
         let is_far = job.longest() <= 6 || n + 3 >= 2 * job.longest();
-        let reaches = self.max_n(job) >= Some(n.min(split::MAX_N));
+        let reaches = self.offer(job).is_ok_and(|offer| offer.max_n >= n.min(split::MAX_N));
         if job.is_unpruned(n) && job.total.is_none() && is_far && reaches {
             Claim::Sole
         } else {

@@ -1,6 +1,6 @@
 //! Parts, junctions and exits: a state whose lowest and highest slots are context.
 
-use crate::eval::{Desk, Halt, KeyReader, KeyWriter};
+use crate::eval::{Halt, KeyBuffers, KeyReader, KeyWriter};
 use crate::promises::{Mask, Rules, SlotMap, State, runs, span};
 use std::ops::Range;
 
@@ -31,8 +31,8 @@ impl Node {
     }
 
     /// Returns whether there may be a future.
-    pub fn cap(&mut self, rules: &Rules, desk: &mut Desk) -> bool {
-        desk.work += 2 * rules.pass_work(self.state.slots);
+    pub fn cap(&mut self, rules: &Rules, buffers: &mut KeyBuffers) -> bool {
+        buffers.work += 2 * rules.pass_work(self.state.slots);
         self.state.cap_runs(rules, self.context())
     }
 
@@ -69,7 +69,7 @@ impl Node {
     }
 
     /// Its key, once its active runs are cut down to their stand-ins.
-    pub fn squeezed_key<'a>(mut self, rules: &Rules, desk: &'a mut Desk) -> &'a [u64] {
+    pub fn squeezed_key<'a>(mut self, rules: &Rules, buffers: &'a mut KeyBuffers) -> &'a [u64] {
         if self.active.len() > rules.stand_ins || !self.hidden.is_empty() {
             let mut map = SlotMap::default();
             map.copy(0..self.active.start);
@@ -80,16 +80,16 @@ impl Node {
             if map.slots < self.state.slots {
                 self.state = map.apply(rules, &self.state);
             }
-            desk.work += rules.pass_work(self.state.slots);
+            buffers.work += rules.pass_work(self.state.slots);
         }
-        self.key(rules, desk)
+        self.key(rules, buffers)
     }
 
-    pub fn key<'a>(&self, rules: &Rules, desk: &'a mut Desk) -> &'a [u64] {
-        desk.work += 60 + rules.pass_work(self.state.slots);
-        desk.key.clear();
-        self.write(rules, &mut desk.key);
-        desk.key.finish()
+    pub fn key<'a>(&self, rules: &Rules, buffers: &'a mut KeyBuffers) -> &'a [u64] {
+        buffers.work += 60 + rules.pass_work(self.state.slots);
+        buffers.key.clear();
+        self.write(rules, &mut buffers.key);
+        buffers.key.finish()
     }
 
     pub fn write(&self, rules: &Rules, key: &mut KeyWriter) {

@@ -3,10 +3,10 @@
 use super::frame::{self, Frame};
 use super::node::Node;
 use super::refinements::{Entry, MOVED, Refinements, UNDER_TOP};
-use crate::eval::{Cut, Cuttable, Desk, Halt, KeyReader};
+use crate::eval::{Cut, Cuttable, Halt, KeyBuffers, KeyReader};
 use crate::perm::{Letter, Pattern};
 use crate::promises::{MAX_PATTERNS, Rules, State};
-use crate::query::Job;
+use crate::query::{Job, Refusal};
 use itertools::Itertools;
 
 pub struct Parts {
@@ -19,16 +19,20 @@ pub struct Parts {
 }
 
 /// The job without its shaded patterns, and those. `None` if passages do not take it.
-pub fn split(job: &Job) -> Option<(Job, Refinements)> {
+pub fn split(job: &Job) -> Result<(Job, Refinements), Refusal> {
     let patterns = job.patterns.iter().zip(job.budgets.iter().copied());
     let (shaded, classical): (Vec<(&Pattern, u32)>, Vec<_>) =
         patterns.partition(|own| own.0.is_shaded());
-    let has_room = shaded.is_empty() || classical.len() < MAX_PATTERNS;
-    let refinements = Refinements::new(shaded.into_iter())?;
+    let most = MAX_PATTERNS - usize::from(!shaded.is_empty());
+    let refinements = Refinements::new(shaded.into_iter()).ok_or(Refusal::Only(
+        "classical patterns, among alternating or indecomposable permutations, by descents, ascents or records",
+    ))?;
     let (patterns, budgets) =
         classical.into_iter().map(|(pattern, r)| (pattern.clone(), r)).unzip();
     let classical = Job { patterns, budgets, ..job.clone() };
-    (has_room && Rules::takes(&classical)).then_some((classical, refinements))
+    classical.limit_patterns(most)?;
+    Rules::check(&classical)?;
+    Ok((classical, refinements))
 }
 
 impl Parts {
@@ -52,54 +56,58 @@ impl Parts {
         self.tag.into_iter().for_each(|at| budgets[at] = tag & self.refinements.bits);
     }
 
-    fn read(&self, key: &[u64], desk: &mut Desk) -> Node {
+    fn read(&self, key: &[u64], buffers: &mut KeyBuffers) -> Node {
         let node = Node::read(&self.rules, &mut KeyReader::new(key));
-        desk.work += 50 + self.rules.pass_work(node.state.slots);
+        buffers.work += 50 + self.rules.pass_work(node.state.slots);
         node
     }
 
     /// Cuts out the active slots under `end`. The frame keeps these bits of a tag, for the join.
-    fn cut<'a>(&self, whole: Node, end: usize, kept: u8, desk: &'a mut Desk) -> Cut<'a> {
-        desk.work += 500 + 7 * self.rules.pass_work(whole.state.slots);
+    fn cut<'a>(&self, whole: Node, end: usize, kept: u8, buffers: &'a mut KeyBuffers) -> Cut<'a> {
+        buffers.work += 500 + 7 * self.rules.pass_work(whole.state.slots);
         let (mut frame, inner) = frame::cut(&self.rules, whole, end);
         self.set_tag(frame.budgets_mut(), kept);
-        desk.key.clear();
-        desk.frame.clear();
-        inner.write(&self.rules, &mut desk.key);
-        frame.write(&self.rules, &mut desk.frame);
-        Cut { inner: desk.key.finish(), frame: desk.frame.finish() }
+        buffers.key.clear();
+        buffers.frame.clear();
+        inner.write(&self.rules, &mut buffers.key);
+        frame.write(&self.rules, &mut buffers.frame);
+        Cut { inner: buffers.key.finish(), frame: buffers.frame.finish() }
     }
 }
 
 impl Cuttable for Parts {
     fn root(&self) -> Vec<u64> {
-        let (state, mut desk) = (State::start(&self.rules, 1), Desk::default());
+        let (state, mut buffers) = (State::start(&self.rules, 1), KeyBuffers::default());
         let mut root = Node { state, active: 0..1, hidden: Vec::new() };
         self.set_tag(&mut root.state.budgets, 0);
-        assert!(root.cap(&self.rules, &mut desk), "one entry holds no pattern");
-        root.key(&self.rules, &mut desk).to_vec()
+        assert!(root.cap(&self.rules, &mut buffers), "one entry holds no pattern");
+        root.key(&self.rules, &mut buffers).to_vec()
     }
 
     fn active(&self, part: &[u64]) -> usize {
         Node::read_active(part)
     }
 
-    fn cut_under_top<'a>(&self, part: &[u64], desk: &'a mut Desk) -> Result<Cut<'a>, Halt> {
-        let mut part = self.read(part, desk);
+    fn cut_under_top<'a>(
+        &self,
+        part: &[u64],
+        buffers: &'a mut KeyBuffers,
+    ) -> Result<Cut<'a>, Halt> {
+        let mut part = self.read(part, buffers);
         part.unfold_top(&self.rules)?;
         let (top, tag) = (part.active.end - 1, self.tag(&part.state.budgets));
         self.set_tag(&mut part.state.budgets, tag & !UNDER_TOP);
-        Ok(self.cut(part, top, tag & UNDER_TOP, desk))
+        Ok(self.cut(part, top, tag & UNDER_TOP, buffers))
     }
 
     fn join<'a>(
         &self,
         frame: &[u64],
         exit: &[u64],
-        desk: &'a mut Desk,
+        buffers: &'a mut KeyBuffers,
     ) -> Result<Option<&'a [u64]>, Halt> {
         let mut frame = Frame::read(&self.rules, &mut KeyReader::new(frame));
-        let mut junction = frame.join(&self.rules, &self.read(exit, desk))?;
+        let mut junction = frame.join(&self.rules, &self.read(exit, buffers))?;
         // An entry of the inner part lies under the slot that is now on top.
         let inner = self.tag(&junction.state.budgets);
         let under_top = if inner & MOVED != 0 { UNDER_TOP } else { 0 };
@@ -107,26 +115,27 @@ impl Cuttable for Parts {
             &mut junction.state.budgets,
             inner | under_top | self.tag(frame.budgets_mut()),
         );
-        desk.work += 200 + 3 * self.rules.pass_work(junction.state.slots);
-        Ok(junction.cap(&self.rules, desk).then(|| junction.squeezed_key(&self.rules, desk)))
+        buffers.work += 200 + 3 * self.rules.pass_work(junction.state.slots);
+        Ok(junction.cap(&self.rules, buffers).then(|| junction.squeezed_key(&self.rules, buffers)))
     }
 
     /// The next entry goes above, so an exit forbids at once what every such entry would.
-    fn exit<'a>(&self, junction: &[u64], desk: &'a mut Desk) -> Option<&'a [u64]> {
-        let mut exit = self.read(junction, desk);
+    fn exit<'a>(&self, junction: &[u64], buffers: &'a mut KeyBuffers) -> Option<&'a [u64]> {
+        let mut exit = self.read(junction, buffers);
         let tag = self.tag(&exit.state.budgets);
         self.set_tag(&mut exit.state.budgets, tag & !UNDER_TOP);
         let is_news = exit.state.expect_entry_above(&self.rules, exit.active.clone())?;
-        (!is_news || exit.cap(&self.rules, desk)).then(|| exit.squeezed_key(&self.rules, desk))
+        (!is_news || exit.cap(&self.rules, buffers))
+            .then(|| exit.squeezed_key(&self.rules, buffers))
     }
 
     fn moves(
         &self,
         junction: &[u64],
-        desk: &mut Desk,
+        buffers: &mut KeyBuffers,
         found: &mut dyn FnMut(Cut, Letter, u32),
     ) -> Result<(), Halt> {
-        let (rules, mut from) = (&self.rules, self.read(junction, desk));
+        let (rules, mut from) = (&self.rules, self.read(junction, buffers));
         from.unfold_top(rules)?;
         let top = from.active.end - 1;
         for placing in from.state.placings(rules, top) {
@@ -141,9 +150,9 @@ impl Cuttable for Parts {
                 self.set_tag(&mut state.budgets, tag);
                 let mut to =
                     Node { state, active: from.active.start..end, hidden: from.hidden.clone() };
-                desk.work += self.rules.pass_work(to.state.slots);
-                if to.cap(rules, desk) {
-                    found(self.cut(to, end, MOVED, desk), placing.letter(), gain);
+                buffers.work += self.rules.pass_work(to.state.slots);
+                if to.cap(rules, buffers) {
+                    found(self.cut(to, end, MOVED, buffers), placing.letter(), gain);
                 }
             });
         }
@@ -156,7 +165,7 @@ impl Cuttable for Parts {
 
     fn occurrences(&self, exit: &[u64], gain: u32) -> Vec<u32> {
         let mut classical =
-            self.read(exit, &mut Desk::default()).state.occurrences(&self.rules).into_iter();
+            self.read(exit, &mut KeyBuffers::default()).state.occurrences(&self.rules).into_iter();
         let found = |budget: &Option<u32>| {
             budget.map(|r| if r > 0 { gain } else { 0 }).or_else(|| classical.next())
         };

@@ -11,57 +11,28 @@
 mod rules;
 mod step;
 
-use super::{Method, Rule};
+use super::{About, Method, Offer, Rule};
 use crate::eval::{Engine, KeyReader, KeyWriter, Layered, Layers, Lengths, Sink, View, Workspace};
-use crate::query::Job;
-use rules::{MAX_BUDGET, MAX_N, MAX_PATTERN_LEN, MAX_PATTERNS, Rules};
+use crate::query::{Job, Refusal};
+use rules::{MAX_N, Rules};
 use step::Stepper;
 
 pub struct RunsMethod;
 
 impl Method for RunsMethod {
-    fn name(&self) -> &'static str {
-        "runs"
+    fn about(&self) -> &About {
+        const HELP: &str = "Hundreds of terms for 12...k, 12...(k-2)k(k-1) and their images";
+        const USUAL: About = About::new("runs", HELP, &[Rule::Levels]);
+        &About { is_layered: true, has_shards: true, starts_slowly: true, ..USUAL }
     }
 
-    fn help(&self) -> &'static str {
-        "Hundreds of terms for 12...k, 12...(k-2)k(k-1) and their images"
-    }
-
-    fn scope(&self) -> String {
-        format!(
-            "it takes up to {MAX_PATTERNS} classical patterns of length 3 to {MAX_PATTERN_LEN} that one \
-             symmetry turns into 12...k or 12...(k-2)k(k-1), with r up to {MAX_BUDGET} in all, \
-             and no --inversions"
-        )
-    }
-
-    fn rules(&self, _: &Job) -> &'static [Rule] {
-        &[Rule::Levels]
-    }
-
-    fn max_n(&self, job: &Job) -> Option<usize> {
-        Rules::new(job).map(|_| MAX_N)
-    }
-
-    fn is_layered(&self) -> bool {
-        true
+    fn offer(&self, job: &Job) -> Result<Offer, Refusal> {
+        Rules::new(job).map(|_| Offer::up_to(MAX_N))
     }
 
     fn start(&self, job: &Job, lengths: Lengths) -> Box<dyn Engine> {
-        let runs = Runs(Rules::new(job).expect("max_n took the job"));
+        let runs = Runs(Rules::new(job).expect("it has made an offer"));
         Box::new(Layers::new(Box::new(runs), job.patterns.len(), View::Slots, lengths))
-    }
-
-    fn starts_slowly(&self) -> bool {
-        true
-    }
-
-    fn final_degree(&self, job: &Job) -> Option<f64> {
-        match (&job.patterns[..], &job.budgets[..]) {
-            ([pattern], &[r]) if pattern.longest() > 3 => Some(f64::from(r) + 3.0),
-            _ => Some(2.0),
-        }
     }
 }
 

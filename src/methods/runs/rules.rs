@@ -5,7 +5,7 @@
 use crate::eval::{KeyReader, KeyWriter};
 use crate::num::bits_for;
 use crate::patterns::Family;
-use crate::query::Job;
+use crate::query::{Job, Refusal};
 use itertools::iproduct;
 
 pub const MAX_PATTERNS: usize = 8;
@@ -52,19 +52,22 @@ pub struct Rules {
 }
 
 impl Rules {
-    pub fn new(job: &Job) -> Option<Self> {
-        let total: u64 = job.budgets.iter().map(|&budget| u64::from(budget)).sum();
-        if job.inversions || job.patterns.len() > MAX_PATTERNS || total > MAX_BUDGET.into() {
-            return None;
-        }
+    pub fn new(job: &Job) -> Result<Self, Refusal> {
+        job.require_unshaded()?;
+        job.limit_patterns(MAX_PATTERNS)?;
+        job.limit_length(MAX_PATTERN_LEN)?;
+        job.limit_total_budget(MAX_BUDGET)?;
         let track = |pattern: &crate::perm::Pattern| {
             let pattern = pattern.classical()?;
             let k = pattern.len();
-            let family = Family::of(pattern).filter(|_| (3..=MAX_PATTERN_LEN).contains(&k))?;
+            let family = Family::of(pattern).filter(|_| k >= 3)?;
             let increasing = family == Family::Increasing;
             Some(Tracked { increasing, paid: k - 3, endings: family.staircase()?.forced(k) })
         };
-        let patterns: Vec<Tracked> = job.patterns.iter().map(track).collect::<Option<_>>()?;
+        let patterns: Vec<Tracked> =
+            job.patterns.iter().map(track).collect::<Option<_>>().ok_or(Refusal::Only(
+                "patterns that one symmetry turns into 12...k or 12...(k-2)k(k-1), from k = 3",
+            ))?;
         let depth = patterns.iter().map(|pattern| pattern.paid + 1).max().unwrap_or(0);
         let level_bits =
             bits_for(job.budgets.iter().max().map_or(0, |&budget| u64::from(budget) + 1));
@@ -73,7 +76,7 @@ impl Rules {
                 && !patterns[b].increasing
                 && patterns[a].paid == patterns[b].paid
         };
-        Some(Self {
+        Ok(Self {
             budgets: job
                 .budgets
                 .iter()

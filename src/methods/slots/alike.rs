@@ -1,8 +1,8 @@
 //! States as a shape and the lengths of its runs. A move is then arithmetic on the lengths.
 
+use super::alike_encoding::AlikeEncoding;
 use super::lengths::{Field, Key, MAX_HIDDEN, MAX_LONG_RUNS, MAX_SHAPES, SHAPE_BITS, Spread};
-use super::shapes::{Door, Shape, Shapes, Step};
-use super::stretchy::Stretchy;
+use super::shapes::{OpenRun, Shape, Shapes, Step};
 use crate::codec::{Decoder, Encoder};
 use crate::eval::{Layered, Numbering, Runtime, Sink, Workspace};
 use std::ops::RangeInclusive;
@@ -22,19 +22,20 @@ struct Source<'a> {
     room: usize,
 }
 
-impl<E: Stretchy> Alike<E> {
+impl<E: AlikeEncoding> Alike<E> {
     pub fn new(encoding: E) -> Self {
         Self(Shapes::new(encoding))
     }
 
     /// Makes the moves in every open slot of a run.
-    fn enter(&self, source: &Source, door: &Door, sink: &mut Sink) {
+    fn enter(&self, source: &Source, open_run: &OpenRun, sink: &mut Sink) {
         let stand_ins = self.0.encoding.stand_ins();
-        let own = door.long_run.map_or(0, |long_run| source.hidden[long_run]);
+        let own = open_run.long_run.map_or(0, |long_run| source.hidden[long_run]);
         let others = source.hidden.iter().sum::<usize>() - own;
-        let under = door.slots.start + source.hidden[..door.long_runs_under].iter().sum::<usize>();
-        let last = door.slots.len() + own - 1;
-        let open = match door.is_open {
+        let under =
+            open_run.slots.start + source.hidden[..open_run.long_runs_under].iter().sum::<usize>();
+        let last = open_run.slots.len() + own - 1;
+        let open = match open_run.is_open {
             [true, true] => 0..last + 1,
             [true, false] => 0..1,
             _ => last..last + 1,
@@ -46,12 +47,12 @@ impl<E: Stretchy> Alike<E> {
             let hidden = [sides[0] - shown[0], sides[1] - shown[1]];
             // The slots far from both ends of the run have the same steps.
             let alike_slots = if shown == [stand_ins; 2] { hidden[1] + 1 } else { 1 };
-            for step in self.0.steps(source.shape, door, shown) {
+            for step in self.0.steps(source.shape, open_run, shown) {
                 if step.needed + others + hidden[0] + hidden[1] > source.room {
                     continue;
                 }
                 sink.label((step.label + (under + slot) as u64).into());
-                let mut key = carry_over(source, door, step);
+                let mut key = carry_over(source, open_run, step);
                 if alike_slots > 1 && step.sides[0] != step.sides[1] {
                     let range = key.with_spread(Spread { sides: step.sides, hidden: hidden[1] });
                     sink.defer(source.number, range.words());
@@ -68,17 +69,17 @@ impl<E: Stretchy> Alike<E> {
 
 /// The step's key, with the hidden slots of the runs that did not take the entry.
 #[inline(always)]
-fn carry_over(source: &Source, door: &Door, step: &Step) -> Key {
+fn carry_over(source: &Source, open_run: &OpenRun, step: &Step) -> Key {
     let mut key = step.key;
     for (long_run, (&hidden, &field)) in source.hidden.iter().zip(&step.fields).enumerate() {
-        if door.long_run != Some(long_run) {
+        if open_run.long_run != Some(long_run) {
             key.add(field, hidden);
         }
     }
     key
 }
 
-impl<E: Stretchy> Layered for Alike<E> {
+impl<E: AlikeEncoding> Layered for Alike<E> {
     fn start(&self, left: usize) -> Vec<u64> {
         let squeezed = self.0.squeeze(&self.0.encoding.start(left.min(1)));
         squeezed.expect("one slot has a key").0.words().to_vec()
@@ -119,8 +120,8 @@ impl<E: Stretchy> Layered for Alike<E> {
                 *hidden = Field::of(long_run).read(key);
             }
             let source = Source { number, shape, hidden, room: left - 1 };
-            moves.doors.iter().for_each(|door| self.enter(&source, door, sink));
-            sink.charge(20 + 15 * moves.doors.len() as u64);
+            moves.open_runs.iter().for_each(|open_run| self.enter(&source, open_run, sink));
+            sink.charge(20 + 15 * moves.open_runs.len() as u64);
         }
     }
 

@@ -8,6 +8,7 @@ use super::ending::{Coordinate, Member, Tracked};
 use super::layout::{CAP, DEAD, Entry, Layout, Row, ZERO};
 use crate::eval::Halt;
 use crate::num::choose;
+use crate::order::Ordered;
 use crate::perm::Perm;
 use itertools::Itertools;
 use std::cell::Cell;
@@ -81,7 +82,7 @@ impl Caps {
 pub fn compile(tracked: &Tracked, layout: &Layout, poll: &mut Poll) -> Result<Caps, Halt> {
     let mut caps = Caps::default();
     // Short endings go first, so that their caps count towards the longer ones.
-    let sorted = layout.entries.iter().sorted_by_key(|entry| entry.d);
+    let sorted = layout.entries.iter().ordered_by_key(|entry| entry.d);
     for ((m, d), entries) in &sorted.chunk_by(|entry| (entry.member, entry.d)) {
         let ending = &tracked.members[m].endings[d];
         let future =
@@ -143,7 +144,7 @@ impl<'a> Future<'a> {
         for &(m, member) in &members {
             // The whole tuple first: it holds the weight itself.
             let sizes = (2..=d.min(member.k()))
-                .sorted_by_key(|&e| (e != d, e))
+                .ordered_by_key(|&e| (e != d, e))
                 .filter(|&e| member.endings[e].is_clear && choose(d, e) <= 500);
             let matching = sizes.flat_map(|e| {
                 order

@@ -1,4 +1,5 @@
 //! The ways to keep a state. Each says what it takes, what it rests on, and how to start.
+//! docs/methods.md says what each is for.
 
 use super::alike::{self, Alike};
 use super::ending::MAX_PATTERN_LEN;
@@ -6,226 +7,164 @@ use super::lanes::Weight;
 use super::memories;
 use super::picks::Picks;
 use super::promised::Promised;
-use super::stretched::{self, Stretched};
 use super::tagged::{self, Tagged};
 use super::weights::{self, Slots};
-use crate::eval::{Engine, Layered, Layers, Lengths, View};
-use crate::methods::{Claim, Role, Rule};
+use super::weights_in_runs::{self, WeightsInRuns};
+use crate::eval::{Cost, Engine, Layered, Layers, Lengths, View};
+use crate::methods::{About, Claim, Gives, Method, Offer, Role, Rule};
 use crate::perm::Statistic;
-use crate::promises::Rules;
-use crate::query::Job;
+use crate::promises::{self, Rules};
+use crate::query::{Job, Refusal};
 
-pub trait Encoding: Sync {
-    const NAME: &str;
-    const HELP: &str;
-    const RULES: &[Rule] = &[Rule::Weights];
-    /// Whether its keys are weights on all the slots, which can carry tags and be split into shards.
-    const HAS_TAGS: bool = true;
-    /// Whether it starts from one slot for each value.
-    const BY_VALUES: bool = false;
-    /// Whether it sums a total by picks.
-    const PICKS: bool = false;
-
-    fn label(job: &Job) -> Option<&'static str>;
-
-    fn max_n(job: &Job) -> Option<usize>;
-
-    fn claim(_: &Job, _: Role) -> Claim {
-        Claim::Open
-    }
-
-    fn start(job: &Job, lengths: Lengths) -> Box<dyn Engine>;
+#[derive(Clone, Copy, PartialEq)]
+pub enum SlotsMethod {
+    Weights,
+    /// Weights, from one slot for each value.
+    Values,
+    Promises,
+    AlikePromises,
+    AlikeWeights,
+    /// Weights, with a count for each number of the last pattern's occurrences.
+    Tallied,
+    /// Weights that sum a total, from slots and from single values.
+    Picks,
+    ValuePicks,
 }
 
-pub struct Weights;
-
-impl Encoding for Weights {
-    const NAME: &str = "weights";
-    const HELP: &str = "Jobs that need no single values, with a table of weights";
-
-    fn label(_: &Job) -> Option<&'static str> {
-        None
-    }
-
-    fn max_n(job: &Job) -> Option<usize> {
-        max_n_by_weights::<Self>(job).filter(|_| !needs_values(job))
-    }
-
-    fn start(job: &Job, lengths: Lengths) -> Box<dyn Engine> {
-        by_weights::<Self>(job, !job.statistics.is_empty(), lengths)
-    }
+const fn about(
+    encoding: &'static str,
+    label: Option<&'static str>,
+    rules: &'static [Rule],
+) -> About {
+    let usual = About::new("slots", "Any patterns, few occurrences", rules);
+    About { encoding: Some(encoding), label, is_layered: true, can_sample: true, ..usual }
 }
 
-pub struct Values;
+/// Weights on all the slots can carry tags, and be split into shards.
+const fn on_weights(encoding: &'static str, label: Option<&'static str>) -> About {
+    About { takes_families: true, has_shards: true, ..about(encoding, label, &[Rule::Weights]) }
+}
 
-impl Encoding for Values {
-    const NAME: &str = "values";
-    const HELP: &str = "Inversions, fixed points and the like, with weights on single values";
-    const BY_VALUES: bool = true;
+const fn in_runs(encoding: &'static str, label: &'static str, rules: &'static [Rule]) -> About {
+    About { starts_slowly: true, ..about(encoding, Some(label), rules) }
+}
 
-    fn label(job: &Job) -> Option<&'static str> {
-        (!needs_values(job)).then_some("from single values")
-    }
-
-    fn max_n(job: &Job) -> Option<usize> {
-        max_n_by_weights::<Self>(job)
-    }
-
-    fn claim(job: &Job, _: Role) -> Claim {
-        match (needs_values(job), job.statistics.is_empty()) {
-            (true, _) => Claim::Open,
-            (false, true) => Claim::Reserve,
-            (false, false) => Claim::Needless,
+impl Method for SlotsMethod {
+    fn about(&self) -> &About {
+        use Rule::{AlikeRuns, Promises, Weights};
+        const PICKS: About =
+            About { sums_totals: true, can_sample: false, ..on_weights("picks", Some("picks")) };
+        const BY_VALUES: Gives = Gives::AllUnlessByStatistics;
+        match self {
+            Self::Weights => &const { on_weights("weights", None) },
+            Self::Values => {
+                &const { About { gives: BY_VALUES, ..on_weights("values", Some("from single values")) } }
+            }
+            Self::Promises => &const { about("promises", Some("promises"), &[Promises]) },
+            Self::AlikePromises => {
+                &const { in_runs("alike", "alike runs", &[Promises, AlikeRuns]) }
+            }
+            Self::AlikeWeights => {
+                &const { in_runs("alike-weights", "weights in alike runs", &[Weights, AlikeRuns]) }
+            }
+            Self::Tallied => &const { on_weights("tallied", Some("tallied")) },
+            Self::Picks => &PICKS,
+            Self::ValuePicks => &About { encoding: Some("value-picks"), gives: BY_VALUES, ..PICKS },
         }
     }
 
-    fn start(job: &Job, lengths: Lengths) -> Box<dyn Engine> {
-        by_weights::<Self>(job, !job.statistics.is_empty(), lengths)
-    }
-}
-
-pub struct Promises;
-
-impl Encoding for Promises {
-    const NAME: &str = "promises";
-    const HELP: &str = "Classical patterns, with promises of the occurrences to come";
-    const RULES: &[Rule] = &[Rule::Promises];
-    const HAS_TAGS: bool = false;
-
-    fn label(_: &Job) -> Option<&'static str> {
-        Some("promises")
+    fn label(&self, job: &Job) -> Option<&'static str> {
+        self.about().label.filter(|_| *self != Self::Values || !needs_values(job))
     }
 
-    fn max_n(job: &Job) -> Option<usize> {
-        Rules::takes(job).then(|| 2 * Rules::max_slots(job))
+    fn offer(&self, job: &Job) -> Result<Offer, Refusal> {
+        let max_n = match self {
+            Self::Promises => Rules::check(job).map(|()| 2 * Rules::max_slots(job))?,
+            Self::AlikePromises => Rules::check(job).map(|()| alike::MAX_N)?,
+            Self::AlikeWeights => WeightsInRuns::check(job).map(|()| alike::MAX_N)?,
+            _ => return self.offer_by_weights(job),
+        };
+        Ok(Offer { setup: promises::SETUP, ..Offer::up_to(max_n) })
     }
 
-    /// With no budget, promises are the weights' states at a higher price.
-    fn claim(job: &Job, _: Role) -> Claim {
-        if job.budgets.iter().any(|&r| r > 0) { Claim::Open } else { Claim::Reserve }
-    }
-
-    fn start(job: &Job, lengths: Lengths) -> Box<dyn Engine> {
-        on_slots(Promised(Rules::new(job)), job, lengths)
-    }
-}
-
-pub struct AlikePromises;
-
-impl Encoding for AlikePromises {
-    const NAME: &str = "alike";
-    const HELP: &str = "Classical patterns, with promises on runs of alike slots";
-    const RULES: &[Rule] = &[Rule::Promises, Rule::AlikeRuns];
-    const HAS_TAGS: bool = false;
-
-    fn label(_: &Job) -> Option<&'static str> {
-        Some("alike runs")
-    }
-
-    fn max_n(job: &Job) -> Option<usize> {
-        Rules::takes(job).then_some(alike::MAX_N)
-    }
-
-    fn start(job: &Job, lengths: Lengths) -> Box<dyn Engine> {
-        on_slots(Alike::new(Rules::new(job)), job, lengths)
-    }
-}
-
-pub struct AlikeWeights;
-
-impl Encoding for AlikeWeights {
-    const NAME: &str = "alike-weights";
-    const HELP: &str = "A few shaded patterns with r up to 7, with weights on runs of alike slots";
-    const RULES: &[Rule] = &[Rule::Weights, Rule::AlikeRuns];
-    const HAS_TAGS: bool = false;
-
-    fn label(_: &Job) -> Option<&'static str> {
-        Some("weights in alike runs")
-    }
-
-    fn max_n(job: &Job) -> Option<usize> {
-        Stretched::takes(job).then_some(alike::MAX_N)
-    }
-
-    fn start(job: &Job, lengths: Lengths) -> Box<dyn Engine> {
-        on_slots(Alike::new(Stretched::new(job)), job, lengths)
-    }
-}
-
-pub struct Tallied;
-
-impl Encoding for Tallied {
-    const NAME: &str = "tallied";
-    const HELP: &str =
-        "Many occurrences of the last pattern and no other statistic, with a count for each number";
-
-    fn label(_: &Job) -> Option<&'static str> {
-        Some("tallied")
-    }
-
-    fn max_n(job: &Job) -> Option<usize> {
-        Weights::max_n(job).filter(|_| job.statistics.is_empty())
-    }
-
-    fn claim(job: &Job, role: Role) -> Claim {
-        let widest = job.budgets.last().copied().unwrap_or(0);
-        Claim::open_if(match role {
+    fn claim(&self, job: &Job, _: usize, role: Role) -> Claim {
+        let last_budget = job.budgets.last().copied().unwrap_or(0);
+        match self {
+            Self::Values if needs_values(job) => Claim::Open,
+            Self::Values if job.other_statistics().is_empty() => Claim::Reserve,
+            Self::Values => Claim::Needless,
+            // With no budget, promises are the weights' states at a higher price.
+            Self::Promises if job.budgets.iter().all(|&r| r == 0) => Claim::Reserve,
             // Every release splits the smaller jobs by weights, so that their shards can be mixed.
-            Role::Shard => job.is_shaded() && widest > 64,
-            _ => widest > stretched::MAX_BUDGET,
-        })
+            Self::Tallied if role == Role::Shard => {
+                Claim::open_if(job.is_shaded() && last_budget > 64)
+            }
+            Self::Tallied => Claim::open_if(last_budget > weights_in_runs::MAX_BUDGET),
+            _ => Claim::Open,
+        }
     }
 
-    fn start(job: &Job, lengths: Lengths) -> Box<dyn Engine> {
-        by_weights::<Self>(job, true, lengths)
+    fn start(&self, job: &Job, lengths: Lengths) -> Box<dyn Engine> {
+        let (method, view): (Box<dyn Layered>, _) = match self {
+            Self::Promises => (Box::new(Promised(Rules::new(job))), View::Slots),
+            Self::AlikePromises => (Box::new(Alike::new(Rules::new(job))), View::Slots),
+            Self::AlikeWeights => (Box::new(Alike::new(WeightsInRuns::new(job))), View::Slots),
+            _ => self.weights(job, lengths.n),
+        };
+        let in_key = job.vars() - usize::from(view.has_variable());
+        Box::new(Layers::new(method, in_key, view, lengths))
     }
 }
 
-/// From slots, or from single values.
-pub struct Picking<const BY_VALUES: bool>;
-
-impl<const VALUES: bool> Encoding for Picking<VALUES> {
-    const NAME: &str = if VALUES { "value-picks" } else { "picks" };
-    const HELP: &str = match VALUES {
-        true => "A total or its second moment, where single values are needed",
-        false => "A total or its second moment, with no distribution",
-    };
-    const BY_VALUES: bool = VALUES;
-    const PICKS: bool = true;
-
-    fn label(_: &Job) -> Option<&'static str> {
-        Some("picks")
+impl SlotsMethod {
+    fn is_by_values(self) -> bool {
+        matches!(self, Self::Values | Self::ValuePicks)
     }
 
-    fn max_n(job: &Job) -> Option<usize> {
-        job.total.as_ref().filter(|total| total.moment <= tagged::MAX_PICKS)?;
-        (needs_values(job) == VALUES).then(|| max_n_by_weights::<Self>(job))?
+    fn offer_by_weights(self, job: &Job) -> Result<Offer, Refusal> {
+        job.limit_length(MAX_PATTERN_LEN)?;
+        let memories = tagged::memories(job)?;
+        let only = Refusal::OnlyInThisEncoding;
+        match self {
+            Self::Values => {}
+            Self::ValuePicks => only("a job that needs single values").unless(needs_values(job))?,
+            _ => only("a job that needs no single values").unless(!needs_values(job))?,
+        }
+        only("patterns").unless(self != Self::Tallied || job.other_statistics().is_empty())?;
+        let mut slots = weights::max_slots(job);
+        if self.about().sums_totals {
+            let total = job.total.as_ref().filter(|total| total.moment <= tagged::MAX_PICKS);
+            let total = total.ok_or(only("a total or its second moment"))?;
+            if let Statistic::Occurrences(pattern) = &total.statistic {
+                only("a total of shorter patterns").unless(pattern.longest() <= MAX_PATTERN_LEN)?;
+                slots = slots.min(Picks::new(pattern).max_slots());
+            }
+        }
+        // s slots need s − 1 entries between them, and s to fill them.
+        let n = if self.is_by_values() { slots } else { 2 * slots };
+        let endings = job.members().map(|mesh| mesh.k() + 1).sum::<usize>() as f64;
+        let offer = Offer::up_to(memories.into_iter().map(memories::max_n).fold(n, usize::min));
+        Ok(Offer { setup: Cost { work: 2000.0 * endings, bytes: 400.0 * endings }, ..offer })
     }
 
-    fn start(job: &Job, lengths: Lengths) -> Box<dyn Engine> {
-        by_weights::<Self>(job, !job.statistics.is_empty(), lengths)
+    /// A statistic that is the job's last variable is in the cells.
+    pub fn weights(self, job: &Job, n: usize) -> (Box<dyn Layered>, View) {
+        let (by_values, is_tallied) =
+            (self.is_by_values(), self == Self::Tallied || !job.other_statistics().is_empty());
+        let view = match job.degrees(n).last().filter(|_| is_tallied) {
+            _ if job.is_by_inversions() => View::Inversions,
+            Some(&degree) => View::Tally { cells: degree as usize + 1, by_values },
+            None if by_values => View::Values,
+            None => View::Slots,
+        };
+        (weights_for(job, view, self.about().sums_totals), view)
     }
 }
 
 /// Whether each slot must be one value.
 fn needs_values(job: &Job) -> bool {
-    job.inversions || tagged::memories(job).into_iter().flatten().any(memories::needs_values)
-}
-
-fn on_slots(method: impl Layered + 'static, job: &Job, lengths: Lengths) -> Box<dyn Engine> {
-    Box::new(Layers::new(Box::new(method), job.patterns.len(), View::Slots, lengths))
-}
-
-/// If it `is_tallied`, the job's last variable is in the cells.
-fn by_weights<E: Encoding>(job: &Job, is_tallied: bool, lengths: Lengths) -> Box<dyn Engine> {
-    let view = match job.degrees(lengths.n).last().filter(|_| is_tallied) {
-        _ if job.inversions => View::Inversions,
-        Some(&degree) => View::Tally { cells: degree as usize + 1, by_values: E::BY_VALUES },
-        None if E::BY_VALUES => View::Values,
-        None => View::Slots,
-    };
-    let in_key = job.vars() - usize::from(view.has_variable());
-    Box::new(Layers::new(weights_for(job, view, E::PICKS), in_key, view, lengths))
+    job.is_by_inversions()
+        || tagged::memories(job).into_iter().flatten().any(memories::needs_values)
 }
 
 fn weights_for(job: &Job, view: View, picks: bool) -> Box<dyn Layered> {
@@ -257,21 +196,8 @@ impl Unbounded {
             Some(&budget) => View::Tally { cells: budget as usize + 1, by_values: false },
             None => View::Slots,
         };
-        let max_slots = Weights::max_n(job).filter(|&n| n >= 4)? / 2;
+        let max_slots =
+            SlotsMethod::Weights.offer(job).ok().filter(|offer| offer.max_n >= 4)?.max_n / 2;
         Some(Self { method: weights_for(job, view, false), max_slots })
     }
-}
-
-fn max_n_by_weights<E: Encoding>(job: &Job) -> Option<usize> {
-    let memories = tagged::memories(job).filter(|_| job.longest() <= MAX_PATTERN_LEN)?;
-    let mut slots = weights::max_slots(job);
-    if let (true, Some(Statistic::Occurrences(pattern))) =
-        (E::PICKS, job.total.as_ref().map(|total| &total.statistic))
-    {
-        let picks = (pattern.longest() <= MAX_PATTERN_LEN).then(|| Picks::new(pattern))?;
-        slots = slots.min(picks.max_slots());
-    }
-    // s slots need s − 1 entries between them, and s to fill them.
-    let n = if E::BY_VALUES { slots } else { 2 * slots };
-    Some(memories.into_iter().map(memories::max_n).fold(n, usize::min))
 }

@@ -1,6 +1,6 @@
 //! States with promises, each on all its slots.
 
-use super::stretchy::Stretchy;
+use super::alike_encoding::AlikeEncoding;
 use crate::eval::{KeyReader, KeyWriter, Layered, Sink, Workspace};
 use crate::promises::{Rules, State, span};
 use std::ops::RangeInclusive;

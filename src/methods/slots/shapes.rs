@@ -1,9 +1,9 @@
 //! Shapes: states whose long runs of alike slots are cut down to stand-ins. Their moves are worked
 //! out once, when a state first needs them.
 
+use super::alike_encoding::AlikeEncoding;
 use super::caps::POLL_WORK;
 use super::lengths::{Field, Key, MAX_LONG_RUNS};
-use super::stretchy::Stretchy;
 use crate::eval::{Catalog, KeyWriter};
 use crate::perm::Letter;
 use crate::promises::{MAX_SLOTS, runs};
@@ -18,11 +18,11 @@ pub struct Shape {
 
 pub struct Moves {
     pub long_runs: usize,
-    pub doors: Box<[Door]>,
+    pub open_runs: Box<[OpenRun]>,
 }
 
 /// A run that can take the next entry.
-pub struct Door {
+pub struct OpenRun {
     /// Its stand-ins.
     pub slots: Range<usize>,
     /// Its number among the long runs, if it is one.
@@ -59,7 +59,7 @@ pub struct Shapes<E> {
     polled_work: AtomicU64,
 }
 
-impl<E: Stretchy> Shapes<E> {
+impl<E: AlikeEncoding> Shapes<E> {
     pub fn new(encoding: E) -> Self {
         Self {
             encoding,
@@ -129,12 +129,12 @@ impl<E: Stretchy> Shapes<E> {
 
     #[inline(always)]
     pub fn moves(&self, shape: u32) -> &Moves {
-        self.catalog.value(shape).moves.get_or_init(|| self.find_doors(shape))
+        self.catalog.value(shape).moves.get_or_init(|| self.find_open_runs(shape))
     }
 
-    fn find_doors(&self, shape: u32) -> Moves {
+    fn find_open_runs(&self, shape: u32) -> Moves {
         let (encoding, state) = (&self.encoding, self.state(shape));
-        let (mut doors, mut long_runs) = (Vec::new(), 0);
+        let (mut open_runs, mut long_runs) = (Vec::new(), 0);
         for slots in self.runs(&state) {
             let long_runs_under = long_runs;
             let long_run = (slots.len() == encoding.stand_ins()).then_some(long_runs);
@@ -144,33 +144,41 @@ impl<E: Stretchy> Shapes<E> {
                 let cuts = if long_run.is_some() { (slots.len() + 1).pow(2) } else { slots.len() };
                 let steps: Box<[_]> = (0..cuts).map(|_| OnceLock::new()).collect();
                 self.step_bytes
-                    .fetch_add((size_of::<Door>() + size_of_val(&*steps)) as u64, Relaxed);
-                doors.push(Door { slots, long_run, long_runs_under, is_open, steps });
+                    .fetch_add((size_of::<OpenRun>() + size_of_val(&*steps)) as u64, Relaxed);
+                open_runs.push(OpenRun { slots, long_run, long_runs_under, is_open, steps });
             }
         }
         self.work.fetch_add(200 + 2 * encoding.pass_work(E::slots(&state)), Relaxed);
-        Moves { long_runs, doors: doors.into() }
+        Moves { long_runs, open_runs: open_runs.into() }
     }
 
     /// The moves in a slot that has so many `stand_ins` of its run under it and over it.
     #[inline(always)]
-    pub fn steps<'a>(&self, shape: u32, door: &'a Door, stand_ins: [usize; 2]) -> &'a [Step] {
+    pub fn steps<'a>(
+        &self,
+        shape: u32,
+        open_run: &'a OpenRun,
+        stand_ins: [usize; 2],
+    ) -> &'a [Step] {
         let [under, over] = stand_ins;
-        let cut =
-            if door.long_run.is_some() { under * (door.slots.len() + 1) + over } else { under };
-        door.steps[cut].get_or_init(|| self.find_steps(shape, door, stand_ins))
+        let cut = if open_run.long_run.is_some() {
+            under * (open_run.slots.len() + 1) + over
+        } else {
+            under
+        };
+        open_run.steps[cut].get_or_init(|| self.find_steps(shape, open_run, stand_ins))
     }
 
-    fn find_steps(&self, shape: u32, door: &Door, sides: [usize; 2]) -> Box<[Step]> {
+    fn find_steps(&self, shape: u32, open_run: &OpenRun, sides: [usize; 2]) -> Box<[Step]> {
         let (encoding, mut from) = (&self.encoding, self.state(shape));
-        let (run, slot) = (door.slots.clone(), door.slots.start + sides[0]);
+        let (run, slot) = (open_run.slots.clone(), open_run.slots.start + sides[0]);
         let (slots, stand_ins) = (E::slots(&from), encoding.stand_ins());
         let added = sides[0] + 1 + sides[1] - run.len();
         if slots + added >= encoding.max_slots() {
             self.give_up();
             return Box::default();
         }
-        // A slot of each long run, once the door's run is stretched.
+        // A slot of each long run, once the entered run is stretched.
         let members: Vec<usize> = (self.runs(&from).filter(|own| own.len() == stand_ins))
             .map(|own| own.start + if own.start > run.start { added } else { 0 })
             .collect();
@@ -191,7 +199,7 @@ impl<E: Stretchy> Shapes<E> {
             let field = |old: usize| field_of[if old < slot { old } else { old + parts - 1 }];
             let mut fields = [Field::NONE; MAX_LONG_RUNS];
             for (long_run, &member) in members.iter().enumerate() {
-                if door.long_run != Some(long_run) {
+                if open_run.long_run != Some(long_run) {
                     fields[long_run] = field(member);
                 }
             }

@@ -9,8 +9,9 @@ use super::moves::{Move, Outlet};
 use super::picks::{self, DONE, Outcome, Picks, START};
 use super::weights::Slots;
 use crate::eval::{Halt, Layered, Runtime, Sink, View, Workspace};
+use crate::order::Ordered;
 use crate::perm::{Memory, Statistic, Step, Sum, Test};
-use crate::query::Job;
+use crate::query::{Job, Refusal};
 use itertools::Itertools;
 use std::cmp::Ordering;
 use std::ops::RangeInclusive;
@@ -20,15 +21,17 @@ pub const MAX_PICKS: u32 = 2;
 
 type Gain = fn(Step) -> usize;
 
-/// What a job's families and statistics need remembered, or `None` if no small state will do.
-pub fn memories(job: &Job) -> Option<Vec<Memory>> {
-    let of_families = job.families.iter().map(|family| match family.test() {
-        Test::Steps(memory, _) => Some(memory),
-        Test::Sign { .. } => Some(Memory::Sign),
-        _ => None,
+/// What a job's families and statistics need remembered, if a small state will do.
+pub fn memories(job: &Job) -> Result<Vec<Memory>, Refusal> {
+    let of_families = job.families.iter().map(|&family| match family.test() {
+        Test::Steps(memory, _) => Ok(memory),
+        Test::Sign { .. } => Ok(Memory::Sign),
+        _ => Err(Refusal::Family(family)),
     });
-    let of_statistics = job.names().map(|name| Some(steps(name.sum())?.0));
-    of_families.chain(of_statistics).sorted().dedup().collect()
+    let of_statistics =
+        job.names().map(|name| Ok(steps(name.sum()).ok_or(Refusal::Statistic(name))?.0));
+    let all: Vec<Memory> = of_families.chain(of_statistics).try_collect()?;
+    Ok(all.ordered().dedup().collect())
 }
 
 fn steps(sum: Sum) -> Option<(Memory, Gain)> {
@@ -83,7 +86,7 @@ impl<W: Weight> Tagged<W> {
     /// For a job that has `memories`.
     pub fn new(job: &Job, view: View, sums_total: bool) -> Self {
         let gain = |sum| steps(sum).expect("the job has memories").1;
-        let mut in_key = job.statistics.iter().map(|name| gain(name.sum())).collect_vec();
+        let mut in_key = job.other_statistics().iter().map(|name| gain(name.sum())).collect_vec();
         let tallied = match view {
             View::Slots | View::Values => Tallied::Nothing,
             View::Inversions => Tallied::Inversions,

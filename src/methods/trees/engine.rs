@@ -9,7 +9,7 @@ use crate::codec::{Decoder, Encoder};
 use crate::eval::ranking::{Rank, Wanted, on_each_thread};
 use crate::eval::{Effort, Engine, Halt, Lengths, Runtime};
 use crate::num::Poly;
-use crate::perm::Perm;
+use crate::perm::Word;
 use crate::query::Job;
 use serde::{Deserialize, Serialize};
 
@@ -124,7 +124,7 @@ impl Engine for Trees {
         ranks: &[Rank],
         wanted: &Wanted,
         runtime: &Runtime,
-    ) -> Result<Vec<Perm>, Halt> {
+    ) -> Result<Vec<Word>, Halt> {
         let solved = self.stage.system.as_ref().zip(self.solution.as_ref()).expect("it is done");
         on_each_thread(ranks, runtime, &|ranks| unrank(solved, self.n, ranks, wanted, runtime))
     }

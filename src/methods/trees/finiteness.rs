@@ -7,6 +7,7 @@
 //! No count rests on this. It only keeps a search from starting that could not end.
 
 use super::occurrences::Search;
+use crate::order::Ordered;
 use crate::perm::{Perm, Symmetry};
 use itertools::Itertools;
 
@@ -68,7 +69,7 @@ impl PinWord {
             }
         };
         let lift = 2 * self.signs.len() as i64 + 4;
-        let points = (0..self.signs.len()).map(point).sorted();
+        let points = (0..self.signs.len()).map(point).ordered();
         Perm::reduce(&points.map(|(_, height)| (height + lift) as usize).collect_vec())
     }
 

@@ -6,6 +6,7 @@
 use super::finiteness::parallel_alternation;
 use super::occurrences::Search;
 use crate::eval::{Halt, Runtime};
+use crate::order::Ordered;
 use crate::perm::{Pattern, Perm, Symmetry};
 use crate::query::Job;
 use itertools::{Itertools, iproduct};
@@ -56,7 +57,7 @@ impl Simples {
             let all = iproduct!(0..len, 0..len).map(|(at, value)| with_entry(shorter, at, value));
             try_all(all.filter(|word| is_simple(word)).map(|word| Perm::reduce(&word)).collect())?;
         }
-        self.0.push(found.into_iter().sorted().collect());
+        self.0.push(found.ordered().collect());
         Ok(work)
     }
 }

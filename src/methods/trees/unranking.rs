@@ -7,7 +7,7 @@ use super::series::Solution;
 use super::system::System;
 use crate::eval::ranking::{Dealer, Rank, Wanted, from_limbs};
 use crate::eval::{Halt, Position, Runtime};
-use crate::perm::Perm;
+use crate::perm::{Perm, Word};
 use dashu_int::ops::DivRem;
 use itertools::Itertools;
 use std::collections::BTreeMap;
@@ -36,7 +36,7 @@ pub fn unrank(
     ranks: &[Rank],
     wanted: &Wanted,
     runtime: &Runtime,
-) -> Result<Vec<Perm>, Halt> {
+) -> Result<Vec<Word>, Halt> {
     let waiting = (0..=n).map(|_| BTreeMap::new()).collect();
     let mut descent = Descent { system, solution, waiting, rises: vec![0; n * ranks.len() + 1] };
     let sites = (0..).map(|sample| Site { first: sample * n, later: Vec::new() });
@@ -63,7 +63,7 @@ pub fn unrank(
     });
     let permutation =
         |_| Perm::try_from(values.by_ref().take(n).collect_vec()).expect("it is an inflation");
-    Ok(ranks.iter().map(permutation).collect())
+    Ok(ranks.iter().map(permutation).map(Word::from).collect())
 }
 
 impl Descent<'_> {

@@ -1,6 +1,7 @@
 //! Cuts a tree into pieces, leads a walk through one, and collects its leaves.
 
 use crate::eval::{Halt, Members, Piecewise, Runtime, Tally};
+use crate::perm::WordPrefixes;
 use crate::perm::prefixes::{Guide, Prefixes};
 use crate::query::Job;
 use rustc_hash::FxHashMap;
@@ -26,6 +27,17 @@ impl Tree for Prefixes<1> {
     fn new(job: &Job, n: usize) -> Self {
         let budgets = job.budgets.iter().copied().chain([u32::MAX]).map(u64::from);
         Self::new(job.matched().into_iter().zip(budgets), &job.families, n)
+    }
+
+    fn explore(&mut self, guide: &mut PieceGuide) -> Result<(), Halt> {
+        self.walk(guide)
+    }
+}
+
+impl Tree for WordPrefixes {
+    fn new(job: &Job, n: usize) -> Self {
+        let budgets = job.budgets.iter().copied().map(u64::from);
+        Self::new(job.object, job.patterns.iter().cloned().zip(budgets), n)
     }
 
     fn explore(&mut self, guide: &mut PieceGuide) -> Result<(), Halt> {
@@ -102,6 +114,7 @@ impl Guide for PieceGuide<'_> {
 
     #[inline(always)]
     fn enter(&mut self, depth: usize, child: usize) {
+        // A word may be longer than any path.
         self.trail[depth % 64] = child as u8;
     }
 
@@ -113,8 +126,8 @@ impl Guide for PieceGuide<'_> {
             return Ok(());
         }
         let mut powers = occurrences;
-        if !self.job.statistics.is_empty() {
-            self.work += (3 * word.len() * self.job.statistics.len()) as u64;
+        if !self.job.other_statistics().is_empty() {
+            self.work += (3 * word.len() * self.job.other_statistics().len()) as u64;
             self.job.write_powers(word, occurrences, &mut self.powers);
             powers = &self.powers;
         }

@@ -4,11 +4,13 @@
 mod guide;
 mod orbits;
 
-use super::{Claim, Method, Role, Rule};
+use super::words::is_checked_by_readings;
+use super::{About, Claim, Gives, Images, Method, Offer, Role, Rule};
 use crate::eval::{Engine, Lengths, Pieces};
+use crate::num::greatest;
 use crate::perm::prefixes::Prefixes;
-use crate::perm::{Family, search};
-use crate::query::Job;
+use crate::perm::{Family, MAX_LISTED_N, WordPrefixes, search};
+use crate::query::{Job, Refusal};
 use guide::Walk;
 use orbits::Orbits;
 
@@ -19,61 +21,57 @@ pub enum WalkMethod {
 }
 
 impl Method for WalkMethod {
-    fn name(&self) -> &'static str {
-        "walk"
-    }
-
-    fn help(&self) -> &'static str {
-        "Any family and statistic: it visits each permutation that is counted"
-    }
-
-    fn encoding(&self) -> Option<[&'static str; 2]> {
-        Some(match self {
-            Self::ByPrefixes => ["prefixes", "Any permutations, entry by entry"],
-            Self::ByCycles => ["cycles", "Involutions, cycle by cycle"],
-        })
-    }
-
-    fn label(&self, _: &Job) -> Option<&'static str> {
-        matches!(self, Self::ByCycles).then_some("by cycles")
+    fn about(&self) -> &About {
+        const HELP: &str =
+            "Any family and statistic: it visits each permutation or word that is counted";
+        const BOTH: About = About {
+            takes_families: true,
+            gives: Gives::OneLength,
+            has_shards: true,
+            can_sample: true,
+            images: Images::UpToMirrorsUnlessClassical,
+            ..About::new("walk", HELP, &[Rule::Walk])
+        };
+        match self {
+            Self::ByPrefixes => &About { encoding: Some("prefixes"), takes: |_| true, ..BOTH },
+            Self::ByCycles => &About { encoding: Some("cycles"), label: Some("by cycles"), ..BOTH },
+        }
     }
 
     fn rules(&self, job: &Job) -> &'static [Rule] {
-        let needs_matcher = job.members().any(|mesh| mesh.k() == 1 || !mesh.cells().is_empty());
-        if needs_matcher { &[Rule::Walk, Rule::Matcher] } else { &[Rule::Walk] }
+        let needs_matcher = !job.object.is_permutations()
+            || job.members().any(|mesh| mesh.k() == 1 || !mesh.cells().is_empty());
+        if needs_matcher { &[Rule::Walk, Rule::Matcher] } else { self.about().rules }
     }
 
-    fn takes_families(&self) -> bool {
-        true
-    }
-
-    fn max_n(&self, job: &Job) -> Option<usize> {
+    fn offer(&self, job: &Job) -> Result<Offer, Refusal> {
         let has_tree =
             matches!(self, Self::ByPrefixes) || job.families.contains(&Family::Involutions);
-        has_tree.then_some(search::MAX_N)
+        Refusal::OnlyInThisEncoding("involutions").unless(has_tree)?;
+        // A child's number is its letter, which has a bit in a word.
+        let fits = |n| job.object.letters(n).end <= 64 && job.object.length(n) <= MAX_LISTED_N;
+        Ok(Offer::up_to(greatest(search::MAX_N, fits)))
     }
 
     fn start(&self, job: &Job, Lengths { n, shard, .. }: Lengths) -> Box<dyn Engine> {
         match self {
-            Self::ByPrefixes => Box::new(Pieces::new(Walk::<Prefixes<1>>::new(job, n), n, shard)),
-            Self::ByCycles => Box::new(Pieces::new(Walk::<Orbits>::new(job, n), n, shard)),
+            Self::ByPrefixes if !job.object.is_permutations() => {
+                Box::new(Pieces::new(Walk::<WordPrefixes>::new(job, n), job.object, n, shard))
+            }
+            Self::ByPrefixes => {
+                Box::new(Pieces::new(Walk::<Prefixes<1>>::new(job, n), job.object, n, shard))
+            }
+            Self::ByCycles => {
+                Box::new(Pieces::new(Walk::<Orbits>::new(job, n), job.object, n, shard))
+            }
         }
     }
 
-    fn can_sample(&self) -> bool {
-        true
-    }
-
-    fn gives_all_lengths(&self, _: &Job) -> bool {
-        false
-    }
-
-    /// With classical patterns alone, every image has as many prefixes to visit.
-    fn has_images(&self, job: &Job) -> bool {
-        !job.is_plain() || job.is_shaded()
-    }
-
-    fn claim(&self, job: &Job, _: usize, role: Role) -> Claim {
-        if job.is_plain() && role == Role::Shard { Claim::Reserve } else { Claim::Open }
+    fn claim(&self, job: &Job, n: usize, role: Role) -> Claim {
+        if is_checked_by_readings(job, n, role) {
+            return Claim::Needless;
+        }
+        let has_better = job.is_plain() && job.object.is_permutations();
+        if has_better && role == Role::Shard { Claim::Reserve } else { Claim::Open }
     }
 }

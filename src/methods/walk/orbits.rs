@@ -8,6 +8,7 @@
 
 use super::guide::{PieceGuide, Tree};
 use crate::eval::Halt;
+use crate::order::Ordered;
 use crate::perm::prefixes::Guide;
 use crate::perm::search::{Board, MAX_N, Search, Sides, Spots, classical_and_other};
 use crate::perm::{Family, Matcher, Perm, Test};
@@ -38,7 +39,7 @@ impl Probe {
             (sides_of(greatest), sides_of(last));
         let sides = Sides([left, right, below, above]);
         // A letter that does not bound j need not be matched, only counted.
-        old.sort_by_key(|letter| !sides.0.contains(letter));
+        old = old.ordered_by_key(|letter| !sides.0.contains(letter)).collect();
         let counted = old.pop_if(|letter| !sides.0.contains(letter));
         let search = Search::new(perm, &[], &old, counted);
         Self { pattern, search, sides, pair_gain: 1, fixed_gain: 0 }
@@ -99,7 +100,9 @@ impl Tree for Orbits {
         Self {
             n,
             budgets: budgets.map(|&budget| budget.into()).collect(),
-            reads_leaves: !(shaded.is_empty() && tests.is_empty() && job.statistics.is_empty()),
+            reads_leaves: !(shaded.is_empty()
+                && tests.is_empty()
+                && job.other_statistics().is_empty()),
             fixed_points_cost: probes.iter().any(|probe| probe.fixed_gain > 0),
             probes,
             shaded,

@@ -1,6 +1,6 @@
 //! Permutations in one-line notation, and lists of them.
 
-use super::{Parsed, Perm};
+use super::{FOR_WORDS, Parsed, Perm};
 use crate::error::quote;
 use itertools::Itertools;
 
@@ -10,7 +10,8 @@ pub const MAX_DEPTH: usize = 3;
 /// A part of a list: a run of digits and dashes, or what stands in a pair of brackets.
 enum Item<'a> {
     Word(&'a str),
-    Group(&'a str),
+    /// With whether they are braces.
+    Group(&'a str, bool),
 }
 
 fn items(text: &str) -> Parsed<Vec<Item<'_>>> {
@@ -23,7 +24,7 @@ fn items(text: &str) -> Parsed<Vec<Item<'_>>> {
         }
         let (item, len) = if let Some(kind) = "([{".find(c) {
             let end = closing(rest, b")]}"[kind])?;
-            (Item::Group(&rest[1..end]), end + 1)
+            (Item::Group(&rest[1..end], c == '{'), end + 1)
         } else if c.is_ascii_digit() || c == '-' {
             let end = rest.find(|c: char| !c.is_ascii_digit() && c != '-').unwrap_or(rest.len());
             (Item::Word(&rest[..end]), end)
@@ -61,20 +62,34 @@ pub fn list(text: &str, depth: usize) -> Parsed<Vec<Perm>> {
     }
     let items = items(text)?;
     if items.iter().all(|item| matches!(item, Item::Word(_))) {
-        let words = items.into_iter().map(|(Item::Word(text) | Item::Group(text))| text);
+        let words = items.into_iter().map(|(Item::Word(text) | Item::Group(text, _))| text);
         return words_as_patterns(&words.collect_vec());
     }
     // A pattern beside a list of cells, as in (132, {(0,1),(2,2)}), is how mesh patterns are written.
     let is_cell_list = |inner: &str| inner.contains(['(', '[', '{']) || inner.trim().is_empty();
     let is_cell = |inner: &str| inner.split(',').count() == 2;
     let mixed = matches!(items[0], Item::Word(_));
-    let shaded = |item: &Item| matches!(item, Item::Group(inner) if is_cell_list(inner) || (mixed && is_cell(inner)));
+    let shaded = |item: &Item| matches!(item, Item::Group(inner, _) if is_cell_list(inner) || (mixed && is_cell(inner)));
+    // So is a pattern beside a set of positions, as in (231, {1}).
+    let is_set = |item: &Item| match *item {
+        Item::Group(inner, is_braced) => {
+            let numbers = inner.split([',', ' ']).filter(|number| !number.is_empty()).collect_vec();
+            let rise = numbers.iter().all(|number| number.len() == 1) && numbers.is_sorted();
+            rise && (numbers.len() == 1 || (is_braced && !numbers.is_empty()))
+        }
+        Item::Word(_) => false,
+    };
+    if mixed && items.iter().any(is_set) {
+        return Err("this looks like a set of positions or values; type bivincular(231; 1; 1), \
+                    where either list may be empty"
+            .into());
+    }
     if items[1..].iter().any(shaded) {
         return Err("this looks like a mesh pattern, which is typed as mesh(123; 1,1 1,2)".into());
     }
     let each = items.iter().map(|item| match item {
         Item::Word(word) => one_word(word).map(|perm| vec![perm]),
-        Item::Group(inner) => list(inner, depth + 1),
+        Item::Group(inner, _) => list(inner, depth + 1),
     });
     each.flatten_ok().collect()
 }
@@ -135,16 +150,17 @@ fn from_entries(entries: &[&str]) -> Parsed<Perm> {
     let mut values: Vec<usize> = entries.iter().map(number).try_collect()?;
     let sorted: Vec<usize> = values.iter().copied().sorted_unstable().collect();
     if let Some(pair) = sorted.windows(2).find(|pair| pair[0] == pair[1]) {
-        return Err(format!(
-            "the value {} is repeated; repeated letters are not supported",
-            pair[0]
-        ));
+        return Err(format!("the value {} is repeated; {FOR_WORDS}", pair[0]));
     }
-    match (sorted[0].min(1)..).zip(&sorted).find(|&(expected, &value)| expected != value) {
+    check_none_missing(&sorted)?;
+    values.iter_mut().for_each(|value| *value -= sorted[0]);
+    Ok(Perm(values))
+}
+
+/// The values ascend, and are to start from 0 or 1.
+pub fn check_none_missing(values: &[usize]) -> Parsed<()> {
+    match (values[0].min(1)..).zip(values).find(|&(expected, &value)| expected != value) {
         Some((missing, _)) => Err(format!("the value {missing} is missing")),
-        None => {
-            values.iter_mut().for_each(|value| *value -= sorted[0]);
-            Ok(Perm(values))
-        }
+        None => Ok(()),
     }
 }

@@ -41,18 +41,16 @@ pub fn with_several_bars(text: &str) -> Option<Barred> {
         .filter(|_| is_classical && (2..letters.len()).contains(&barred.len()))
 }
 
-/// A `|` ties that end of the pattern to the end of the permutation.
-pub fn read(text: &str) -> Parsed<Pattern> {
-    let inner = text.strip_prefix('|').unwrap_or(text);
-    let letters = letters(inner.strip_suffix('|').unwrap_or(inner))?;
-    let perm = perm_of(&letters)?;
-    let k = perm.len();
+/// The digits, the columns in which neighbours are adjacent, and the positions with a bar.
+pub fn parts(text: &str) -> Parsed<(String, Vec<usize>, Vec<usize>)> {
+    let letters = letters(text)?;
+    let k = letters.len();
     let dashes = letters.iter().filter(|letter| letter.follows_dash).count();
     let underlined = letters.iter().any(|letter| letter.is_underlined);
     let is_lone = |at: usize| {
         letters[at].is_underlined && letters[at..].iter().take(2).all(|letter| !letter.is_tied)
     };
-    let mut adjacent: Vec<usize> = match (dashes, underlined) {
+    let adjacent = match (dashes, underlined) {
         (0, false) => Vec::new(),
         (0, true) if (0..k).any(is_lone) => {
             return Err(format!("an underline must join two letters or more; {VINCULAR}"));
@@ -61,10 +59,20 @@ pub fn read(text: &str) -> Parsed<Pattern> {
         (_, false) => (1..k).filter(|&at| !letters[at].follows_dash).collect(),
         (_, true) => return Err(format!("it has both dashes and underlines; {VINCULAR}")),
     };
+    let barred = letters.iter().positions(|letter| letter.is_barred).collect();
+    Ok((letters.iter().map(|letter| letter.digit).collect(), adjacent, barred))
+}
+
+/// A `|` ties that end of the pattern to the end of the permutation.
+pub fn read(text: &str) -> Parsed<Pattern> {
+    let inner = text.strip_prefix('|').unwrap_or(text);
+    let (digits, mut adjacent, bars) = parts(inner.strip_suffix('|').unwrap_or(inner))?;
+    let perm = classical::one_word(&digits)?;
+    let k = perm.len();
     adjacent.extend(
         text.starts_with('|').then_some(0).into_iter().chain(text.ends_with('|').then_some(k)),
     );
-    match letters.iter().positions(|letter| letter.is_barred).collect_vec()[..] {
+    match bars[..] {
         [] => Ok(Mesh::bivincular(perm, &adjacent, &[]).into()),
         [at] if adjacent.is_empty() && k > 1 => Ok(barred(&perm, at)),
         ref barred if barred.len() == k => Err(format!("it needs a letter with no bar; {BARRED}")),

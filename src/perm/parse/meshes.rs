@@ -1,4 +1,4 @@
-//! Patterns that list their shaded cells, columns or rows: ours, and Permuta's.
+//! Patterns that list their shaded cells, columns or rows: ours, the papers', and Permuta's.
 
 use super::{Mesh, Parsed, Pattern, inside, items, one_perm, split};
 use crate::error::quote;
@@ -10,6 +10,49 @@ pub fn is_pair(text: &str) -> bool {
         inside(item).map(str::trim).is_some_and(|cells| cells.is_empty() || cells.starts_with('('))
     };
     matches!(items(text).as_deref(), Ok([perm, cells]) if is_cell_list(cells) && one_perm(perm).is_ok())
+}
+
+/// The pattern, positions and values of a text such as `231,{1},{1}`, unless it is a list of three patterns.
+pub fn triple(text: &str) -> Option<[String; 3]> {
+    let items = items(text).ok()?;
+    let [letters @ .., positions, values] = &items[..] else { return None };
+    let is_braced = positions.starts_with('{') && values.starts_with('{');
+    let is_bracketed_otherwise = match letters {
+        [only] if inside(only).is_some() => is_braced && !only.starts_with('{'),
+        _ => !letters.is_empty() && letters.iter().all(|letter| letter.parse::<u128>().is_ok()),
+    };
+    let lists = [positions, values].map(|list| numbers(inside(list)?));
+    let [Some(columns), Some(rows)] = lists else { return None };
+    let is_pattern = |list: &str| one_perm(list).is_ok_and(|perm| perm.len() > 2);
+    let are_sets = is_braced && columns.is_sorted() && rows.is_sorted();
+    let are_patterns = || !are_sets && is_pattern(positions) && is_pattern(values);
+    let perm = letters.join(" ");
+    (is_bracketed_otherwise && one_perm(&perm).is_ok() && !are_patterns())
+        .then(|| [perm, positions.clone(), values.clone()])
+}
+
+/// Those of a list of small numbers. `[132]` is a pattern.
+fn numbers(list: &str) -> Option<Vec<u8>> {
+    let words = list.split([',', ' ']).filter(|word| !word.is_empty());
+    words.map(|word| word.parse().ok().filter(|_| word.len() < 3)).collect()
+}
+
+/// Reads `231; 1; 1`, or a triple.
+pub fn bivincular(arguments: &str) -> Parsed<Pattern> {
+    let parts =
+        arguments.split(';').map(String::from).collect_array().or_else(|| triple(arguments));
+    let [perm, positions, values] = parts.ok_or(
+        "type the pattern, its positions and its values with semicolons between, as in bivincular(231; 1; 1)",
+    )?;
+    let perm = one_perm(&perm)?;
+    let read = |list: &str| lines_in(inside(list.trim()).unwrap_or(list), perm.len());
+    let (columns, rows) = (read(&positions)?, read(&values)?);
+    let spell = |lines: &[usize]| match lines {
+        [] => String::new(),
+        _ => format!(" {}", lines.iter().sorted().dedup().format(",")),
+    };
+    let name = format!("bivincular({perm};{};{})", spell(&columns), spell(&rows));
+    Ok(Pattern::from(Mesh::bivincular(perm, &columns, &rows)).named(name))
 }
 
 /// Reads `123; 1,1 1,2`, or a pair.
@@ -26,7 +69,7 @@ pub fn with_cells(arguments: &str) -> Parsed<Pattern> {
     };
     let cells = numbered_cells(cells.trim(), perm.len()).map_or_else(|| read_cells(&cells), Ok);
     let cells = cells.map_err(|cause| format!("{cause}; {ADVICE}"))?;
-    let mesh = Mesh::try_from((perm, cells))?;
+    let mesh = Mesh::checked(perm, cells)?;
     let name = mesh.spelled_with_cells();
     Ok(Pattern::from(mesh).named(name))
 }
@@ -75,12 +118,16 @@ pub fn with_lines(arguments: &str, [has_columns, has_rows]: [bool; 2]) -> Parsed
 }
 
 fn read_lines(text: &str, k: usize) -> Parsed<Vec<usize>> {
-    let advice = format!("type numbers from 0 to {k} in brackets, as in [0, {k}]");
-    let list =
-        inside(text.trim()).ok_or(format!("a list of columns or rows is missing; {advice}"))?;
+    let missing = || format!("a list of columns or rows is missing; type one as in [0, {k}]");
+    lines_in(inside(text.trim()).ok_or_else(missing)?, k)
+}
+
+fn lines_in(list: &str, k: usize) -> Parsed<Vec<usize>> {
     let line = |word: &str| {
         let line = word.parse().ok().filter(|&line| line <= k);
-        line.ok_or_else(|| format!("{} is outside the grid; {advice}", quote(word)))
+        line.ok_or_else(|| {
+            format!("{} is outside the grid; type numbers from 0 to {k}", quote(word))
+        })
     };
     list.split([',', ' ']).filter(|word| !word.is_empty()).map(line).try_collect()
 }

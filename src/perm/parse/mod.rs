@@ -1,6 +1,6 @@
 //! Every accepted spelling of a pattern, and a named cause for every refusal.
 //!
-//! A text that reads as classical patterns is never tried as anything else.
+//! A text that reads as classical patterns is never tried as anything else, unless it holds a bivincular triple.
 
 mod classical;
 mod marked;
@@ -8,9 +8,10 @@ mod meshes;
 mod names;
 mod pasted;
 mod posets;
+pub mod words;
 
-pub use names::{all_names, avoided, families, statistics};
-pub use pasted::may_be_mistyped;
+pub use names::{all_names, among, avoided, statistics};
+pub use pasted::NumberedMesh;
 
 use super::{Mesh, Pattern, Perm};
 use crate::error::{quote, usage};
@@ -23,6 +24,11 @@ use pasted::unquoted;
 pub const MAX_PATTERN_LEN: usize = 100;
 
 const SEPARATORS: &str = " ,;_:\"$";
+
+const MAY_BE_CYCLES: &str =
+    "Sage and SymPy read this as cycles; give one-line notation, as in Permutation([2, 4, 1, 3])";
+
+const FOR_WORDS: &str = "to count words, type --among, as in --among inversion-sequences";
 
 type Parsed<T> = std::result::Result<T, String>;
 
@@ -45,7 +51,9 @@ pub fn patterns(text: &str) -> Result<Vec<Pattern>> {
 
 /// A pattern that the source spells.
 pub fn built_in(spelling: &str) -> Pattern {
-    total(spelling, 0).expect("the source spells its patterns right")
+    total(spelling, 0)
+        .or_else(|_| words::total(spelling))
+        .expect("the source spells its patterns right")
 }
 
 /// Reads one permutation or several, spelled like classical patterns or as Permuta and Sage print them.
@@ -56,10 +64,13 @@ pub fn permutations(text: &str) -> Result<Vec<Perm>> {
     }
     // FindStat gives a value after each permutation.
     let unquoted = unquoted(compiled!(r" *[=-]> *-?\d+[ ,;]*$").split(text).next().unwrap_or(text));
-    let bare =
-        compiled!(r"Perm(?:utation)?\([(\[]([^()\[\]]*)[)\]]\)").replace_all(&unquoted, "[$1]");
+    let object = compiled!(r"Perm(?:utation)?\(\[([^()\[\]]*)\]\)|Perm\(\(([^()\[\]]*)\)\)");
+    let bare = object.replace_all(&unquoted, "[$1$2]");
     if compiled!(r"^(ε|\[ *\]|\( *\)|\{ *\}|Perm(utation)?\(\))$").is_match(&bare) {
         return Ok(vec![Perm::increasing(0)]);
+    }
+    if bare.contains("Permutation(") {
+        return Err(refuse(MAY_BE_CYCLES.into()));
     }
     classical::list(&bare, 0).map_err(refuse)
 }
@@ -68,18 +79,29 @@ pub fn permutations(text: &str) -> Result<Vec<Perm>> {
 /// permutations.
 pub fn word(text: &str) -> Option<Vec<i64>> {
     let text = unquoted(text);
+    // Nobody mistypes a permutation so.
+    if text.starts_with('0') && text.bytes().all(|digit| digit.is_ascii_digit()) {
+        return Some(text.bytes().map(|digit| (digit - b'0').into()).collect());
+    }
     let entries =
         inside(&text).unwrap_or(&text).split([' ', ',', ';']).filter(|entry| !entry.is_empty());
     let is_perm = |entry: &str| entry.len() > 2 && classical::one_word(entry).is_ok();
     let values: Vec<i64> =
         entries.clone().map(|entry| entry.parse().ok()).collect::<Option<_>>()?;
     let is_word = entries.clone().any(|entry| entry.len() == 1) || !entries.clone().any(is_perm);
-    (values.len() > 1 && is_word).then_some(values)
+    // Two numbers may be an index and a permutation.
+    let is_row = values.len() == 2 && entries.clone().any(is_perm);
+    (values.len() > 1 && is_word && !is_row).then_some(values)
 }
 
 fn list(text: &str, depth: usize) -> Parsed<Vec<Pattern>> {
+    if meshes::triple(text).is_some() {
+        return Ok(vec![meshes::bivincular(text)?]);
+    }
     let as_classical = classical::list(text, depth);
-    if as_classical.is_ok() || depth > classical::MAX_DEPTH || !may_be_another_kind(text, depth) {
+    let is_classical =
+        as_classical.is_ok() && !holds(text, depth, &|text| meshes::triple(text).is_some());
+    if is_classical || depth > classical::MAX_DEPTH || !holds(text, depth, &may_be_another_kind) {
         return Ok(as_classical?.into_iter().map(Pattern::from).collect());
     }
     if meshes::is_pair(text) {
@@ -100,15 +122,18 @@ fn list(text: &str, depth: usize) -> Parsed<Vec<Pattern>> {
 }
 
 /// Whether the text is more than a mistyped list of classical patterns.
-fn may_be_another_kind(text: &str, depth: usize) -> bool {
+fn may_be_another_kind(text: &str) -> bool {
     let is_plain = |c: char| c.is_ascii_digit() || SEPARATORS.contains(c) || "()[]{}".contains(c);
+    !text.chars().all(is_plain) || meshes::is_pair(text) || meshes::triple(text).is_some()
+}
+
+/// Whether the text passes the test, or what stands in some of its brackets does.
+fn holds(text: &str, depth: usize, test: &dyn Fn(&str) -> bool) -> bool {
     let holds_one = |item: &String| {
         let inner = inside(item).filter(|_| depth < classical::MAX_DEPTH);
-        inner.is_some_and(|inner| may_be_another_kind(inner, depth + 1))
+        inner.is_some_and(|inner| holds(inner, depth + 1, test))
     };
-    !text.chars().all(is_plain)
-        || meshes::is_pair(text)
-        || items(text).is_ok_and(|items| items.iter().any(holds_one))
+    test(text) || items(text).is_ok_and(|items| items.iter().any(holds_one))
 }
 
 /// Splits a list at its separators. Spaces around a dash or a plus part nothing, nor does one between
@@ -159,10 +184,16 @@ fn one(text: &str, depth: usize) -> Parsed<Pattern> {
         return match name.to_lowercase().as_str() {
             "consecutive" => Ok(Mesh::consecutive(one_perm(arguments)?).into()),
             "mesh" | "meshpatt" => meshes::with_cells(arguments),
+            "bivincular" => meshes::bivincular(arguments),
             "vincularpatt" => meshes::with_lines(arguments, [true, false]),
             "covincularpatt" => meshes::with_lines(arguments, [false, true]),
             "bivincularpatt" => meshes::with_lines(arguments, [true, true]),
             "perm" => Ok(one_perm(arguments)?.into()),
+            "permutation" if compiled!(r"^ *\[[\d, ]+\] *$").is_match(arguments) => {
+                Ok(one_perm(arguments)?.into())
+            }
+            "permutation" => Err(MAY_BE_CYCLES.into()),
+            "relations" => Err(format!("relations are patterns of words; {FOR_WORDS}")),
             "pop" => posets::read(arguments),
             _ => Err(format!(
                 "no kind is named {}; type consecutive(1324), mesh(12; 1,1) or pop(3; 1>2 1>3)",
@@ -170,7 +201,7 @@ fn one(text: &str, depth: usize) -> Parsed<Pattern> {
             )),
         };
     }
-    if let Some(inner) = inside(text) {
+    if let Some(inner) = inside(text).filter(|_| depth <= classical::MAX_DEPTH) {
         let only = list(inner, depth + 1)?.into_iter().exactly_one();
         return only.map_err(|_| "a plus joins single patterns, as in 123+132".into());
     }

@@ -3,6 +3,7 @@
 use super::{classical, meshes};
 use crate::error::{note, quote};
 use crate::text::{compiled, plain};
+use itertools::Itertools;
 use regex::Captures;
 
 /// Whether it has nothing to rewrite. Most text has not, and an expression takes a millisecond to compile.
@@ -16,6 +17,12 @@ pub fn unquoted(text: &str) -> String {
     if is_bare(&text) {
         return text.trim().into();
     }
+    // A percent sign parts whole patterns, whose entries stand apart.
+    if text.contains('%') && is_bare(&text.replace('%', "")) {
+        return text.split('%').map(|pattern| format!("[{pattern}]")).join(",");
+    }
+    let text = text.replace(r"\{", "{").replace(r"\}", "}");
+    let text = compiled!(r"\\emptyset|\\varnothing|[∅Ø]").replace_all(&text, "{}");
     let text = compiled!(r"<class '[a-z_.]*MeshBasis'>").replace(&text, "Basis");
     // From length 11 Permuta prints each entry in brackets.
     let long = compiled!(r"(\([0-9]+\)){11,}");
@@ -60,20 +67,36 @@ pub fn with_tied_ends(text: &str) -> String {
     compiled!(r"\[([-0-9]+)\)|\(([-0-9]+)\]").replace_all(text, tied).into_owned()
 }
 
-/// `(12, 106)` is a mesh pattern by its number, unless the number is itself a pattern.
+/// A text such as `(12, 106)`, which may be a mesh pattern by its number.
+pub struct NumberedMesh {
+    /// In a way that has no other reading.
+    pub spelled: String,
+    pub letters: usize,
+    /// Whether the number is a pattern too.
+    pub may_be_list: bool,
+}
+
+impl NumberedMesh {
+    pub fn of(text: &str) -> Option<Self> {
+        let pair = compiled!(r#"^[ "]*\( *([0-9]{1,3}) *, *([0-9]{1,5}) *\)[ "]*$"#);
+        let (_, [perm, number]) = pair.captures(text)?.extract();
+        meshes::with_cells(&format!("{perm}; {number}")).ok()?;
+        Some(Self {
+            spelled: format!("mesh({perm}; {number})"),
+            letters: perm.len(),
+            may_be_list: classical::list(text, 0).is_ok(),
+        })
+    }
+}
+
+/// Alone, it is a mesh unless it may be a list.
 pub fn with_numbered_mesh(text: &str) -> String {
-    let Some(found) = compiled!(r"^ *\(([0-9]{1,3}), ?([0-9]{1,5})\) *$").captures(text) else {
-        return text.into();
-    };
-    let (_, [perm, number]) = found.extract();
-    let spelled = format!("mesh({perm}; {number})");
-    let is_a_list = classical::list(text, 0).is_ok();
-    match meshes::with_cells(&format!("{perm}; {number}")) {
-        Ok(mesh) if !is_a_list => {
-            note!("note: {} is read as {mesh}", quote(text));
+    match NumberedMesh::of(text) {
+        Some(NumberedMesh { spelled, may_be_list: false, .. }) => {
+            note!("note: {} is read as {spelled}", quote(text));
             spelled
         }
-        Ok(_) if perm.len() == 2 => {
+        Some(NumberedMesh { spelled, letters: 2, .. }) => {
             note!(
                 "note: {} is read as classical; for a shading by its number, type {spelled}",
                 quote(text)
@@ -82,13 +105,4 @@ pub fn with_numbered_mesh(text: &str) -> String {
         }
         _ => text.into(),
     }
-}
-
-/// Whether a line that reads like prose may be a pattern or a permutation with a slip in it, and so is no title.
-pub fn may_be_mistyped(line: &str) -> bool {
-    let is_lone_word = compiled!(r"\b[A-Za-z]{2,}").find_iter(line).count() < 2;
-    let digits: String = line.chars().filter(char::is_ascii_digit).collect();
-    compiled!(r"[A-Za-z][(\[{]+ *[0-9)\]]|(?i-u)^ *(e|id|identity|empty|epsilon|none) *$")
-        .is_match(line)
-        || (is_lone_word && digits.len() > 1 && classical::one_word(&digits).is_ok())
 }

@@ -6,6 +6,7 @@
 
 use super::real::{self, Real, float, from_float, is_zero, magnitude, real};
 use super::{Estimate, Parameter, Parameters, Terms};
+use crate::order::Ordered;
 use itertools::{Itertools, iproduct};
 use rayon::prelude::*;
 
@@ -98,9 +99,9 @@ fn evaluate(coefficients: &[Real], x: &Real) -> [Real; 2] {
 
 /// The median, which a few defective approximants do not move.
 fn middle(mut values: Vec<f64>) -> Estimate {
-    values.sort_by(f64::total_cmp);
+    values = values.ordered_by(f64::total_cmp).collect();
     let median = values[values.len() / 2];
     let distances =
-        values.iter().map(|value| (value - median).abs()).sorted_by(f64::total_cmp).collect_vec();
+        values.iter().map(|value| (value - median).abs()).ordered_by(f64::total_cmp).collect_vec();
     Estimate { value: median, error: distances[distances.len() * 3 / 4] }
 }

@@ -4,7 +4,8 @@
 //! on the series of scripts/known_growth.py, and scripts/coverage.py measures them on others.
 
 use super::ratios::SIGMAS;
-use super::{Estimate, Known, Parameter, Parameters};
+use super::{Estimate, Known, Model, Parameter, Parameters};
+use crate::num::rough_factorial;
 
 /// On a ratio fit's own error, and on how far it moved with the last one, two and three tenths of the terms.
 const ON_RATIOS: f64 = 3.0;
@@ -16,18 +17,19 @@ const MOST_ON_STRETCHED: f64 = 8.0;
 /// On the approximants' spread, and on how far they moved with the last fifth of the terms.
 const ON_APPROXIMANTS: f64 = 8.0;
 const ON_APPROXIMANTS_DRIFT: f64 = 3.0;
-/// On the distance between the methods.
+/// On the distance between the methods; and the same if they agree, and one is far sharper.
 const ON_DISTANCE: f64 = 4.0;
+const ON_DISTANCE_TO_ROUGH: f64 = 1.25;
 /// On the distance from an exponent to a simple fraction.
 const ON_ODDNESS: f64 = 8.0;
-/// A method stands alone if it is so many times as sharp as the other, and sharp itself.
+/// A method is far sharper if it is so many times as sharp as the other, and sharp itself.
 const SHARPER: f64 = 30.0;
 const SHARP: f64 = 1e-3;
-/// A pole just past a branch point makes g look greater by 1. So a rough g gets an error that is some way to that.
+/// A pole just past a branch point makes g look greater by 1. So the error of a rough g covers that.
 const ROUGH_G: f64 = 0.05;
-const LEAST_ROUGH_G: f64 = 0.4;
+const LEAST_ROUGH_G: f64 = 1.25;
 /// An error in g trades against this share of one in n·ln μ.
-const TRADE: f64 = 0.3;
+const TRADE: f64 = 0.5;
 
 /// The n at which the terms end when so many tenths are left out.
 pub fn earlier_end(first: i64, last: i64, tenths: i64) -> i64 {
@@ -73,19 +75,30 @@ pub fn of_approximants(latest: &Parameters, earlier: Option<&Parameters>) -> Par
     latest.iter().map(widened).collect()
 }
 
-/// The sharper estimate, with an error that covers the other unless that is far behind.
+/// The sharper estimate, with an error that covers the other. Sharpness is no evidence: a formula that
+/// holds only for the first terms is fitted exactly.
 pub fn of_both(parameter: Parameter, [a, b]: [Estimate; 2]) -> Estimate {
     let (better, worse) = if b.error < a.error { (b, a) } else { (a, b) };
     let scale = if parameter == Parameter::Mu { better.value } else { SHARPER };
-    if SHARPER * better.error < worse.error && better.error < SHARP * scale {
-        return better;
+    let is_far_sharper = SHARPER * better.error < worse.error && better.error < SHARP * scale;
+    let factor =
+        if is_far_sharper && a.agrees_with(b) { ON_DISTANCE_TO_ROUGH } else { ON_DISTANCE };
+    Estimate { error: better.error.max(factor * a.distance(b)), ..better }
+}
+
+/// While a(n)/n! has hardly felt its pattern, μ may yet move by about the chance of an occurrence.
+pub fn doubt_early_terms(parameters: &mut Parameters, onset: i64, last: i64) {
+    let chance = 1.0 / rough_factorial(onset as usize - 1);
+    for (parameter, least) in [(Parameter::Mu, chance), (Parameter::G, chance * last as f64)] {
+        if let Some(estimate) = parameters.get_mut(&parameter).filter(|own| own.error > 0.0) {
+            estimate.error = estimate.error.max(least);
+        }
     }
-    Estimate { error: better.error.max(ON_DISTANCE * a.distance(b)), ..better }
 }
 
 /// A rough exponent that is no simple fraction is most often on its way to one, past a nearby second singularity.
 /// What is in doubt of g is then in doubt of μ and c too. The terms end at length `last`.
-pub fn doubt_odd_exponents(parameters: &mut Parameters, known: Known, last: i64) {
+pub fn doubt_odd_exponents(parameters: &mut Parameters, model: Model, known: Known, last: i64) {
     let mut widen = |parameter, least: &dyn Fn(Estimate) -> f64| {
         let estimate = parameters.get_mut(&parameter).filter(|estimate| estimate.error > 0.0)?;
         estimate.error = estimate.error.max(least(*estimate));
@@ -102,7 +115,11 @@ pub fn doubt_odd_exponents(parameters: &mut Parameters, known: Known, last: i64)
     let from_halves = |g: Estimate| match g.error > SHARP {
         true => {
             let oddness = ON_ODDNESS * (g.value - (2.0 * g.value).round() / 2.0).abs();
-            oddness.max(if g.error > ROUGH_G { LEAST_ROUGH_G } else { 0.0 })
+            oddness.max(if model == Model::Power && g.error.max(oddness) > ROUGH_G {
+                LEAST_ROUGH_G
+            } else {
+                0.0
+            })
         }
         false => 0.0,
     };

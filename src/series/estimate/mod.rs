@@ -9,8 +9,12 @@ mod write;
 use super::Series;
 use super::guess::extended;
 use crate::error::usage;
+use crate::num::factorial;
+use crate::order::Ordered;
 use anyhow::{Result, anyhow};
 use itertools::Itertools;
+use num_bigint::BigInt;
+use num_traits::Zero;
 use real::{Real, from_big, is_zero, real};
 use serde::Serialize;
 use std::collections::BTreeMap;
@@ -28,6 +32,11 @@ const DECISIVE_MU: f64 = 1e-5;
 const CLEAR_LEAD: f64 = 10.0;
 /// The terms that a recurrence adds.
 const MORE_TERMS: usize = 3000;
+/// Under twice a pattern's length all its occurrences overlap, and the terms do not show how they grow.
+const ONSETS_TO_SETTLE: i64 = 2;
+/// Those terms can follow a formula that fails later, so a recurrence or an equation needs more.
+const ONSETS_TO_TRUST: i64 = 3;
+const LATEST_ONSET: i64 = 20;
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum, Serialize)]
 #[serde(rename_all = "kebab-case")]
@@ -76,6 +85,10 @@ impl Estimate {
     fn distance(self, other: Self) -> f64 {
         (self.value - other.value).abs()
     }
+
+    fn agrees_with(self, other: Self) -> bool {
+        self.distance(other) <= self.error + other.error
+    }
 }
 
 pub type Parameters = BTreeMap<Parameter, Estimate>;
@@ -98,6 +111,8 @@ pub struct Growth {
     miss: f64,
     /// Whether it rests on a recurrence that is only guessed.
     pub is_extended: bool,
+    /// As the function of that name gives it.
+    onset: i64,
     /// Those that were given. Over n! for the factorial model.
     terms: Terms,
 }
@@ -117,13 +132,33 @@ pub fn estimate(
         values(&extended(series, MORE_TERMS)?, over.as_ref()).ok()
     };
     let last_given = given.keys().last().copied().unwrap_or(0);
-    let terms = longer().filter(|longer| longer.len() > given.len()).unwrap_or(given);
-    let fit = |model| Growth::new(&terms, last_given, model, known);
+    let onset = [series].into_iter().chain(over).map(onset).max().unwrap_or(0);
+    let longer = if last_given >= ONSETS_TO_TRUST * onset { longer() } else { None };
+    let terms = longer.filter(|longer| longer.len() > given.len()).unwrap_or(given);
+    let fit = |model| Growth::new(&terms, [onset, last_given], model, known);
     match (model, known.sigma) {
+        (Model::Auto, _) if last_given < ONSETS_TO_SETTLE * onset => Err(anyhow!(
+            "the terms are 0 or n! up to n = {}, so those up to n = {last_given} cannot show their growth; give them up to n = {} at least",
+            onset - 1,
+            ONSETS_TO_SETTLE * onset
+        )),
         (Model::Auto, Some(_)) => best_of(&[Model::Stretched], &fit),
         (Model::Auto, None) => best_of(&[Model::Power, Model::Factorial, Model::Stretched], &fit),
         (model, _) => fit(model),
     }
+}
+
+/// The first n at which the terms are neither 0 nor n!, which is about the length of a pattern that they
+/// count. It is 0 if that is too late for a pattern.
+fn onset(series: &Series) -> i64 {
+    let is_trivial = |n: i64| {
+        let term = usize::try_from(n - series.first).ok().and_then(|at| series.terms.get(at));
+        let all = BigInt::from(factorial(n as usize)) * &series.denominator;
+        term.is_some_and(|term| term.is_zero() || *term == all)
+    };
+    let first = series.first.max(1);
+    let onset = (first..=LATEST_ONSET).find(|&n| !is_trivial(n));
+    onset.filter(|&onset| onset > first).unwrap_or(0)
 }
 
 /// The settled model that predicts held-back terms best. Otherwise the error shows what each gives.
@@ -137,9 +172,9 @@ fn best_of(models: &[Model], fit: &dyn Fn(Model) -> Result<Growth>) -> Result<Gr
     }
     let shown = fitted.iter().map(|growth| format!("\n  {}", growth.in_brief())).join("");
     let mut settled =
-        fitted.into_iter().filter(Growth::is_settled).sorted_by(|a, b| a.miss.total_cmp(&b.miss));
+        fitted.into_iter().filter(Growth::is_settled).ordered_by(|a, b| a.miss.total_cmp(&b.miss));
     let is_unrivalled = |best: &Growth, mut others: std::vec::IntoIter<Growth>| {
-        others.all(|other| CLEAR_LEAD * best.miss < other.miss || agree([best.mu(), other.mu()]))
+        others.all(|other| CLEAR_LEAD * best.miss < other.miss || best.mu().agrees_with(other.mu()))
     };
     settled.next().filter(|best| is_unrivalled(best, settled)).ok_or_else(|| {
         anyhow!("no model fits these terms well enough to settle their growth; give more, or fix what is known with --model and --sigma{shown}")
@@ -187,7 +222,12 @@ fn over_factorials(mut terms: Terms) -> Result<Terms> {
 
 impl Growth {
     /// The terms after `last_given` come from a recurrence.
-    fn new(terms: &Terms, last_given: i64, model: Model, known: Known) -> Result<Self> {
+    fn new(
+        terms: &Terms,
+        [onset, last_given]: [i64; 2],
+        model: Model,
+        known: Known,
+    ) -> Result<Self> {
         let mut terms =
             if model == Model::Factorial { over_factorials(terms.clone())? } else { terms.clone() };
         let (first, last) = terms.keys().copied().minmax().into_option().unwrap_or_default();
@@ -210,20 +250,29 @@ impl Growth {
 
         let guess =
             Some(parameters[&Parameter::Mu].value).filter(|mu| mu.is_normal() && !is_stretched);
-        let by_approximants = guess.filter(|_| by_ratios.len() > 1).and_then(|guess| {
-            let latest =
-                approximants::estimate(&terms, is_extended, &[last, last - 1, last - 2], guess)?;
-            let earlier = approximants::estimate(&terms, is_extended, &[earlier_end(2)], guess);
-            Some(errors::of_approximants(&latest, earlier.as_ref()))
-        });
+        let is_early = model == Model::Factorial && last < ONSETS_TO_TRUST * onset;
+        let by_approximants =
+            guess.filter(|_| by_ratios.len() > 1 && !is_early).and_then(|guess| {
+                let latest = approximants::estimate(
+                    &terms,
+                    is_extended,
+                    &[last, last - 1, last - 2],
+                    guess,
+                )?;
+                let earlier = approximants::estimate(&terms, is_extended, &[earlier_end(2)], guess);
+                Some(errors::of_approximants(&latest, earlier.as_ref()))
+            });
         terms.retain(|&n, _| n <= last_given);
         let miss = latest.miss;
         let mut growth =
-            Self { model, parameters, by_ratios, by_approximants, miss, is_extended, terms };
+            Self { model, parameters, by_ratios, by_approximants, miss, is_extended, onset, terms };
         for (parameter, pair) in growth.pairs().collect_vec() {
             growth.parameters.insert(parameter, errors::of_both(parameter, pair));
         }
-        errors::doubt_odd_exponents(&mut growth.parameters, known, last);
+        errors::doubt_odd_exponents(&mut growth.parameters, model, known, last);
+        if is_early {
+            errors::doubt_early_terms(&mut growth.parameters, onset, last);
+        }
         Ok(growth)
     }
 
@@ -239,7 +288,15 @@ impl Growth {
 
     /// The parameters on which the methods differ by more than their errors.
     pub fn disagreements(&self) -> Vec<Parameter> {
-        self.pairs().filter(|&(_, pair)| !agree(pair)).map(|(parameter, _)| parameter).collect()
+        self.pairs()
+            .filter(|&(_, [a, b])| !a.agrees_with(b))
+            .map(|(parameter, _)| parameter)
+            .collect()
+    }
+
+    /// Whether the terms go on to so many times their onset.
+    fn reaches(&self, onsets: i64) -> bool {
+        self.terms.range(onsets * self.onset..).next().is_some()
     }
 
     fn is_settled(&self) -> bool {
@@ -247,12 +304,9 @@ impl Growth {
             (mu1.error / mu1.value).ln_1p() < mu1.value.ln().abs()
                 && self.parameters[&Parameter::Sigma].error < SETTLED_SIGMA
         };
-        self.parameters.get(&Parameter::Mu1).is_none_or(is_stretched_for_sure)
+        self.reaches(ONSETS_TO_SETTLE)
+            && self.parameters.get(&Parameter::Mu1).is_none_or(is_stretched_for_sure)
             && self.parameters[&Parameter::G].error < SETTLED_G
             && self.mu().error < SETTLED_MU * self.mu().value
     }
-}
-
-fn agree([a, b]: [Estimate; 2]) -> bool {
-    a.distance(b) <= a.error + b.error
 }

@@ -1,7 +1,7 @@
 //! An estimate as text, as JSON, and as the points of a picture.
 
 use super::real::{Real, float, is_zero};
-use super::{Estimate, Growth, Model, Parameter, Parameters};
+use super::{Estimate, Growth, Model, ONSETS_TO_TRUST, Parameter, Parameters};
 use clap::ValueEnum;
 use itertools::Itertools;
 use serde::Serialize;
@@ -94,6 +94,9 @@ impl Growth {
             None if self.model == Model::Stretched => {
                 lines.push("This is by ratio extrapolation alone: differential approximants do not apply to this model.".into());
             }
+            None if self.model == Model::Factorial && !self.reaches(ONSETS_TO_TRUST) => {
+                lines.push("This is by ratio extrapolation alone: differential approximants would only fit the n! of the first terms.".into());
+            }
             None => lines.push("This is by ratio extrapolation alone: differential approximants find no singularity near 1/mu.".into()),
         }
         let doubts = self.doubts();
@@ -121,7 +124,7 @@ impl Growth {
         let disagreements = self.disagreements();
         let disagree = (!disagreements.is_empty()).then(|| {
             format!(
-                "The two methods disagree on {}; the errors cover both, unless one is far sharper.",
+                "The two methods disagree on {}; the errors cover both.",
                 disagreements.iter().format(" and ")
             )
         });

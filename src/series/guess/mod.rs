@@ -8,7 +8,6 @@ mod closed;
 mod equation;
 mod exponentials;
 mod functions;
-mod in_q;
 mod programs;
 mod recurrence;
 mod remarks;
@@ -23,8 +22,9 @@ pub use write::Page;
 
 use super::{Polynomials, Series};
 use crate::algebra::modular;
+use crate::order::Ordered;
 use closed::ClosedForm;
-use equation::Equation;
+use equation::{Equation, EquationInQ};
 use itertools::Itertools;
 use num_bigint::BigInt;
 use num_rational::BigRational;
@@ -95,7 +95,7 @@ pub fn extended(series: &Series, more: usize) -> Option<Series> {
     let residues = Residues::new(series, modular::primes().next()?);
     let mut sizes = Recurrence::sizes(&sample);
     sizes.retain(|&(order, degree)| (order + 1) * (degree + 1) <= MAX_UNKNOWNS / 2);
-    sizes.sort_by_key(|&(order, degree)| ((order + 1) * (degree + 1), order));
+    sizes = sizes.ordered_by_key(|&(order, degree)| ((order + 1) * (degree + 1), order)).collect();
     let (recurrence, _) = Recurrence::search(&sample, &residues, &sizes)?;
     let mut longer =
         Series { terms: series.terms.clone(), denominator: series.denominator.clone(), ..*series };
@@ -112,7 +112,7 @@ pub fn guess_in_q(
     deadline: Option<Instant>,
     syntax: Syntax,
 ) -> Result<Page, Failure> {
-    match in_q::search(series, holdout, deadline) {
+    match EquationInQ::search(series, holdout, deadline) {
         Some(equation) => Ok(equation.write(series, syntax)),
         None if deadline.is_some_and(|deadline| Instant::now() >= deadline) => Err(Failure::Time),
         None => Err(Failure::Nothing(format!(
@@ -134,14 +134,16 @@ fn linear(sample: Sample) -> Option<Conjecture> {
         return Some(found);
     }
     let mut sizes = Recurrence::sizes(&sample);
-    sizes.sort_by_key(|&(order, degree)| (degree > 0, (order + 1) * (degree + 1), order));
+    sizes = sizes
+        .ordered_by_key(|&(order, degree)| (degree > 0, (order + 1) * (degree + 1), order))
+        .collect();
     let (recurrence, holds_from) = Recurrence::search(&sample, &residues, &sizes)?;
     if let Some(found) = recurrence.only_root().and_then(closed) {
         return Some(found);
     }
     let size = (recurrence.order(), recurrence.degree());
     let untried = sizes.into_iter().skip_while(|&tried| tried != size);
-    let shorter = untried.filter(|&(order, _)| order < size.0).sorted().collect_vec();
+    let shorter = untried.filter(|&(order, _)| order < size.0).ordered().collect_vec();
     Some(Conjecture {
         algebraic: if size.1 > 0 { Equation::algebraic(&sample) } else { None },
         least_order: Recurrence::search(&sample, &residues, &shorter),
@@ -181,7 +183,7 @@ pub fn rational_closed_form(above: &[BigInt], below: &[BigInt]) -> Option<(i64, 
         terms.push((above.get(n).cloned().unwrap_or_default() - earlier) / &below[0]);
     }
     let recurrence = Recurrence { coefficients: below.iter().map(|c| vec![c.clone()]).collect() };
-    remarks::closed_form(&recurrence, &Series { first: 0, terms, denominator: 1.into() }, from)
+    remarks::closed_form(&recurrence, &Series::whole(0, terms), from)
 }
 
 fn ruled_out(sample: &Sample) -> String {

@@ -6,6 +6,7 @@
 use super::recurrence::Recurrence;
 use crate::algebra::factors::Factored;
 use crate::algebra::polynomial::{Polynomial, multiply};
+use crate::order::Ordered;
 use crate::series::Series;
 use itertools::Itertools;
 use num_bigint::BigInt;
@@ -30,7 +31,7 @@ impl Singularities {
     pub fn new(recurrence: &Recurrence, series: &Series, from: usize) -> Self {
         let (order, first) = (recurrence.order(), series.n(from));
         let leading = Factored::new(&recurrence.coefficients[0]);
-        let roots = leading.whole_roots().filter(|(root, _)| *root >= first.into()).sorted();
+        let roots = leading.whole_roots().filter(|(root, _)| *root >= first.into()).ordered();
         let (mut found, mut precision) = (Self::default(), 1);
         for (root, multiplicity) in roots {
             precision += multiplicity;

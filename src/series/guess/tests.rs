@@ -4,7 +4,7 @@ use crate::num::{binomial, factorial};
 use crate::testing::cases;
 
 fn series<T: Into<BigInt>>(first: i64, terms: impl IntoIterator<Item = T>) -> Series {
-    Series { first, terms: terms.into_iter().map(Into::into).collect(), denominator: 1.into() }
+    Series::whole(first, terms.into_iter().map(Into::into).collect())
 }
 
 fn guess(series: &Series) -> Result<Conjecture<'_>, String> {

@@ -1,10 +1,9 @@
 //! A conjecture as text: a formula with comments, or a program for a computer algebra system. Or as JSON.
 
 use super::closed::ClosedForm;
-use super::equation::Equation;
+use super::equation::{Equation, EquationInQ};
 use super::exponentials::raised;
 use super::functions::{Rational, differential_equation};
-use super::in_q::EquationInQ;
 use super::programs::{Program, Syntax};
 use super::recurrence::Recurrence;
 use super::root::Root;
@@ -12,6 +11,7 @@ use super::singular::Singularities;
 use super::{Conjecture, Formula, remarks};
 use crate::algebra::bivariate::{self, Bivariate};
 use crate::algebra::spell::{factor, in_x_and_q, over, polynomial, power, product, quotient, sum};
+use crate::order::Ordered;
 use crate::series::{Polynomials, Series};
 use itertools::Itertools;
 use num_bigint::BigInt;
@@ -101,7 +101,7 @@ impl Page {
     /// Only where it differs in more than its order.
     fn factored(&mut self, name: &str, factored: &str, plain: &str) {
         let marks =
-            |text: &str| text.chars().filter(|c| c.is_alphanumeric()).sorted().collect_vec();
+            |text: &str| text.chars().filter(|c| c.is_alphanumeric()).ordered().collect_vec();
         if self.syntax == Syntax::Plain && marks(factored) != marks(plain) {
             self.comment(format!("Factored: {name} = {factored}"));
         }

@@ -1,7 +1,7 @@
 //! Tables with a row or a column of n, as LaTeX, Markdown and spreadsheets have them.
 
 use super::table::ungrouped;
-use super::{Line, SECOND_SEQUENCE, Terms, list, without_decimals};
+use super::{Line, SECOND_SEQUENCE, Terms, without_decimals};
 use crate::error::quote;
 use crate::text::cells;
 use anyhow::Result;
@@ -34,7 +34,7 @@ pub fn read(lines: &[Line]) -> Option<Result<Terms>> {
         {
             lines[..at].iter().for_each(|line| line.note("a title", &line.text));
             return Some(table);
-        } else if !list::is_heading(head) {
+        } else if !head.is_title() {
             break;
         }
     }

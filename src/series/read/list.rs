@@ -3,7 +3,6 @@
 use super::{Line, MAX_TERMS, SECOND_SEQUENCE, Terms, compiled};
 use crate::error::{limit, note, quote};
 use crate::perm::parse;
-use crate::text::is_title;
 use anyhow::Result;
 use itertools::Itertools;
 
@@ -25,12 +24,6 @@ pub fn read(lines: &[Line]) -> Result<Terms> {
         |line: &Line| line.text.chars().all(|c| c.is_ascii_digit() || "-/, \t".contains(c));
     let terms = read_tokens(&tokens(lines)?)?;
     Ok(Terms { is_plain: lines.iter().all(is_bare), ..terms })
-}
-
-/// Whether a line is a title, if it comes before the terms.
-pub fn is_heading(line: &Line) -> bool {
-    let opens_a_list = compiled!(r"(:| =) *[(\[{]?-?\d+,( *-?\d+,?)?$").is_match(&line.text);
-    is_title(&line.text) && trailing_numbers(&line.text) < 3 && !opens_a_list
 }
 
 fn read_tokens(tokens: &[Token]) -> Result<Terms> {
@@ -189,7 +182,7 @@ fn tokens(lines: &[Line]) -> Result<Vec<Token<'_>>> {
             (_, Some(_)) => {
                 return Err(line.refuse(SECOND_SEQUENCE));
             }
-            _ if tokens.is_empty() && is_heading(line) => {
+            _ if tokens.is_empty() && line.is_title() => {
                 line.note("a title", &text);
                 follows_entry_number |= compiled!(r"^A\d{6}").is_match(&text);
                 continue;

@@ -33,7 +33,17 @@ pub fn check_comments(lines: &[Line]) -> Result<()> {
     Ok(())
 }
 
-pub fn clean(lines: Vec<Line>) -> Cleaned {
+/// The OEIS quotes Mathematica's output in a comment. If that is all there is, it is the terms.
+fn open_lone_comment(lines: &mut [Line]) {
+    let marks = lines.iter().map(|line| line.text.matches("(*").count()).sum::<usize>();
+    let is_closed = lines.last().is_some_and(|last| last.text.ends_with("*)"));
+    if marks == 1 && is_closed && lines[0].text.starts_with("(*") {
+        lines.iter_mut().for_each(|line| line.text = line.text.replace("(*", "").replace("*)", ""));
+    }
+}
+
+pub fn clean(mut lines: Vec<Line>) -> Cleaned {
+    open_lone_comment(&mut lines);
     let has_digit = |text: &str| text.contains(|c: char| c.is_ascii_digit());
     let is_prompt = |line: &Line| {
         compiled!(r"^(>>>|sage:|(\([\d:]+\) )?gp ?>|\?|>|In ?\[\d+\]:=?) .*[A-Za-z]|^(cpu )?time = .*s\.$|^\([\d:]+\) gp ?>$").is_match(&line.text)

@@ -9,10 +9,12 @@ mod pairs;
 mod polynomials;
 mod power_series;
 mod table;
+mod triangle;
 
 use super::{Polynomials, Series};
 use crate::error::{limit, note, quote, usage};
-use crate::text::{Lines, compiled, plain, uncommented};
+use crate::text::{Lines, compiled, plain};
+use crate::title::{Data, is_title};
 use anyhow::Result;
 use itertools::Itertools;
 use num_bigint::BigInt;
@@ -25,6 +27,9 @@ const MAX_TERMS: usize = 100_000;
 const MAX_DIGITS: usize = 10_000;
 /// Far past any index in use, and far from overflow.
 pub const MAX_INDEX: i64 = 1_000_000_000;
+
+/// The greatest n of a triangle's first row.
+const MAX_FIRST_ROW: i64 = 1000;
 
 const SECOND_SEQUENCE: &str = "a second sequence starts here; give one at a time";
 
@@ -42,6 +47,10 @@ struct Line {
 impl Line {
     fn refuse(&self, cause: impl std::fmt::Display) -> anyhow::Error {
         usage!("line {}: {cause}", self.number)
+    }
+
+    fn is_title(&self) -> bool {
+        is_title(&self.text, Data::Terms)
     }
 
     /// Says that the line, or a piece of it, is not read as terms.
@@ -91,6 +100,20 @@ impl Line {
     }
 }
 
+/// Leaves out the lines before a table or a list, which must be titles.
+fn skip_titles(lines: &[Line]) -> Result<()> {
+    for line in lines.iter().filter(|line| line.text.contains(char::is_alphanumeric)) {
+        if !line.is_title() {
+            return Err(line.refuse(format!(
+                "{} is no title, and not like the lines under it",
+                quote(&line.text)
+            )));
+        }
+        line.note("a title", &line.text);
+    }
+    Ok(())
+}
+
 /// Terms, with the first one's n if the input gives it.
 #[derive(Default)]
 struct Terms {
@@ -130,85 +153,144 @@ impl Terms {
     }
 }
 
+/// A triangle, or the coefficients of polynomials.
+struct Rows {
+    /// If the input gives it.
+    first: Option<usize>,
+    rows: Vec<Vec<BigInt>>,
+}
+
 pub enum Input {
     Numbers(Series),
     Polynomials(Polynomials),
 }
 
-/// `from` is the first n of a list that does not give it; the default is 1.
-pub fn series(mut input: Lines, from: Option<i64>) -> Result<Series> {
-    let series = numbers(plain_lines(&mut input)?, input.name(), from)?;
-    check_first(series.first, from, input.name()).map(|()| series)
-}
-
-/// The same, but the terms may be polynomials.
-pub fn numbers_or_polynomials(mut input: Lines, from: Option<i64>) -> Result<Input> {
-    let (lines, name) = (plain_lines(&mut input)?, input.name());
-    let bare = |line: &Line| Line { text: uncommented(&line.text).trim().into(), ..*line };
-    let is_empty = |line: &Line| line.text.chars().all(|c| " \t,;\"".contains(c));
-    let bare_lines = lines.iter().map(bare).filter(|line| !is_empty(line)).collect_vec();
-    let polynomials = match polynomials::listed(&bare_lines) {
-        Some(polynomials) => polynomials,
-        None => match numbers(lines, name, from) {
-            Ok(series) => {
-                return check_first(series.first, from, name).map(|()| Input::Numbers(series));
+impl Input {
+    /// A triangle's rows run on, as in the OEIS.
+    pub fn flattened(self) -> Series {
+        match self {
+            Self::Numbers(series) => series,
+            Self::Polynomials(Polynomials { first, terms }) => {
+                let row = |row: Vec<BigInt>| if row.is_empty() { vec![BigInt::ZERO] } else { row };
+                let terms = terms.into_iter().flat_map(row).collect();
+                Series::whole(first as i64, terms)
             }
-            // A table with one more column is a sequence if it has one row for each n.
-            Err(error) => polynomials::tabled(&bare_lines).ok_or(error)?,
-        },
-    };
-    let polynomials = polynomials.map_err(|error| error.context(name.to_string()))?;
-    check_first(polynomials.first as i64, from, name).map(|()| Input::Polynomials(polynomials))
+        }
+    }
 }
 
-fn check_first(first: i64, from: Option<i64>, name: &str) -> Result<()> {
+/// As `numbers_or_polynomials`, for a command that takes no triangle.
+pub fn series(input: Lines, from: Option<i64>) -> Result<Series> {
+    let name = input.name().to_string();
+    match numbers_or_polynomials(input, from)? {
+        Input::Numbers(series) => Ok(series),
+        Input::Polynomials(_) => {
+            Err(usage!("{name} has a row or a polynomial for each n; give one number for each"))
+        }
+    }
+}
+
+/// `from` is the first n of an input that does not give it; the default is 1.
+pub fn numbers_or_polynomials(input: Lines, from: Option<i64>) -> Result<Input> {
+    let name = input.name().to_string();
+    let found = with_default_first(input, from)?;
+    let first = match &found {
+        Input::Numbers(series) => series.first,
+        Input::Polynomials(polynomials) => polynomials.first as i64,
+    };
     match from.filter(|&from| from != first) {
         Some(from) => Err(usage!(
             "{name} says that it starts at n = {first}, but --from says {from}; leave out --from"
         )),
-        None => Ok(()),
+        None => Ok(found),
     }
 }
 
-/// As `series`, but an input that gives its first n may give any.
-pub fn series_or_from(mut input: Lines, from: i64) -> Result<Series> {
-    numbers(plain_lines(&mut input)?, input.name(), Some(from))
+/// The same, but an input that gives its first n may give any.
+pub fn with_default_first(mut input: Lines, from: Option<i64>) -> Result<Input> {
+    let (lines, name) = (plain_lines(&mut input)?, input.name());
+    let found = read(lines).map_err(|error| error.context(name.to_string()))?;
+    match found {
+        Found::Terms(terms, comments) => numbers(terms, &comments, name, from).map(Input::Numbers),
+        Found::Rows(rows) => polynomials(rows, name, from).map(Input::Polynomials),
+    }
 }
 
-fn numbers(lines: Vec<Line>, name: &str, from: Option<i64>) -> Result<Series> {
-    let (Terms { first, terms, is_plain }, comments) =
-        read(lines).map_err(|error| error.context(name.to_string()))?;
+enum Found {
+    /// With the lines whose comments have numbers.
+    Terms(Terms, Vec<usize>),
+    Rows(Rows),
+}
+
+fn read(lines: Vec<Line>) -> Result<Found> {
+    if let Some(terms) = oeis::entry(&lines) {
+        return Ok(Found::Terms(terms?, Vec::new()));
+    }
+    markup::check_comments(&lines)?;
+    let markup::Cleaned { lines, comments, is_changed } = markup::clean(lines);
+    if let Some(rows) = polynomials::listed(&lines) {
+        return rows.map(Found::Rows);
+    }
+    let readers = [table::json, table::csv, grid::read, pairs::read];
+    let indexed = readers.iter().find_map(|read| read(&lines));
+    if indexed.is_none()
+        && let Some(rows) = triangle::read(&lines)
+    {
+        return rows.map(Found::Rows);
+    }
+    let terms = match indexed.or_else(|| power_series::read(&lines)) {
+        Some(Ok(terms)) => terms,
+        // A table with one more column is a sequence only if it has one row for each n.
+        Some(Err(error)) => {
+            let rows = polynomials::tabled(&lines).or_else(|| polynomials::bare(&lines));
+            return rows.ok_or(error)?.map(Found::Rows);
+        }
+        None => match polynomials::bare(&lines) {
+            Some(rows) => return rows.map(Found::Rows),
+            None => list::read(&lines)?,
+        },
+    };
+    Ok(Found::Terms(Terms { is_plain: terms.is_plain && !is_changed, ..terms }, comments))
+}
+
+fn numbers(terms: Terms, comments: &[usize], name: &str, from: Option<i64>) -> Result<Series> {
+    let Terms { first, terms, is_plain } = terms;
     if terms.is_empty() {
         return Err(usage!("{name} has no terms; give whole numbers, as in 1, 2, 5, 14, 42"));
     }
-    let series = with_one_denominator(first.or(from).unwrap_or(1), terms)?;
+    let series = with_one_denominator(first.or(from), terms)?;
     // Lengths 0, 1 and 2 have that many permutations.
-    if first.or(from).is_none() && series.terms.starts_with(&[1, 1, 2].map(BigInt::from)) {
+    if series.is_first_assumed && series.terms.starts_with(&[1, 1, 2].map(BigInt::from)) {
         note!(
             "warning: a list that opens 1, 1, 2 may start at n = 0, but is read from n = 1; type --from 0 or --from 1"
         );
     }
     if !is_plain || !comments.is_empty() {
-        note!("note: {}", summary(&series, &comments));
+        note!("note: {}", summary(&series, comments));
     }
     Ok(series)
 }
 
-/// The terms, and the lines whose comments have numbers.
-fn read(lines: Vec<Line>) -> Result<(Terms, Vec<usize>)> {
-    if let Some(terms) = oeis::entry(&lines) {
-        return Ok((terms?, Vec::new()));
+fn polynomials(
+    Rows { first: given, rows }: Rows,
+    name: &str,
+    from: Option<i64>,
+) -> Result<Polynomials> {
+    let first = given.map(|first| first as i64).or(from).unwrap_or(1);
+    if !(0..=MAX_FIRST_ROW).contains(&first) {
+        return Err(usage!(
+            "{name}: rows or polynomials must start at an n from 0 to {MAX_FIRST_ROW}"
+        ));
     }
-    markup::check_comments(&lines)?;
-    let markup::Cleaned { lines, comments, is_changed } = markup::clean(lines);
-    let readers = [table::json, table::csv, grid::read, pairs::read, power_series::read];
-    let found = readers.iter().find_map(|read| read(&lines));
-    let mut terms = found.unwrap_or_else(|| list::read(&lines))?;
-    terms.is_plain &= !is_changed;
-    Ok((terms, comments))
+    if given.is_none() {
+        let (count, last) = (rows.len(), first + rows.len() as i64 - 1);
+        let advice = if from.is_none() { "; --from sets another first n" } else { "" };
+        note!("note: read {count} rows, for n = {first} to {last}, each from the power 0{advice}");
+    }
+    Ok(Polynomials { first: first as usize, terms: rows })
 }
 
-fn with_one_denominator(first: i64, terms: Vec<BigRational>) -> Result<Series> {
+fn with_one_denominator(first: Option<i64>, terms: Vec<BigRational>) -> Result<Series> {
     let mut denominator = BigInt::one();
     for below in terms.iter().map(BigRational::denom) {
         if !denominator.is_multiple_of(below) {
@@ -219,7 +301,12 @@ fn with_one_denominator(first: i64, terms: Vec<BigRational>) -> Result<Series> {
         }
     }
     let scaled = terms.iter().map(|term| term.numer() * (&denominator / term.denom())).collect();
-    Ok(Series { first, terms: scaled, denominator })
+    Ok(Series {
+        first: first.unwrap_or(1),
+        is_first_assumed: first.is_none(),
+        terms: scaled,
+        denominator,
+    })
 }
 
 fn summary(series: &Series, comments: &[usize]) -> String {

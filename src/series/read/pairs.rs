@@ -1,6 +1,7 @@
 //! Terms that each come with their n: pairs, dictionaries, rules and equations.
 
-use super::{Line, Terms, compiled, list};
+use super::{Line, Terms, compiled};
+use crate::order::Ordered;
 use anyhow::Result;
 use itertools::Itertools;
 use regex::Regex;
@@ -32,7 +33,7 @@ fn pairs_in(line: &Line) -> Option<Vec<[String; 2]>> {
 
 /// `None` unless the input is titles and then pairs.
 pub fn read(lines: &[Line]) -> Option<Result<Terms>> {
-    let titles = lines.iter().take_while(|line| pairs_in(line).is_none() && list::is_heading(line));
+    let titles = lines.iter().take_while(|line| pairs_in(line).is_none() && line.is_title());
     let (titles, rest) = lines.split_at(titles.count());
     let mut pairs = Vec::new();
     for line in rest {
@@ -48,7 +49,7 @@ pub fn read(lines: &[Line]) -> Option<Result<Terms>> {
 fn in_order(pairs: &[(&Line, [String; 2])]) -> Result<Terms> {
     let numbered = pairs.iter().map(|(line, [n, term])| line.integer(n).map(|n| (n, line, term)));
     let mut numbered: Vec<_> = numbered.try_collect()?;
-    numbered.sort_by(|a, b| a.0.cmp(&b.0));
+    numbered = numbered.ordered_by(|a, b| a.0.cmp(&b.0)).collect();
     let mut terms = Terms::default();
     for (n, line, term) in numbered {
         terms.push_at(&n, line.term(term)?, |cause| line.refuse(cause))?;

@@ -1,8 +1,7 @@
-//! Terms that are polynomials in one variable, as `seq --by` and `full` print them.
+//! Terms that are polynomials in one variable, as `seq --by` and `full` print them, or in a list.
 
-use super::{Line, MAX_TERMS, compiled, power_series, table};
-use crate::algebra::polynomial::{Polynomial, trimmed};
-use crate::series::Polynomials;
+use super::{Line, MAX_TERMS, Rows, compiled, power_series, skip_titles, table};
+use crate::algebra::polynomial::Polynomial;
 use crate::text;
 use anyhow::Result;
 use itertools::Itertools;
@@ -11,36 +10,26 @@ use serde_json::Value;
 
 const ONE_VARIABLE: &str =
     "these terms have several variables or several r; give one --by, and one r";
-const MAX_FIRST: usize = 1000;
 
 /// Each count comes with its line, its n and its power.
 type Counts<'a> = Vec<(&'a Line, usize, usize, BigInt)>;
 
 /// `None` unless some line is `n: ` and a polynomial with a variable.
-pub fn listed(lines: &[Line]) -> Option<Result<Polynomials>> {
+pub fn listed(lines: &[Line]) -> Option<Result<Rows>> {
     let row = compiled!(r#"^"?(?:r=[\d,]+: *)?(\d+) *: *([-+*^() \dqt]+?)[",;\t ]*$"#);
     let has_variable =
         |line: &Line| row.captures(&line.text).is_some_and(|row| row[2].contains(['q', 't']));
     lines.iter().any(has_variable).then(|| {
         let start = lines.iter().position(|line| row.is_match(&line.text)).unwrap_or(0);
         let mut counts = Counts::new();
-        for line in &lines[..start] {
-            if line.text.contains([':', '^']) && line.text.starts_with(|c: char| c.is_ascii_digit())
-            {
-                return Err(line.refuse("this is no polynomial with its n, as in 3: q^2 + 4*q + 1"));
-            }
-            line.note("a title", &line.text);
-        }
+        skip_titles(&lines[..start])?;
         let mut last = None;
         for line in &lines[start..] {
             let found = row.captures(&line.text);
             let found = found.ok_or_else(|| {
                 line.refuse("this is no polynomial with its n, as in 3: q^2 + 4*q + 1")
             })?;
-            let (n, text) = (index(line, &found[1])?, found[2].replace("**", "^"));
-            if compiled!(r"q.*t|t.*q|[qt]\d").is_match(&text) {
-                return Err(line.refuse(ONE_VARIABLE));
-            }
+            let n = index(line, &found[1])?;
             if let Some(expected) =
                 last.replace(n).map(|last| last + 1).filter(|&expected| expected != n)
             {
@@ -48,22 +37,61 @@ pub fn listed(lines: &[Line]) -> Option<Result<Polynomials>> {
                     "n = {n} stands where n = {expected} should; give one sequence"
                 )));
             }
-            if compiled!(r"[-*^] *\(|\) *[*^(\dqt]|[\dqt] *\(|\d +\d").is_match(&text) {
-                return Err(
-                    line.refuse("write each polynomial as a sum of powers, as in q^2 + 4*q + 1")
-                );
-            }
-            let terms = power_series::coefficients(line, &text.replace([' ', '*', '(', ')'], ""))?;
-            let powers = terms.first.unwrap_or(0) as usize..;
-            counts
-                .extend(powers.zip(terms.terms).map(|(power, c)| (line, n, power, c.to_integer())));
+            add_polynomial(line, n, &found[2], &mut counts)?;
         }
         gather(counts)
     })
 }
 
+/// `None` unless the input is titles and then polynomials in one letter, with commas or lines between.
+pub fn bare(lines: &[Line]) -> Option<Result<Rows>> {
+    let is_title = |line: &&Line| line.is_title() && !line.text.contains(['+', '^']);
+    let (titles, body) = lines.split_at(lines.iter().take_while(is_title).count());
+    let text = body.iter().map(|line| &line.text).join("\n");
+    let text = compiled!(r"^[A-Za-z]\w* *:?= *").replace(&text, "");
+    let separator = if text.contains(',') { ',' } else { '\n' };
+    let (mut items, mut at) = (Vec::new(), 0);
+    for item in text.split_inclusive(separator) {
+        let own = item.trim_matches(|c: char| c.is_whitespace() || ",;.[]\"".contains(c));
+        let own = own.replace('\n', " ").replace(['{', '}'], "");
+        let before = item.len() - item.trim_start().len();
+        items.extend(
+            (!own.is_empty()).then(|| (&body[at + item[..before].matches('\n').count()], own)),
+        );
+        at += item.matches('\n').count();
+    }
+    let is_sum = |item: &str| compiled!(r"^[-+*^() \d[a-z]&&[^elo]]*[\da-z)]$").is_match(item);
+    let with_variable = items.iter().filter(|(_, item)| item.contains(char::is_alphabetic)).count();
+    let is_list = items.len() > 2 && 2 * with_variable >= items.len();
+    (is_list && items.iter().all(|(_, item)| is_sum(item))).then(|| {
+        skip_titles(titles)?;
+        if !text.chars().filter(char::is_ascii_alphabetic).all_equal() {
+            return Err(body[0].refuse(ONE_VARIABLE));
+        }
+        let mut counts = Counts::new();
+        for (n, (line, item)) in items.iter().enumerate() {
+            add_polynomial(line, n, item, &mut counts)?;
+        }
+        Ok(Rows { first: None, ..gather(counts)? })
+    })
+}
+
+fn add_polynomial<'a>(line: &'a Line, n: usize, text: &str, counts: &mut Counts<'a>) -> Result<()> {
+    let text = text.replace("**", "^");
+    if compiled!(r"q.*t|t.*q|[a-z]\d").is_match(&text) {
+        return Err(line.refuse(ONE_VARIABLE));
+    }
+    if compiled!(r"[-*^] *\(|\) *[*^(\da-z]|[\da-z] *\(|\d[ *]+\d|[a-z][ *]+\d").is_match(&text) {
+        return Err(line.refuse("write each polynomial as a sum of powers, as in q^2 + 4*q + 1"));
+    }
+    let terms = power_series::coefficients(line, &text.replace([' ', '*', '(', ')'], ""))?;
+    let powers = terms.first.unwrap_or(0) as usize..;
+    counts.extend(powers.zip(terms.terms).map(|(power, c)| (line, n, power, c.to_integer())));
+    Ok(())
+}
+
 /// `None` unless it is the CSV or JSON of counts by a statistic.
-pub fn tabled(lines: &[Line]) -> Option<Result<Polynomials>> {
+pub fn tabled(lines: &[Line]) -> Option<Result<Rows>> {
     json(lines).or_else(|| csv(lines)).map(|counts| gather(counts?))
 }
 
@@ -137,7 +165,7 @@ fn json(lines: &[Line]) -> Option<Result<Counts<'_>>> {
 }
 
 /// A table leaves out the counts that are zero.
-fn gather(counts: Counts) -> Result<Polynomials> {
+fn gather(counts: Counts) -> Result<Rows> {
     let first = counts.iter().map(|count| count.1).min().unwrap_or(0);
     let (mut terms, mut size) = (Vec::<Polynomial>::new(), 0);
     let mut seen = rustc_hash::FxHashSet::default();
@@ -148,14 +176,11 @@ fn gather(counts: Counts) -> Result<Polynomials> {
         terms.resize(terms.len().max(n - first + 1), Polynomial::new());
         let term = &mut terms[n - first];
         size += (power + 1).saturating_sub(term.len());
-        if first > MAX_FIRST || size > 100 * MAX_TERMS {
-            return Err(line.refuse(format!(
-                "polynomials must start by n = {MAX_FIRST}, and have small degrees"
-            )));
+        if size > 100 * MAX_TERMS {
+            return Err(line.refuse("these polynomials have too many powers; give fewer"));
         }
         term.resize(term.len().max(power + 1), BigInt::ZERO);
         term[power] = count;
     }
-    terms.iter_mut().for_each(|term| term.truncate(trimmed(term).len()));
-    Ok(Polynomials { first, terms })
+    Ok(Rows { first: Some(first), rows: terms })
 }

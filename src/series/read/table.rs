@@ -1,6 +1,6 @@
 //! The formats `csv` and `json`, also after a trip through a spreadsheet.
 
-use super::{Line, Terms, compiled};
+use super::{Line, Terms, compiled, skip_titles};
 use crate::error::usage;
 use crate::text::cells;
 use anyhow::Result;
@@ -31,7 +31,7 @@ pub fn json(lines: &[Line]) -> Option<Result<Terms>> {
     let start = lines.iter().position(|line| line.text.trim_start().starts_with('{'))?;
     lines[start..].iter().any(|line| compiled!(r#"[A-Za-z]":|"counts""#).is_match(&line.text)).then(
         || {
-            lines[..start].iter().for_each(|line| line.note("a title", &line.text));
+            skip_titles(&lines[..start])?;
             Ok(Terms { is_plain: start == 0, ..read_json(&lines[start..])? })
         },
     )
@@ -82,7 +82,9 @@ pub fn csv(lines: &[Line]) -> Option<Result<Terms>> {
             if delimiter == ' ' && names.iter().filter(|name| !is_r(name)).count() > 3 {
                 return None;
             }
-            lines[..at].iter().for_each(|line| line.note("a title", &line.text));
+            if let Err(error) = skip_titles(&lines[..at]) {
+                return Some(Err(error));
+            }
             let is_plain = at == 0 && names.iter().filter(|name| !is_r(name)).count() == 2;
             Some(match column("inversions") {
                 Some(_) => Err(lines[at].refuse(BY_INVERSIONS)),

@@ -43,7 +43,7 @@ fn tables_give_their_own_first_n() {
         "0,1\n1,5\n2,1430",
         "a(0) = 1\na(1) = 5\na(2) = 1430",
         "n,r,count\n0,2,1\n1,2,5\n2,2,1430\n,,\n",
-        "Results, 2026\n\"N\";\"r1\";\"r2\";\"Count\"\n0;1;1;1\n1;1;1;5.00\n2;1;1;1430",
+        "Results, 2026\n,\n\"N\";\"r1\";\"r2\";\"Count\"\n0;1;1;1\n1;1;1;5.00\n2;1;1;1430",
         "count,n\n1,0\n5,1\n\"1,430\",2",
         r#"{"patterns":["12"],"counts":[{"n":0,"r":[2],"count":"1"},{"n":1,"r":[2],"count":5},
            {"n":2,"r":[2],"count":"1430"}]}"#,
@@ -69,7 +69,7 @@ fn what_is_ambiguous_names_its_line() {
         ("r=0: 1, 2, 5\nr=1: 0, 0, 1", "line 2: a second sequence"),
         ("[1, 2, 5]\n[0, 0, 1]", "line 2: a second sequence"),
         ("n,r,count\n1,0,1\n1,1,0", "line 3: a second sequence"),
-        ("n,r,inversions,count\n1,0,0,1", "line 1: counts by inversions"),
+        ("n,r,inversions,count\n1,0,0,1", "a row or a polynomial for each n"),
         ("1.234, 5", "line 1: '1.234' is not a whole number"),
         ("1-2-5", "line 1: '1-2-5' is not a whole number"),
         ("{\"counts\":[\n{\"n\":1", "line 2"),
@@ -104,6 +104,7 @@ fn what_other_systems_print() {
         "%12 = [1, -2, 132, 1430]~",
         "> L := [seq(a(n), n=1..4)];\n   L := [1, -2, 132, 1430]:",
         "In[1]:= Table[a[n], {n, 4}]\nOut[1]= {1, -2, 132, 1430}",
+        "(* {1, -2, 132,\n1430} *)",
         "sage: [a(n) for n in (1..4)]\n[1, -2, 132, 1430]",
         ">>> np.array(v)\narray([   1,   -2,\n  132, 1430], dtype=int64)",
         "[np.int64(1), Integer(-2), mpz(132), Fraction(1430, 1)]",
@@ -152,4 +153,53 @@ fn an_index_is_no_term() {
     assert_eq!(read("2.0,3.0,4.0,5.0,6.0,7.0,\n1,2,4,8,16,32,"), "2: 1 2 4 8 16 32");
     assert_eq!(read("1,2,3,4,5,6\n7,8,9,10,11,12"), "1: 1 2 3 4 5 6 7 8 9 10 11 12");
     assert_eq!(read("x^2 - 1/2*x^3 + O(x^6)"), "2: 1 -1/2 0 0");
+}
+
+fn rows(text: &str) -> String {
+    let input = Lines::new(std::io::Cursor::new(text.to_string()), "input", MAX_BYTES).unwrap();
+    match numbers_or_polynomials(input, Some(0)) {
+        Ok(Input::Polynomials(found)) => {
+            found.trimmed().terms.iter().map(|row| row.iter().join(" ")).join("; ")
+        }
+        Ok(Input::Numbers(_)) => "numbers".into(),
+        Err(error) => format!("{error:#}"),
+    }
+}
+
+#[test]
+fn a_triangle_keeps_its_rows() {
+    for text in [
+        "1\n1, 1\n1, 2, 1\n1, 3, 3, 1",
+        "Triangle begins:\n1;\n1, 1;\n1, 2, 1;\n1, 3, 3, 1;\n...",
+        "1; 1, 1; 1, 2, 1; 1, 3, 3, 1",
+        "1,,,\n1,1,,\n1,2,1,\n1,3,3,1",
+        "1\t0\t0\t0\n1\t1\t0\t0\n1\t2\t1\t0\n1\t3\t3\t1",
+        "1 \\\\\n1 & 1 \\\\\n1 & 2 & 1 \\\\\n1 & 3 & 3 & 1 \\\\",
+        "0: 1\n1: 1 1\n2: 1 2 1\n3: 1 3 3 1",
+        "[[1], [1, 1], [1, 2, 1], [1, 3, 3, 1]]",
+        "Out[3]= {{1}, {1, 1}, {1, 2,\n 1}, {1, 3, 3, 1}}",
+        "[1]\n[1, 1]\n[1, 2, 1]\n[1, 3, 3, 1]",
+        "%1 = [1, 0, 0, 0; 1, 1, 0, 0; 1, 2, 1, 0; 1, 3, 3, 1]",
+        "[1, q + 1, q^2 + 2*q + 1, q^3 + 3*q^2 + 3*q + 1]",
+        "Out[1]= {1, 1 + y, 1 + 2 y + y^2,\n 1 + 3 y +\n 3 y^2 + y^3}",
+        "Rows\n1\nt + 1\nt**2 + 2*t + 1\nt**3 + 3*t**2 + 3*t + 1",
+        "0: 1\n1: q + 1\n2: q^2 + 2*q + 1\n3: q^3 + 3*q^2 + 3*q + 1",
+    ] {
+        assert_eq!(rows(text), "1; 1 1; 1 2 1; 1 3 3 1", "{text}");
+    }
+    for (text, outcome) in [
+        ("1, 2, 5, 14, 42,\n132, 429,\n1430", "numbers"),
+        ("1,\n2, 5, 14, 42, 132,\n429, 1430", "numbers"),
+        ("1 + x +\n2*x^2 +\n5*x^3", "numbers"),
+        ("1\n2\n1 430\n1 234 567", "could be one term or two"),
+        ("0 1\n1 1 1\n2 1 2 1", "the other lines are `n a(n)`"),
+        ("1\n1, 1\n1, 2x, 1", "line 3: '2x' is not a whole number"),
+        ("0: 1\n1: 1 1\n3: 1 2 1", "line 3: give every row its n"),
+        ("1, 2, 5x, 14", "'5x' is not a whole number"),
+        ("[1, q + t, q^2 + t]", "several variables"),
+        ("[1, q + 1, (q + 1)^2]", "a sum of powers"),
+    ] {
+        assert!(rows(text).contains(outcome), "{text}: {}", rows(text));
+    }
+    assert!(read("1\n1, 1\n1, 2, 1").contains("a row or a polynomial for each n"));
 }

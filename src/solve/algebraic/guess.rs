@@ -1,11 +1,13 @@
 //! Proposes a function field for a system's solution, from its terms modulo primes. Nothing here is trusted.
 
 use crate::algebra::bivariate::{self, Bivariate};
+use crate::algebra::guesser::{Ansatz, Expansion, Guesser, monomials};
 use crate::algebra::modular::{self, Field};
 use crate::algebra::polynomial::Polynomial;
-use crate::algebra::relation::relation;
+use crate::algebra::relation::{SPARE_TERMS, relation};
 use crate::eval::{Position, Runtime};
 use crate::methods::trees::System;
+use crate::order::Ordered;
 use itertools::Itertools;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -45,7 +47,7 @@ pub fn generators(system: &System) -> Vec<Combination> {
             found.push((is_needed.iter().filter(|&&is_needed| is_needed).count(), unknown));
         }
     }
-    let members = found.into_iter().sorted().map(|(_, unknown)| unknown).collect_vec();
+    let members = found.ordered().map(|(_, unknown)| unknown).collect_vec();
     let together = (1..).zip(members.iter().copied()).collect();
     members.iter().map(|&member| vec![(1, member)]).chain([together]).dedup().collect()
 }
@@ -53,7 +55,8 @@ pub fn generators(system: &System) -> Vec<Combination> {
 /// For each unknown, its first terms.
 type Images = Rc<Vec<Vec<u64>>>;
 
-pub struct Guesser<'a> {
+/// A system's solution to so many terms, modulo primes.
+pub struct Proposer<'a> {
     system: &'a System,
     terms: usize,
     runtime: &'a Runtime,
@@ -61,7 +64,7 @@ pub struct Guesser<'a> {
     known: RefCell<FxHashMap<u64, Images>>,
 }
 
-impl<'a> Guesser<'a> {
+impl<'a> Proposer<'a> {
     pub fn new(system: &'a System, terms: usize, runtime: &'a Runtime) -> Self {
         Self { system, terms, runtime, known: RefCell::default() }
     }
@@ -98,12 +101,6 @@ impl<'a> Guesser<'a> {
         Some(sum)
     }
 
-    /// From the power 0 on.
-    fn powers(&self, field: Field, series: &[u64], count: usize) -> Vec<Vec<u64>> {
-        let next = |power: &Vec<u64>| Some(field.multiply(series, power, self.terms));
-        std::iter::successors(Some(field.one(self.terms)), next).take(count).collect()
-    }
-
     /// The equation of least degree, up to `most`, for a constant plus a combination.
     pub fn equation(
         &self,
@@ -111,13 +108,14 @@ impl<'a> Guesser<'a> {
         combination: &Combination,
         most: usize,
     ) -> Option<Bivariate> {
-        let image = |field, degree: usize| {
-            let powers = self.powers(field, &self.sum(field, constant, combination)?, degree + 1);
-            relation(field, &powers.iter().map(Vec::as_slice).collect_vec())
-        };
+        let coefficients = |field, _| self.sum(field, constant, combination);
+        let guesser = Guesser::new(&coefficients, self.terms - SPARE_TERMS);
         let field = modular::primes().next()?;
-        let degree = (1..=most).find(|&degree| image(field, degree).is_some())?;
-        let found = modular::lift_polynomials(|field| image(field, degree), Some)?;
+        let holds = |ansatz: &Ansatz| {
+            guesser.fit(field, ansatz).is_some_and(|image| guesser.holds(field, ansatz, &image))
+        };
+        let found =
+            guesser.lift(&(1..=most).map(|degree| Ansatz::in_x(0, degree)).find(holds)?, 0)?;
         Some(bivariate::tidy(found)).filter(|found| found.len() > 1)
     }
 
@@ -130,11 +128,9 @@ impl<'a> Guesser<'a> {
         check: impl Fn(Polynomial, Vec<Bivariate>) -> Option<T>,
     ) -> Option<T> {
         let image = |field: Field| {
-            let powers = self.powers(field, &self.sum(field, 0, generator)?, degree);
-            let in_powers = |series: &[u64]| {
-                let all = powers.iter().map(Vec::as_slice).chain([series]).collect_vec();
-                relation(field, &all)
-            };
+            let mut expansion = Expansion::new(field, self.sum(field, 0, generator)?);
+            let powers = expansion.products(&monomials(0, degree - 1));
+            let in_powers = |series: &[u64]| relation(field, &[&powers[..], &[series]].concat());
             // The denominator of a scattered sum of them most likely serves each.
             let mixed = (0..self.system.equations.len()).map(|at| (field.scattered(at), at));
             let denominator = in_powers(&self.sum(field, 0, &mixed.collect())?)?.pop()?;

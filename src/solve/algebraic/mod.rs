@@ -12,7 +12,7 @@ use crate::eval::{Halt, Runtime};
 use crate::methods::trees::{self, Solution, System};
 use crate::num::limbs;
 use crate::perm::Perm;
-use guess::{Combination, Guesser};
+use guess::{Combination, Proposer};
 use itertools::Itertools;
 use num_bigint::BigInt;
 
@@ -46,8 +46,8 @@ pub struct Solved {
 pub fn obstacle(problem: &Problem) -> Option<String> {
     if problem.statistic.is_some() {
         Some("they take no --by".into())
-    } else if !trees::takes(&problem.job) {
-        Some(format!("they take {}", trees::scope()))
+    } else if let Err(refusal) = trees::check(&problem.job) {
+        Some(format!("they take {refusal}"))
     } else {
         let family = trees::infinite_family(&problem.job, SEARCH_STEPS)?;
         Some(format!("there are infinitely many simple permutations, among them {family}"))
@@ -70,8 +70,8 @@ pub fn prove(problem: &Problem, runtime: &Runtime) -> Result<Proof, Halt> {
     let is_affordable =
         |terms: &usize| proof.system.products() * terms * terms / 2 <= MOST_PRODUCTS;
     let solved = TERMS.into_iter().take_while(is_affordable).find_map(|terms| {
-        let guesser = Guesser::new(&proof.system, terms, runtime);
-        generators.iter().find_map(|generator| proof.solve(&guesser, generator, terms, runtime))
+        let proposer = Proposer::new(&proof.system, terms, runtime);
+        generators.iter().find_map(|generator| proof.solve(&proposer, generator, terms, runtime))
     });
     runtime.poll()?;
     proof.solved = solved;
@@ -126,15 +126,15 @@ impl Proof {
     /// Guesses from so many terms, and proves what it guessed.
     fn solve(
         &self,
-        guesser: &Guesser,
+        proposer: &Proposer,
         generator: &Combination,
         terms: usize,
         runtime: &Runtime,
     ) -> Option<Solved> {
-        let polynomial = guesser.equation(0, generator, MAX_DEGREE)?;
+        let polynomial = proposer.equation(0, generator, MAX_DEGREE)?;
         let (degree, total) = (polynomial.len() - 1, self.total_combination());
-        let equation = guesser.equation(self.constant, &total, degree)?;
-        let field = guesser.express(generator, degree, |denominator, numerators| {
+        let equation = proposer.equation(self.constant, &total, degree)?;
+        let field = proposer.express(generator, degree, |denominator, numerators| {
             let least = valuation(&denominator)? + 1;
             let start = self.start_of_root((0, generator), &polynomial, least..terms, runtime)?;
             let field =

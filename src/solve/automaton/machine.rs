@@ -1,18 +1,11 @@
 //! A deterministic automaton for the insertion encoding, and smaller ones that count the same.
 
+use crate::eval::automaton::Move;
 use crate::eval::{Halt, Runtime};
 use crate::perm::Letter;
 use indexmap::IndexSet;
 use itertools::Itertools;
 use rustc_hash::FxBuildHasher;
-
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Move {
-    pub letter: Letter,
-    /// What it adds to the statistic.
-    pub gain: u32,
-    pub to: u32,
-}
 
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub struct State {

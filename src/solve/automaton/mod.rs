@@ -12,10 +12,11 @@ use super::problem::Problem;
 use crate::algebra::polynomial::Polynomial;
 use crate::eval::{Halt, Runtime};
 use crate::methods::Unbounded;
+use crate::order::Ordered;
 use crate::perm::Symmetry;
 use crate::query::Job;
 use itertools::Itertools;
-use search::Search;
+use search::Closure;
 
 /// The statistic's budget is refunded after every move, and no move can use so much.
 const STATISTIC_BUDGET: u32 = 60_000;
@@ -68,23 +69,23 @@ pub fn prove(problem: &Problem, runtime: &Runtime) -> Result<Proof, Halt> {
 }
 
 /// The directions differ much in their states, so each gets as much work until one is done.
-fn first_to_finish(problem: &Problem, runtime: &Runtime) -> Result<(Symmetry, Search), Halt> {
+fn first_to_finish(problem: &Problem, runtime: &Runtime) -> Result<(Symmetry, Closure), Halt> {
     let (mut job, statistic) = (problem.job.clone(), problem.statistic_pattern());
     job.budgets.extend(statistic.iter().map(|_| STATISTIC_BUDGET));
     job.patterns.extend(statistic.iter().cloned());
     let images = directions(&problem.job).map(|symmetry| (symmetry, job.image(symmetry)));
     let unordered = |job: &Job| {
         let members = job.patterns.iter().map(|pattern| pattern.members().to_vec());
-        members.zip(job.budgets.clone()).sorted().collect_vec()
+        members.zip(job.budgets.clone()).ordered().collect_vec()
     };
     let mut searches = Vec::new();
     for (symmetry, image) in images.unique_by(|(_, image)| unordered(image)) {
         let weights = Unbounded::new(&image, statistic.is_some()).ok_or(Halt::Size)?;
-        searches.push((symmetry, Search::new(weights, runtime)?));
+        searches.push((symmetry, Closure::new(weights, runtime)?));
     }
     loop {
         let at =
-            searches.iter().position_min_by_key(|(_, search)| search.work).ok_or(Halt::Size)?;
+            searches.iter().position_min_by_key(|(_, search)| search.work()).ok_or(Halt::Size)?;
         match searches[at].1.advance(runtime) {
             Ok(()) if searches[at].1.is_done() => return Ok(searches.swap_remove(at)),
             Err(Halt::Size) => drop(searches.remove(at)),

@@ -81,8 +81,7 @@ impl<'a> Guesser<'a> {
     /// A recurrence for some combination of all the states most likely holds for each.
     fn image(&self, field: Field, q: u64) -> Option<Image> {
         let states = &self.automaton.0;
-        let powers = std::iter::successors(Some(1), |&power| Some(field.mul(power, q)));
-        let powers = powers.take(self.greatest_gain + 1).collect_vec();
+        let powers = field.powers(q).take(self.greatest_gain + 1).collect_vec();
         let factors = (1..=states.len()).map(|state| field.scattered(state << 20)).collect_vec();
         let mut words = states.iter().map(|state| u64::from(state.is_accepting)).collect_vec();
         let (mut combined, mut from_start) = (Vec::new(), Vec::new());
@@ -195,9 +194,10 @@ fn prove(
 
 #[cfg(test)]
 mod tests {
-    use super::super::machine::{Move, State};
+    use super::super::machine::State;
     use super::*;
     use crate::eval::Limits;
+    use crate::eval::automaton::Move;
 
     /// Its terms are 1 for a long time, and then stop.
     #[test]

@@ -1,0 +1,252 @@
+//! The reading by position: entries come from left to right, and the slots are values.
+//!
+//! An entry in a slot from the mark on is an ascent. In a Catalan word, only the slots under the mark are in reach.
+
+use super::endings::{Letters, Link};
+use super::keys::Head;
+use super::labels::{self, Label};
+use super::rules::{Rules, Sharing, Space};
+use super::state::{GAP, OPTIONAL, Slot, Stage, State, TOP};
+use crate::eval::{KeyReader, KeyWriter, Layered, Sink, Workspace};
+use crate::num::bits_for;
+use crate::perm::Object::{self, *};
+use crate::perm::{Mesh, Named, Word, WordStatistic};
+use crate::query::Job;
+use std::sync::atomic::Ordering::Relaxed;
+
+pub struct ByPosition {
+    pub rules: Rules,
+    /// A new level.
+    level: Slot,
+    gain: Option<Gain>,
+}
+
+/// The levels that add one to a statistic when they close.
+#[derive(Clone, Copy)]
+pub enum Gain {
+    Each,
+    Lowest,
+    Highest,
+}
+
+impl Gain {
+    pub fn of(name: Named, object: Object) -> Option<Self> {
+        let leaves_no_value_out =
+            matches!(object, SetPartitions | CayleyPermutations | ModifiedAscentSequences);
+        match name {
+            // Their levels never close.
+            _ if matches!(object, CatalanWords | Compositions) => None,
+            Named::OfWords(WordStatistic::Distinct) => Some(Self::Each),
+            Named::OfWords(WordStatistic::Max) if leaves_no_value_out => Some(Self::Each),
+            Named::OfWords(WordStatistic::Rlmin) => Some(Self::Lowest),
+            Named::OfWords(WordStatistic::Rlmax) if !has_top(object) => Some(Self::Highest),
+            _ => None,
+        }
+    }
+
+    fn at(self, level: usize, slots: usize) -> usize {
+        match self {
+            Self::Each => 1,
+            Self::Lowest => (level == 0).into(),
+            Self::Highest => (level + 1 == slots).into(),
+        }
+    }
+}
+
+/// One state's turn.
+struct Turn<'a, 'b> {
+    source: usize,
+    /// The layers after this entry.
+    left: usize,
+    sharing: &'a mut Sharing,
+    key: &'a mut KeyWriter,
+    sink: &'a mut Sink<'b>,
+}
+
+fn read(mesh: &Mesh) -> Letters {
+    let adjacent = mesh.full_columns();
+    let link = |at| if adjacent.contains(&at) { Link::Next } else { Link::Any };
+    mesh.letters().into_iter().enumerate().map(|(at, letter)| (letter as u8, link(at))).collect()
+}
+
+/// Whether its values are allowed one by one, before any entry has them.
+fn allows_values(object: Object) -> bool {
+    matches!(object, InversionSequences | AscentSequences | WeakAscentSequences)
+}
+
+fn has_top(object: Object) -> bool {
+    allows_values(object) || matches!(object, SetPartitions | CatalanWords)
+}
+
+impl ByPosition {
+    pub fn new(job: &Job, n: usize) -> Self {
+        let object = job.object;
+        let has_top = has_top(object);
+        let level = match object {
+            CatalanWords | Compositions => OPTIONAL,
+            _ => object.copies().unwrap_or(1) as Slot,
+        };
+        let mut rules = Rules::new(job, n, read, level, has_top);
+        if !has_top && object != Compositions {
+            rules.keys.slot_bits = bits_for(level.into());
+        }
+        Self { rules, level, gain: job.statistics.first().and_then(|&name| Gain::of(name, object)) }
+    }
+
+    /// The first half of a step. A value that has just become allowed is never used, or else is a level.
+    fn allow_value(
+        &self,
+        (key, head): (&[u64], Head),
+        from: &mut State,
+        unused: &mut Vec<u64>,
+        turn: &mut Turn,
+    ) {
+        let (Rules { endings, keys, .. }, has_risen) = (&self.rules, head.stage != Stage::Whole);
+        key.clone_into(unused);
+        Head::set_halfway(unused);
+        turn.sink.label(if has_risen { labels::ALLOWS } else { 0 });
+        turn.sink.defer(turn.source, unused);
+        // Every slot but the top needs an entry.
+        if has_risen && head.slots <= turn.left + 1 {
+            keys.read(unused, endings, from);
+            from.replace(head.slots - 1, &[self.level, TOP]);
+            if endings.simplify(from) && self.rules.may_go_on(from, 0, turn.left + 1) {
+                turn.sink.label(labels::ALLOWS | labels::USES);
+                turn.sink.defer(turn.source, keys.write(from, turn.key));
+            }
+        }
+    }
+
+    fn enter_each_slot(&self, from: &State, split: &mut State, turn: &mut Turn) {
+        let object = self.rules.object;
+        for (at, &slot) in from.slots.iter().enumerate() {
+            let is_in_reach = match object {
+                ModifiedAscentSequences => (slot == GAP) == (at >= from.mark),
+                CatalanWords => at < from.mark,
+                _ => slot != TOP || object == SetPartitions,
+            };
+            match slot {
+                _ if !is_in_reach => {}
+                TOP => {
+                    split.copy_from(from);
+                    split.replace(at, &[self.level, TOP]);
+                    self.enter(split, at, labels::ALLOWS | labels::USES, turn);
+                }
+                GAP => {
+                    for (under, over) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
+                        split.copy_from(from);
+                        split.replace(at, &[GAP, self.level, GAP][1 - under..2 + over]);
+                        self.enter(split, at + under, labels::of_gap(under, over), turn);
+                    }
+                }
+                _ => self.enter(from, at, 0, turn),
+            }
+        }
+    }
+
+    /// The moves with an entry at a level, which then stays or closes.
+    fn enter(&self, from: &State, level: usize, label: Label, turn: &mut Turn) {
+        let (rules, object, slot) = (&self.rules, self.rules.object, from.slots[level]);
+        let Turn { source, left, key, sink, .. } = turn;
+        let (stage, mark) = match object {
+            InversionSequences => (Stage::Rose, 0),
+            AscentSequences | WeakAscentSequences => {
+                let stage = if level >= from.mark { Stage::Rose } else { Stage::Whole };
+                (stage, level + usize::from(object == AscentSequences))
+            }
+            ModifiedAscentSequences => (Stage::Whole, level + 1),
+            CatalanWords => (Stage::Whole, level + 2),
+            _ => (Stage::Whole, 0),
+        };
+        sink.charge(20 + 10 * from.conditions.len() as u64);
+        let alphabet = rules.alphabet(rules.n);
+        // Every slot but the top needs an entry.
+        let may_stay = from.slots.len() <= *left + 1;
+        rules.enter(from, level, turn.sharing, &mut |state, cells| {
+            let mut arrive = |state: &mut State, label: Label, cells: usize| {
+                let has_letters =
+                    alphabet.is_none_or(|letters| state.counter + state.slots.len() <= letters);
+                if has_letters && rules.may_go_on(state, self.level.into(), *left) {
+                    sink.label(label | labels::of_slot(level));
+                    rules.emit(state, (*source, cells), rules.n.saturating_sub(*left), key, sink);
+                }
+            };
+            (state.stage, state.mark) = (stage, mark);
+            if object == Compositions {
+                // The letter takes as many layers as it is great.
+                state.counter = level;
+                state.truncate(*left - level);
+                if rules.endings.simplify(state) {
+                    arrive(state, label, cells);
+                }
+                return;
+            }
+            if slot != 1 || (object.copies().is_none() && may_stay) {
+                state.slots[level] -= u8::from(slot > 1);
+                arrive(state, label, cells);
+            }
+            if slot == 1 {
+                state.replace(level, &[]);
+                state.counter += usize::from(alphabet.is_some());
+                if rules.endings.simplify(state) {
+                    let gain = self.gain.map_or(0, |gain| gain.at(level, from.slots.len()));
+                    arrive(state, label | labels::CLOSES, cells + gain);
+                }
+            }
+        });
+    }
+}
+
+impl Layered for ByPosition {
+    fn layers(&self, n: usize) -> usize {
+        self.rules.object.length(n)
+    }
+
+    fn start(&self, left: usize) -> Vec<u64> {
+        let slots = match self.rules.object {
+            _ if left == 0 => Vec::new(),
+            Compositions => vec![OPTIONAL; left],
+            _ => vec![if self.rules.keys.has_top { TOP } else { GAP }],
+        };
+        self.rules.start(slots, usize::from(self.rules.object == CatalanWords))
+    }
+
+    fn fan_out(&self, left: usize) -> u128 {
+        self.rules.fan_out(left)
+    }
+
+    fn expand(&self, left: usize, keys: &[&[u64]], space: &mut Workspace, sink: &mut Sink) {
+        let (rules, Space { from, split, sharing, key, copy }) = (&self.rules, space.get());
+        rules.prepare(sharing, left - 1);
+        let mut turn = Turn { source: 0, left: left - 1, sharing, key, sink };
+        for (source, &key) in keys.iter().enumerate() {
+            let head = Head::read(&mut KeyReader::new(key));
+            if rules.object == Compositions && head.counter > 0 {
+                key.clone_into(copy);
+                Head::count_down(copy);
+                turn.sink.label(labels::WAITS);
+                turn.sink.emit(source, copy, 1);
+            } else if head.slots > 0 && turn.sink.admits(&[source]) {
+                turn.source = source;
+                if allows_values(rules.object) && head.stage != Stage::Halfway {
+                    self.allow_value((key, head), from, copy, &mut turn);
+                } else {
+                    rules.keys.read(key, &rules.endings, from);
+                    self.enter_each_slot(from, split, &mut turn);
+                }
+            }
+        }
+    }
+
+    fn occurrences(&self, _: usize, key: &[u64]) -> Option<Vec<u32>> {
+        self.rules.occurrences(key)
+    }
+
+    fn word(&self, _: usize, labels: &[u128]) -> Word {
+        labels::word(self.rules.object, self.rules.keys.has_top, labels)
+    }
+
+    fn is_overgrown(&self) -> bool {
+        self.rules.is_overgrown.load(Relaxed)
+    }
+}
