@@ -20,12 +20,14 @@ class Classify(Resources, total=False):
     all: int
     all_shadings: Patterns
     all_vincular: int
+    all_relations: bool
     size: int | range
     from_: int
     r: Occurrences
     at_most: bool
     at_least: bool
     distribution: bool
+    avoid: Patterns
     among: str | list[str]
     inversions: bool
     by: Patterns
@@ -63,7 +65,8 @@ def _classification(printed: list[str]) -> Classification:
 
 def _refuse_title(first: str, options: Mapping[str, object]) -> None:
     """The program would take a first line that holds no pattern for a title, and go on without it."""
-    counted = {key: options.get(key) for key in ("r", "at_most", "at_least", "distribution")}
+    keys = ("r", "at_most", "at_least", "distribution", "among")
+    counted = {key: options.get(key) for key in keys}
     try:
         collect(lines(["classify", "--n=1", *arguments(counted)], as_lines([first]), silent=True))
     except ValueError as error:

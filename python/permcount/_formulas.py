@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import re
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
@@ -25,7 +26,31 @@ class Formula(str):
         """As a SymPy expression. Only this needs SymPy."""
         import sympy
 
-        return sympy.sympify(str(self), locals={"product": sympy.Product})
+        return sympy.sympify(_with_flat_sums(self), locals={"product": sympy.Product})
+
+    def _symbolic_(self, ring: Any) -> Any:  # noqa: ANN401
+        """Sage's `SR` calls this. Its parser has no products."""
+        return ring(self.sympy().doit() if "product" in self else str(self))
+
+
+def _with_flat_sums(text: str) -> str:
+    """Each a + b as Add(a, b), since Python's parser fails on a chain of some thousands."""
+    sums: list[list[str]] = [[""]]
+
+    def close() -> None:
+        terms = sums.pop()
+        sums[-1][-1] += terms[0] if len(terms) == 1 else f"Add({', '.join(terms)})"
+
+    for piece in re.split(r"([(),]| [-+] )", f"({text})"):
+        if piece in (" + ", " - "):
+            sums[-1].append("-" if piece == " - " else "")
+            continue
+        if piece in (")", ","):
+            close()
+        sums[-1][-1] += piece
+        if piece in ("(", ","):
+            sums.append([""])
+    return sums[0][0]
 
 
 class Solve(Resources, total=False):

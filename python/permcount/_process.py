@@ -6,14 +6,16 @@ import os
 import subprocess
 import sys
 import tempfile
+import threading
 from collections.abc import Generator, Iterable, Sequence
 from contextlib import closing
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 BAD_INPUT = 2
 LIMIT = 3
+PROGRESS = "progress: "
 
 
 class Failure(RuntimeError):
@@ -50,24 +52,59 @@ def lines(
 ) -> Generator[str, None, None]:
     """The lines of stdout as they come. The process ends when the generator does, for any reason."""
     binary = os.environ.get("PERMCOUNT_BINARY") or _installed_binary()
-    # Files cannot fill up and block the program, as pipes can.
-    with tempfile.TemporaryFile() as source, tempfile.TemporaryFile() as messages:
+    # A notebook puts a stream of its own in place of stderr.
+    is_watched = sys.stderr is not sys.__stderr__ or os.isatty(2)
+    # A file cannot fill up and block us, as a pipe can.
+    with tempfile.TemporaryFile() as source:
         source.write(stdin.encode())
         source.seek(0)
+        # In a session of its own it misses an interrupt that is meant for another cell. It still
+        # ends with us, since it watches for the reader of its output.
         process = subprocess.Popen(
-            [binary, *arguments], stdin=source, stdout=subprocess.PIPE, stderr=messages
+            [binary, *arguments],
+            stdin=source,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.PIPE,
+            start_new_session=True,
+            env={**os.environ, "PERMCOUNT_PROGRESS": "lines"} if is_watched else None,
         )
-        assert process.stdout is not None
-        try:
-            # A line without its end was cut short, and its digits are no count.
-            yield from (line.decode().rstrip("\r\n") for line in process.stdout if line[-1] == 10)
-            process.wait()
-        finally:
-            process.stdout.close()
-            _stop(process)
-        messages.seek(0)
-        if process.returncode != 0 or not silent:
-            _report(process.returncode, messages.read().decode(errors="replace"))
+    assert process.stdout is not None
+    error: list[str] = []
+    relay = threading.Thread(target=_relay, args=(process.stderr, error, silent), daemon=True)
+    try:
+        relay.start()
+        # A line without its end was cut short, and its digits are no count.
+        yield from (line.decode().rstrip("\r\n") for line in process.stdout if line[-1] == 10)
+        process.wait()
+    finally:
+        process.stdout.close()
+        _stop(process)
+    relay.join()
+    if (status := process.returncode) != 0:
+        cause = (
+            "\n".join(error).removeprefix("error: ") or f"the program ended with status {status}"
+        )
+        raise {BAD_INPUT: ValueError, LIMIT: LimitReached}.get(status, Failure)(cause)
+
+
+def _relay(messages: IO[bytes], error: list[str], silent: bool) -> None:
+    """Shows notes as they come, and progress on one line. An error is kept for its exception."""
+    shown = 0
+
+    def show(text: str, ending: str) -> None:
+        wipe = "\r" + " " * shown + "\r" if shown else ""
+        print(wipe + text, end=ending, file=sys.stderr, flush=True)
+
+    with messages:
+        for line in (raw.decode(errors="replace").rstrip() for raw in messages):
+            if error or line.startswith("error: "):
+                error.append(line)
+            elif not silent:
+                text, is_progress = line.removeprefix(PROGRESS), line.startswith(PROGRESS)
+                show(text, "" if is_progress else "\n")
+                shown = len(text) if is_progress else 0
+    if shown:
+        show("", "")
 
 
 def _stop(process: subprocess.Popen[bytes]) -> None:
@@ -77,14 +114,6 @@ def _stop(process: subprocess.Popen[bytes]) -> None:
         process.wait()
     finally:
         process.kill()
-
-
-def _report(status: int, messages: str) -> None:
-    if status == 0:
-        sys.stderr.write(messages)
-        return
-    cause = messages.strip().removeprefix("error: ") or f"the program ended with status {status}"
-    raise {BAD_INPUT: ValueError, LIMIT: LimitReached}.get(status, Failure)(cause)
 
 
 def output(arguments: Sequence[str], stdin: str = "") -> list[str]:

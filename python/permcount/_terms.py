@@ -3,24 +3,25 @@
 from __future__ import annotations
 
 import json
+import math
 import os
 import tempfile
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from . import _options
-from ._numbers import digits
+from ._numbers import digits, whole
 from ._options import Limits, arguments
 from ._process import as_lines, output
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-#: Numbers, polynomials as `seq` gives them, a dictionary by n, any text that the command reads,
-#: or a `pathlib.Path` of a file.
+#: Numbers, polynomials, rows, a dictionary by n, a series of Sage or SymPy, any text that the
+#: command reads, or a `pathlib.Path` of a file.
 Terms: TypeAlias = Iterable[object] | os.PathLike[str]
 
 
@@ -71,23 +72,37 @@ class Lookup:
 
 def as_text(terms: Terms, first: int | None) -> str:
     """Terms as the commands read them. `first` is the n of the first polynomial of a list."""
-    if isinstance(terms, str):
-        return terms
+    if hasattr(terms, "prec"):
+        terms = _coefficients(terms)
     if isinstance(terms, Mapping):
-        return as_lines(f"{n} {digits(term)}" for n, term in sorted(terms.items()))
-    assert not isinstance(terms, os.PathLike)
-    terms = list(terms)
-    if not any(isinstance(term, Mapping) for term in terms):
-        return "[" + ", ".join(digits(term) for term in terms) + "]\n"
-    return as_lines(
-        f"{n}: {_polynomial(term)}" for n, term in enumerate(terms, 1 if first is None else first)
-    )
+        return as_lines(f"{digits(n)}: {_term(term)}" for n, term in sorted(terms.items()))
+    if isinstance(terms, str) or not isinstance(terms, Iterable):
+        return str(terms)
+    texts = [_term(term) for term in terms]
+    if not any("q" in text or "t" in text for text in texts):
+        return "[" + ", ".join(texts) + "]\n"
+    return as_lines(f"{n}: {text}" for n, text in enumerate(texts, 1 if first is None else first))
 
 
-def _polynomial(counts: object) -> str:
-    if not isinstance(counts, Mapping):
-        return digits(counts)
-    return " + ".join(f"{digits(count)}*q^{power}" for power, count in counts.items()) or "0"
+def _coefficients(series: Any) -> dict[int, object]:  # noqa: ANN401
+    """Those of a series or a polynomial of Sage, by their powers."""
+    if series.prec() != math.inf:
+        end = series.prec()
+    elif hasattr(series, "degree"):
+        end = series.degree() + 1
+    else:
+        raise ValueError("a lazy series has no last term; give its first terms, as in f[:20]")
+    return {n: series[n] for n in range(min(0, series.valuation()), end)}
+
+
+def _term(term: object) -> str:
+    """A number, or a polynomial in q."""
+    if isinstance(term, str) or whole(term) is not None or not isinstance(term, Iterable):
+        return digits(term)
+    if hasattr(term, "monomials") and not hasattr(term, "prec"):
+        raise ValueError(f"{term} may have several variables; give polynomials in one")
+    counts = term.items() if isinstance(term, Mapping) else enumerate(term)
+    return " + ".join(f"{digits(count)}*q^{power}" for power, count in counts) or "0"
 
 
 def run_on(terms: Terms, words: list[str], options: Mapping[str, object]) -> list[str]:
@@ -102,7 +117,7 @@ def estimate(terms: Terms, over: Terms | None = None, **options: Unpack[Estimati
     """How the terms grow, or their quotient by `over`. If no model settles it, a `Failure`."""
     with tempfile.TemporaryDirectory() as folder:
         if over is not None and not isinstance(over, os.PathLike):
-            text, over = as_text(over, None), Path(folder) / "over"
+            text, over = as_text(over, options.get("from_")), Path(folder) / "over"
             over.write_text(text, encoding="utf-8")
         printed = run_on(terms, ["estimate", "--format=json"], {"over": over, **options})
     fields = json.loads("".join(printed))

@@ -2,12 +2,16 @@
 
 import itertools
 import math
+import os
 import signal
 import subprocess
+import sys
 import threading
+import time
 from collections import Counter
 from fractions import Fraction
 
+import numpy
 import pytest
 import sympy
 from permuta import Av, Basis, MeshPatt, Perm, VincularPatt
@@ -30,14 +34,9 @@ def processes(monkeypatch):
     return started
 
 
-class SagePermutation:
-    def __repr__(self):
-        return "[1, 3, 2]"
-
-
 @pytest.mark.parametrize(
     "pattern",
-    ["132", 132, [132], (1, 3, 2), [0, 2, 1], [(1, 3, 2)], {"132"}, SagePermutation()]
+    ["132", 132, [132], (1, 3, 2), [0, 2, 1], [(1, 3, 2)], {"132"}, numpy.array([1, 3, 2])]
     + [Perm((0, 2, 1)), Basis(Perm((0, 2, 1))), Av.from_string("132"), MeshPatt(Perm((0, 2, 1)))],
 )
 def test_every_spelling_is_the_same_pattern(pattern):
@@ -98,6 +97,11 @@ def test_a_heat_map_shows_itself(tmp_path):
     heat.save(tmp_path / "heat.png")
     assert (tmp_path / "heat.png").read_bytes() == heat._repr_png_()
     assert heat._repr_png_().startswith(b"\x89PNG")
+    heat.save(tmp_path / "heat.png")
+    (tmp_path / "notes").write_text("mine")
+    with pytest.raises(FileExistsError):
+        heat.save(tmp_path / "notes")
+    assert (tmp_path / "notes").read_text() == "mine" and len(list(tmp_path.iterdir())) == 2
 
 
 def test_classes():
@@ -188,3 +192,100 @@ def test_an_interrupt_ends_the_process_and_keeps_the_checkpoint(processes, tmp_p
         permcount.seq(avoid="1324", checkpoint=tmp_path / "run")
     signal.signal(signal.SIGINT, before)
     assert processes[0].poll() is not None and (tmp_path / "run").exists()
+
+
+def test_a_bivincular_pattern_is_a_triple():
+    for pattern in [(231, {1}, {1}), ((2, 3, 1), {1}, {1}), [("231", {1}, {1})]]:
+        assert permcount.seq(avoid=pattern, n=6) == [1, 2, 5, 15, 53, 217]
+
+
+def test_any_collection_serves():
+    assert permcount.seq(avoid=(p for p in ["123", "132"]), n=4) == [1, 2, 4, 8]
+    patterns = numpy.array([[1, 2, 3], [1, 3, 2]])
+    assert permcount.seq(patterns, r=numpy.array([1, 0]), n=numpy.int64(4)) == [0, 0, 1, 4]
+    assert permcount.seq(avoid="132", n=3, max_time=Fraction(21, 2)) == [1, 2, 5]
+    formula = permcount.guess(CATALAN).formula
+    for terms in [iter(CATALAN), numpy.array(CATALAN), numpy.array(CATALAN[:20], dtype=float)]:
+        assert permcount.guess(terms).formula == formula
+
+
+def test_polynomials_and_rows_are_terms():
+    x, q = sympy.symbols("x q")
+    theorem = permcount.solve(avoid="123,132", by="des")
+    guessed = permcount.guess(theorem.terms[:20], from_=0).function
+    assert sympy.cancel(guessed.sympy() - theorem.function.sympy()) == 0
+    rows = [[math.comb(n, k) for k in range(12)] for n in range(12)]
+    for terms in [rows, numpy.array(rows), [sympy.expand((1 + q) ** n) for n in range(12)]]:
+        assert permcount.guess(terms, from_=0).function == "1/(1 - x - q*x)"
+    assert permcount.guess(sympy.series(1 / (1 - 2 * x), x, 0, 12)).formula == "2^n"
+
+
+def test_a_long_formula_reaches_sympy():
+    x = sympy.symbols("x")
+    long = "1" + "".join(f" {'+-'[k % 2]} {k}*x^{k}" for k in range(1, 3100))
+    assert permcount.Formula(f"-({long})/(2 - x)").sympy().subs(x, -1) == -sympy.Rational(
+        1 + sum(range(3100)), 3
+    )
+
+
+def test_notes_and_progress_come_while_it_runs(monkeypatch, processes):
+    class Notebook:
+        def write(self, text):
+            if text.strip() and processes and processes[0].poll() is None:
+                seen.append(text)
+                if "n = " in text:
+                    processes[0].terminate()
+
+        def flush(self):
+            pass
+
+    seen = []
+    monkeypatch.setattr(sys, "stderr", Notebook())
+    with pytest.raises(permcount.Failure, match="interrupted"):
+        permcount.seq(avoid="1324,1324", max_time=60)
+    assert "given twice" in seen[0] and any("n = " in text for text in seen)
+
+
+KERNEL = """
+import itertools, os, signal, subprocess, permcount
+start = subprocess.Popen
+subprocess.Popen = lambda *a, **k: (p := start(*a, **k), print(p.pid, flush=True))[0]
+terms = permcount.iter_seq(avoid="1324")
+next(terms)
+signal.signal(signal.SIGINT, lambda *_: None)
+os.killpg(0, signal.SIGINT)
+print(list(itertools.islice(terms, 22))[-1], flush=True)
+os.kill(os.getpid(), signal.SIGKILL)
+"""
+
+
+def test_a_held_iterator_outlives_an_interrupt_but_not_its_kernel():
+    command = [sys.executable, "-c", KERNEL]
+    kernel = subprocess.run(command, check=False, stdout=subprocess.PIPE, start_new_session=True)
+    pid, term = kernel.stdout.decode().split()
+    assert int(term) == permcount.seq(avoid="1324", from_=23, n=23)[0]
+
+    def is_running():
+        return subprocess.getoutput(f"ps -o stat= -p {pid}").strip()[:1] not in ("", "Z")
+
+    deadline = time.monotonic() + 30
+    while is_running():
+        if time.monotonic() > deadline:
+            os.kill(int(pid), signal.SIGKILL)
+            pytest.fail("the count outlived its kernel")
+        time.sleep(0.05)
+
+
+def test_words():
+    among = "inversion-sequences"
+    assert permcount.seq(avoid=(0, 1, 0), among=among, n=6) == [1, 2, 5, 15, 53, 215]
+    assert permcount.count("010", (0, 1, 0, 2, 0)) == 4
+    assert permcount.count_each("last", [(0, 1), (0, 0), ()], among=among) == [1, 0, 0]
+    assert [*permcount.permutations(avoid="000", among=among, n=2)] == [(0, 0), (0, 1)]
+    assert [*permcount.permutations("length", 1, among="compositions", n=12)] == [(12,)]
+    assert [*permcount.permutations(among="words:12", n=1)][-1] == (12,)
+    assert permcount.sample(avoid="01", among=among, n=10, seed=1) == [(0,) * 10]
+    assert len(permcount.heat_map(among="words:3", n=5, count=9, seed=1).matrix[4]) == 3
+    found = permcount.classify(["101", "110", "010"], among=among, avoid="0000", n=3)
+    assert [len(own.members) for own in found.classes] == [2, 1]
+    assert len(permcount.classify(all_relations=True, among=among, n=11).classes) == 63
