@@ -2,13 +2,15 @@
 
 import copy
 import json
+import os
+import random
 import shlex
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
-from check_certificate import Json, Rejected, check
-from common import permcount, require
+from check_certificate import UNREADABLE, Json, Rejected, check
+from common import ROOT, permcount, require
 
 QUERIES = [
     "--avoid 1",
@@ -73,22 +75,91 @@ def spoiled(certificate: Json, location: Location) -> Json:
     return changed
 
 
-def is_rejected(certificate: Json) -> bool:
+def is_rejected(certificate: Json, few: int = 0) -> bool:
     try:
-        check(certificate, tested_length=4)
-    except (Rejected, IndexError):
+        check(certificate, few)
+    except (Rejected, *UNREADABLE):
         return True
     return False
 
 
+def locations(value: Json, location: Location = ()) -> Iterator[Location]:
+    if isinstance(value, dict | list):
+        for key, inner in value.items() if isinstance(value, dict) else enumerate(value):
+            yield (*location, key)
+            yield from locations(inner, (*location, key))
+
+
+def changed_at_random(certificate: Json, rng: random.Random) -> tuple[Json, Location]:
+    changed = holder = copy.deepcopy(certificate)
+    # Each part is as likely, however large it is.
+    part = rng.choice(sorted({own[:2] for own in locations(changed)}, key=str))
+    location = rng.choice([own for own in locations(changed) if own[:2] == part])
+    for key in location[:-1]:
+        holder = holder[key]
+    key, old = location[-1], holder[location[-1]]
+    others: list[Json] = [None, True, -1, 1.0, "banana", "", [], {}]
+    if type(old) is int:
+        others += [old + 1, old - 1, str(old)] * 3
+    elif isinstance(old, str):
+        others += [old[::-1], "l1", "r1", "f2", "inverse", "complement", "trees", "2413", old + "0"]
+    elif isinstance(old, list):
+        others += [old[::-1], old[1:], old + old[-1:]] * 3
+    if rng.random() < 0.15:
+        del holder[key]
+    else:
+        holder[key] = rng.choice(others)
+    return changed, location
+
+
+def meaning(certificate: Json) -> Json:
+    """What the report does not show, without the order and the repeats that say nothing."""
+    proof = certificate["proof"]
+    if "moves" not in proof:
+        return sorted(set(proof["simples"]))
+    return [sorted(moves) for moves in proof["moves"]], sorted(set(proof["accepting"]))
+
+
+def check_random_changes(query: str, count: int) -> None:
+    """Each is rejected, or shows in the report, or leaves the claim as it was."""
+    certificate, rng = certificate_of(query), random.Random(query)
+    certificate["theorem"]["terms"][9:] = []
+    report = check(certificate, few=0)
+    for _ in range(count):
+        changed, location = changed_at_random(certificate, rng)
+        if not is_rejected(changed) and check(changed, few=0) == report:
+            require(meaning(changed) == meaning(certificate), f"{query}: {location}")
+            require(json.dumps(changed["theorem"]) == json.dumps(certificate["theorem"]), query)
+
+
+def check_the_set() -> None:
+    def with_pattern(letters: list[int]) -> Json:
+        changed = copy.deepcopy(certificate)
+        member = {"letters": letters, "cells": []}
+        changed["patterns"].append({"members": [member], "least": 0, "most": 0})
+        return changed
+
+    certificate = certificate_of("--avoid 123,132")
+    report = check(certificate, few=0)
+    require(report[0] == "the set: the permutations with no 123, no 132", report[0])
+    require("warning" not in report[-1], report[-1])
+    longer = with_pattern([*range(8, 0, -1)])
+    require("87654321 is too long" in check(longer, few=0)[-1], "a pattern past the test")
+    require(is_rejected(longer, few=200), "a pattern that the test reaches")
+    require("no difference" in check(with_pattern([1, 2, 3, 4]), few=0)[-1], "a needless pattern")
+    for symmetry in "banana", "identity":
+        certificate["proof"]["symmetry"] = symmetry
+        require(is_rejected(certificate), symmetry)
+
+
 def main() -> None:
     for query in QUERIES:
-        check(certificate_of(query), tested_length=6)
+        check(certificate_of(query), few=0)
     tried = 0
     for query in ["--avoid 321,2413,3142", "--avoid 2413,3142"]:
         certificate = certificate_of(query)
         certificate["theorem"]["terms"][8:] = []
-        check(certificate, tested_length=4)
+        check(certificate, few=0)
         for location in numbers(certificate):
             # A recurrence holds from any later length too.
             if location[0] != "patterns" and location[-1] != "holds_from":
@@ -101,6 +172,14 @@ def main() -> None:
     other_class = certificate_of("--avoid 132")
     other_class["patterns"][0]["most"] = 1
     require(is_rejected(other_root) and is_rejected(other_class), "another root, another class")
+    for name in "automaton", "trees":
+        stored = ROOT / f"tests/data/formats/v1/{name}.certificate"
+        check(json.loads(stored.read_text()), few=0)
+    check_the_set()
+    changes = 100 * int(os.environ.get("PERMCOUNT_CASES", "1"))
+    for query in ["--avoid 123,132 --by des", "-p 123,132 -r 1,0", "--avoid 132,4321,2341"]:
+        check_random_changes(query, changes)
+    check_random_changes("--avoid 132", changes)
     print(f"{len(QUERIES)} certificates are accepted, and {tried + 2} spoiled ones rejected")
 
 

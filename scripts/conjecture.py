@@ -16,7 +16,7 @@ from common import require
 
 def degree_and_first_n(r: int, s: int) -> tuple[int, int]:
     certificate = certificate_of(f"-p 123,132 -r {r},{s}")
-    check(certificate, tested_length=6)
+    check(certificate, few=0)
     x, function = sympy.Symbol("x"), sympy.sympify(certificate["theorem"]["function"])
     above, below = (sympy.Poly(part, x) for part in sympy.fraction(sympy.cancel(function)))
     power = below.degree()

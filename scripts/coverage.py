@@ -1,14 +1,14 @@
 """How often the true growth lies within the error that `estimate` states.
 
-python3 scripts/coverage.py [tuning]
+python3 scripts/coverage.py [SEED]
 
-The series whose names have an even checksum were used for tuning, and are left out by default.
+Seed 1 has the series that were used for tuning. Any other seed leaves those out. The seven series with
+no long run are in all, so tuning had their even numbers of terms, and the other seeds have the odd.
 """
 
 import json
 import statistics
 import sys
-import zlib
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from os import cpu_count
@@ -16,7 +16,8 @@ from os import cpu_count
 from common import ROOT, permcount
 from known_growth import Known, corpus
 
-SIZES = (16, 20, 30, 60, 120)
+TUNING, FRESH = 1, 2
+SIZES = (12, 16, 20, 30, 60, 120)
 
 
 @dataclass
@@ -54,20 +55,32 @@ def row(name: str, outcomes: list[Answer | None]) -> str:
     return "| " + " | ".join(cells) + " |"
 
 
-def main() -> None:
+def sizes(known: Known, seed: int) -> list[int]:
+    if known.kind == "no long run":
+        return [*range(8 if seed == TUNING else 9, 30, 2), 30]
+    more = (14, 18, 22, 24, 27) if known.kind == "r >= 1" else ()
+    return [size for size in (*SIZES, *more) if size <= len(known.terms)]
+
+
+def trials_of(seed: int) -> list[tuple[Known, int]]:
     (ROOT / "target").mkdir(exist_ok=True)
-    parity = int(sys.argv[1:] != ["tuning"])
-    series = corpus(ROOT / "target/known-growth.json")
-    series = [known for known in series if zlib.crc32(known.name.encode()) % 2 == parity]
-    trials = [(known, size) for size in SIZES for known in series if len(known.terms) >= size]
+    tuned = [] if seed == TUNING else corpus(TUNING)
+    seen = {tuple(known.terms[:30]) for known in tuned if known.kind != "no long run"}
+    series = [known for known in corpus(seed) if tuple(known.terms[:30]) not in seen]
+    return [(known, size) for known in series for size in sizes(known, seed)]
+
+
+def main() -> None:
+    trials = trials_of(int(sys.argv[1]) if sys.argv[1:] else FRESH)
     with ThreadPoolExecutor(cpu_count()) as pool:
         outcomes = list(zip(trials, pool.map(lambda trial: answer(*trial), trials), strict=True))
 
-    print("| | series | answered | mu within | worst | g within | worst | median error |")
+    print("| | trials | answered | mu within | worst | g within | worst | median error |")
     for size in SIZES:
         print(row(f"{size} terms", [found for (_, own), found in outcomes if own == size]))
-    for kind in sorted({known.kind for known in series}):
+    for kind in sorted({known.kind for known, _ in trials}):
         print(row(kind, [found for (known, _), found in outcomes if known.kind == kind]))
+    print(row("all", [found for _, found in outcomes]))
     for _, found in outcomes:
         if found and max(found.mu_miss, found.g_miss) > 1:
             misses = f"mu by {found.mu_miss:.3g} errors, g by {found.g_miss:.3g}"

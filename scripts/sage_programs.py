@@ -1,7 +1,4 @@
-"""Runs the programs that `guess --syntax sage` prints.
-
-First: pip install passagemath-repl passagemath-symbolics
-"""
+"""Runs the programs that `guess --syntax sage` prints, in passagemath."""
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
