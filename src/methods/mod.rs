@@ -4,6 +4,7 @@
 //! A method sees a job as its own: already turned by a symmetry, without the pattern 1 or any
 //! that is longer than n, and with no budget above what length n can hold.
 
+mod alike;
 mod automaton;
 mod boxes;
 mod brute;

@@ -18,7 +18,7 @@ mod simplify;
 mod state;
 mod step;
 
-use super::{About, Claim, Method, Offer, Role, Rule, slots};
+use super::{About, Claim, Method, Offer, Role, Rule, alike, slots};
 use crate::eval::{Cost, Engine, Layers, Lengths, View};
 use crate::perm::Symmetry;
 use crate::query::{Job, MAX_N, Refusal};
@@ -86,7 +86,7 @@ impl Method for BoxesMethod {
     fn claim(&self, job: &Job, n: usize, _: Role) -> Claim {
         let may_gain = match Growth::of(job).map(|growth| growth.kind) {
             Some(Kind::Leftmost) => {
-                n > slots::MAX_ALIKE_N
+                n > alike::MAX_N
                     && [job, &job.image(Symmetry::Inverse)].into_iter().any(Job::has_bounded_slots)
             }
             Some(Kind::Indices) => n > slots::MAX_VALUES,

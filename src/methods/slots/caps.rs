@@ -20,7 +20,7 @@ const MAX_SUB_TUPLES: usize = 24;
 const MAX_MEMBERS: usize = 16;
 
 /// The work of compiling between two looks at the limits.
-pub const POLL_WORK: u64 = 1 << 18;
+const POLL_WORK: u64 = 1 << 18;
 
 /// Is told of the work of compiling as it goes, and may halt it.
 pub type Poll<'a> = dyn FnMut(u64) -> Result<(), Halt> + 'a;

@@ -1,7 +1,6 @@
 //! The ways to keep a state. Each says what it takes, what it rests on, and how to start.
 //! docs/methods.md says what each is for.
 
-use super::alike::{self, Alike};
 use super::ending::MAX_PATTERN_LEN;
 use super::lanes::Weight;
 use super::memories;
@@ -11,6 +10,7 @@ use super::tagged::{self, Tagged};
 use super::weights::{self, Slots};
 use super::weights_in_runs::{self, WeightsInRuns};
 use crate::eval::{Cost, Engine, Layered, Layers, Lengths, View};
+use crate::methods::alike::{self, Alike};
 use crate::methods::{About, Claim, Gives, Method, Offer, Role, Rule};
 use crate::perm::Statistic;
 use crate::promises::{self, Rules};

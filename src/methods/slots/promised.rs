@@ -1,8 +1,8 @@
-//! States with promises, each on all its slots.
+//! States with promises, each on all its slots, and what alike runs need of them.
 
-use super::alike_encoding::AlikeEncoding;
 use crate::eval::{KeyReader, KeyWriter, Layered, Sink, Workspace};
-use crate::promises::{Rules, State, span};
+use crate::methods::alike::{AlikeEncoding, Entered, Resize};
+use crate::promises::{Mask, Rules, SlotMap, State, span};
 use std::ops::RangeInclusive;
 
 pub struct Promised(pub Rules);
@@ -59,5 +59,74 @@ impl Layered for Promised {
 
     fn occurrences(&self, _: usize, key: &[u64]) -> Option<Vec<u32>> {
         self.0.occurrences(key)
+    }
+}
+
+impl AlikeEncoding for Rules {
+    type State = State;
+
+    fn stand_ins(&self) -> usize {
+        self.stand_ins
+    }
+
+    fn max_slots(&self) -> usize {
+        self.max_slots
+    }
+
+    fn branching(&self) -> u128 {
+        self.sharings()
+    }
+
+    fn pass_work(&self, slots: usize) -> u64 {
+        self.pass_work(slots)
+    }
+
+    fn start(&self, slots: usize) -> State {
+        let mut state = State::start(self, slots);
+        assert!(state.cap_runs(self, 0), "one entry holds no pattern");
+        state
+    }
+
+    fn read(&self, key: &[u64]) -> State {
+        State::read(self, &mut KeyReader::new(key))
+    }
+
+    fn write(&self, state: &State, key: &mut KeyWriter) {
+        state.write(self, key);
+    }
+
+    fn slots(state: &State) -> usize {
+        state.slots
+    }
+
+    fn needed(state: &State) -> usize {
+        state.slots + state.extra_entries()
+    }
+
+    fn occurrences(&self, key: &[u64]) -> Option<Vec<u32>> {
+        let is_finished = State::read_slots(&mut KeyReader::new(key)) == 0;
+        is_finished.then(|| self.read(key).occurrences(self))
+    }
+
+    fn breaks(&self, state: &State) -> Mask {
+        state.breaks(self)
+    }
+
+    fn resized(&self, state: &State, pieces: &[Resize]) -> State {
+        let mut map = SlotMap::default();
+        pieces.iter().for_each(|(slots, count)| map.resize(slots.clone(), *count));
+        map.apply(self, state)
+    }
+
+    fn is_open(&self, state: &State, slot: usize) -> bool {
+        state.is_open(self, slot)
+    }
+
+    fn enter(&self, state: &State, slot: usize, entered: &mut Entered<State>) {
+        for placing in state.placings(self, slot) {
+            state.enter(self, placing, &mut |mut to| {
+                entered(placing.letter(), to.cap_runs(self, 0).then_some(to));
+            });
+        }
     }
 }

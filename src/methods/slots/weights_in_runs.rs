@@ -3,13 +3,13 @@
 //! Two neighbours are *alike* if no opening has a mark in the gap between them, and putting one for
 //! the other changes no weight of a tuple that does not have both. docs/meshes.md has the proof.
 
-use super::alike_encoding::{AlikeEncoding, Entered, Resize};
 use super::caps::unpolled;
 use super::ending::{Coordinate, MAX_PATTERN_LEN, Tracked};
 use super::kernel::Registers;
 use super::layout::{DEAD, Entry, Layout, Row, Shape, ZERO};
 use super::moves::{self, Move, Target};
 use crate::eval::{KeyReader, KeyWriter};
+use crate::methods::alike::{AlikeEncoding, Entered, Resize};
 use crate::promises::{MAX_SLOTS, Mask, bit};
 use crate::query::{Job, Refusal};
 use std::cell::RefCell;

@@ -1,8 +1,7 @@
 //! Shapes: states whose long runs of alike slots are cut down to stand-ins. Their moves are worked
 //! out once, when a state first needs them.
 
-use super::alike_encoding::AlikeEncoding;
-use super::caps::POLL_WORK;
+use super::encoding::AlikeEncoding;
 use super::lengths::{Field, Key, MAX_LONG_RUNS};
 use crate::eval::{Catalog, KeyWriter};
 use crate::perm::Letter;
@@ -10,6 +9,9 @@ use crate::promises::{MAX_SLOTS, runs};
 use std::ops::Range;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+
+/// The work between two looks at the limits.
+const POLL_WORK: u64 = 1 << 18;
 
 #[derive(Default)]
 pub struct Shape {

@@ -1,10 +1,15 @@
 //! States as a shape and the lengths of its runs. A move is then arithmetic on the lengths.
 
-use super::alike_encoding::AlikeEncoding;
-use super::lengths::{Field, Key, MAX_HIDDEN, MAX_LONG_RUNS, MAX_SHAPES, SHAPE_BITS, Spread};
-use super::shapes::{OpenRun, Shape, Shapes, Step};
+mod encoding;
+mod lengths;
+mod shapes;
+
+pub use encoding::{AlikeEncoding, Entered, Resize};
+
 use crate::codec::{Decoder, Encoder};
 use crate::eval::{Layered, Numbering, Runtime, Sink, Workspace};
+use lengths::{Field, Key, MAX_HIDDEN, MAX_LONG_RUNS, MAX_SHAPES, SHAPE_BITS, Spread};
+use shapes::{OpenRun, Shape, Shapes, Step};
 use std::ops::RangeInclusive;
 
 pub const MAX_N: usize = 4000;
