@@ -4,6 +4,7 @@ mod endings;
 mod keys;
 mod labels;
 mod positions;
+mod reading;
 mod rules;
 mod simplify;
 mod state;
@@ -20,7 +21,8 @@ use values::ByValue;
 
 const MAX_N: usize = 4000;
 const MAX_MEMBERS: usize = 64;
-const MAX_COPIES: usize = 250;
+/// A key has seven bits for those that the current value lacks.
+const MAX_COPIES: usize = 128;
 /// One entry shares the budgets and the promises in so many ways at most.
 const MAX_SHARES: f64 = 1e6;
 /// No walk gets to this size, or through so many words at once.

@@ -5,14 +5,15 @@
 use super::endings::{Letters, Link};
 use super::keys::Head;
 use super::labels::{self, Label};
-use super::rules::{Rules, Sharing, Space};
+use super::reading::{MoveSpace, Reading, Space};
+use super::rules::{Rules, Sharing};
 use super::state::{GAP, OPTIONAL, Slot, Stage, State, TOP};
 use crate::eval::{KeyReader, KeyWriter, Layered, Sink, Workspace};
 use crate::num::bits_for;
 use crate::perm::Object::{self, *};
 use crate::perm::{Mesh, Named, Word, WordStatistic};
 use crate::query::Job;
-use std::sync::atomic::Ordering::Relaxed;
+use std::ops::Range;
 
 pub struct ByPosition {
     pub rules: Rules,
@@ -53,16 +54,6 @@ impl Gain {
     }
 }
 
-/// One state's turn.
-struct Turn<'a, 'b> {
-    source: usize,
-    /// The layers after this entry.
-    left: usize,
-    sharing: &'a mut Sharing,
-    key: &'a mut KeyWriter,
-    sink: &'a mut Sink<'b>,
-}
-
 fn read(mesh: &Mesh) -> Letters {
     let adjacent = mesh.full_columns();
     let link = |at| if adjacent.contains(&at) { Link::Next } else { Link::Any };
@@ -93,61 +84,45 @@ impl ByPosition {
         Self { rules, level, gain: job.statistics.first().and_then(|&name| Gain::of(name, object)) }
     }
 
+    /// Makes a level of the value that has just become allowed. Returns whether there may be a future.
+    pub fn add_level(&self, state: &mut State, left: usize) -> bool {
+        state.replace(state.slots.len() - 1, &[self.level, TOP]);
+        self.rules.endings.simplify(state) && self.rules.may_go_on(state, 0, left)
+    }
+
     /// The first half of a step. A value that has just become allowed is never used, or else is a level.
     fn allow_value(
         &self,
-        (key, head): (&[u64], Head),
-        from: &mut State,
-        unused: &mut Vec<u64>,
-        turn: &mut Turn,
+        (source, key, head): (usize, &[u64], Head),
+        left: usize,
+        space: &mut Space,
+        sink: &mut Sink,
     ) {
         let (Rules { endings, keys, .. }, has_risen) = (&self.rules, head.stage != Stage::Whole);
-        key.clone_into(unused);
-        Head::set_halfway(unused);
-        turn.sink.label(if has_risen { labels::ALLOWS } else { 0 });
-        turn.sink.defer(turn.source, unused);
+        key.clone_into(&mut space.copy);
+        Head::set_halfway(&mut space.copy);
+        sink.label(if has_risen { labels::ALLOWS } else { 0 });
+        sink.defer(source, &space.copy);
         // Every slot but the top needs an entry.
-        if has_risen && head.slots <= turn.left + 1 {
-            keys.read(unused, endings, from);
-            from.replace(head.slots - 1, &[self.level, TOP]);
-            if endings.simplify(from) && self.rules.may_go_on(from, 0, turn.left + 1) {
-                turn.sink.label(labels::ALLOWS | labels::USES);
-                turn.sink.defer(turn.source, keys.write(from, turn.key));
-            }
-        }
-    }
-
-    fn enter_each_slot(&self, from: &State, split: &mut State, turn: &mut Turn) {
-        let object = self.rules.object;
-        for (at, &slot) in from.slots.iter().enumerate() {
-            let is_in_reach = match object {
-                ModifiedAscentSequences => (slot == GAP) == (at >= from.mark),
-                CatalanWords => at < from.mark,
-                _ => slot != TOP || object == SetPartitions,
-            };
-            match slot {
-                _ if !is_in_reach => {}
-                TOP => {
-                    split.copy_from(from);
-                    split.replace(at, &[self.level, TOP]);
-                    self.enter(split, at, labels::ALLOWS | labels::USES, turn);
-                }
-                GAP => {
-                    for (under, over) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
-                        split.copy_from(from);
-                        split.replace(at, &[GAP, self.level, GAP][1 - under..2 + over]);
-                        self.enter(split, at + under, labels::of_gap(under, over), turn);
-                    }
-                }
-                _ => self.enter(from, at, 0, turn),
+        if has_risen && head.slots <= left {
+            keys.read(&space.copy, endings, &mut space.from);
+            if self.add_level(&mut space.from, left) {
+                sink.label(labels::ALLOWS | labels::USES);
+                sink.defer(source, keys.write(&space.from, &mut space.key));
             }
         }
     }
 
     /// The moves with an entry at a level, which then stays or closes.
-    fn enter(&self, from: &State, level: usize, label: Label, turn: &mut Turn) {
+    fn enter(
+        &self,
+        from: &State,
+        (level, label): (usize, Label),
+        left: usize,
+        sharing: &mut Sharing,
+        visit: &mut impl FnMut(&mut State, Label, usize),
+    ) {
         let (rules, object, slot) = (&self.rules, self.rules.object, from.slots[level]);
-        let Turn { source, left, key, sink, .. } = turn;
         let (stage, mark) = match object {
             InversionSequences => (Stage::Rose, 0),
             AscentSequences | WeakAscentSequences => {
@@ -158,24 +133,22 @@ impl ByPosition {
             CatalanWords => (Stage::Whole, level + 2),
             _ => (Stage::Whole, 0),
         };
-        sink.charge(20 + 10 * from.conditions.len() as u64);
         let alphabet = rules.alphabet(rules.n);
         // Every slot but the top needs an entry.
-        let may_stay = from.slots.len() <= *left + 1;
-        rules.enter(from, level, turn.sharing, &mut |state, cells| {
+        let may_stay = from.slots.len() <= left + 1;
+        rules.enter(from, level, sharing, &mut |state, cells| {
             let mut arrive = |state: &mut State, label: Label, cells: usize| {
                 let has_letters =
                     alphabet.is_none_or(|letters| state.counter + state.slots.len() <= letters);
-                if has_letters && rules.may_go_on(state, self.level.into(), *left) {
-                    sink.label(label | labels::of_slot(level));
-                    rules.emit(state, (*source, cells), rules.n.saturating_sub(*left), key, sink);
+                if has_letters && rules.may_go_on(state, self.level.into(), left) {
+                    visit(state, label | labels::of_slot(level), cells);
                 }
             };
             (state.stage, state.mark) = (stage, mark);
             if object == Compositions {
                 // The letter takes as many layers as it is great.
                 state.counter = level;
-                state.truncate(*left - level);
+                state.truncate(left - level);
                 if rules.endings.simplify(state) {
                     arrive(state, label, cells);
                 }
@@ -197,18 +170,64 @@ impl ByPosition {
     }
 }
 
+impl Reading for ByPosition {
+    fn rules(&self) -> &Rules {
+        &self.rules
+    }
+
+    fn first_state(&self, layers: usize) -> State {
+        let slots = match self.rules.object {
+            _ if layers == 0 => Vec::new(),
+            Compositions => vec![OPTIONAL; layers],
+            _ => vec![if self.rules.keys.has_top { TOP } else { GAP }],
+        };
+        self.rules.start(slots, usize::from(self.rules.object == CatalanWords))
+    }
+
+    fn moves(
+        &self,
+        from: &mut State,
+        slots: Range<usize>,
+        left: usize,
+        MoveSpace { split, sharing }: &mut MoveSpace,
+        visit: &mut impl FnMut(&mut State, Label, usize),
+    ) {
+        let object = self.rules.object;
+        for at in slots {
+            let slot = from.slots[at];
+            let is_in_reach = match object {
+                ModifiedAscentSequences => (slot == GAP) == (at >= from.mark),
+                CatalanWords => at < from.mark,
+                _ => slot != TOP || object == SetPartitions,
+            };
+            match slot {
+                _ if !is_in_reach => {}
+                TOP => {
+                    split.copy_from(from);
+                    split.replace(at, &[self.level, TOP]);
+                    self.enter(split, (at, labels::ALLOWS | labels::USES), left, sharing, visit);
+                }
+                GAP => {
+                    for (under, over) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
+                        split.copy_from(from);
+                        split.replace(at, &[GAP, self.level, GAP][1 - under..2 + over]);
+                        let label = labels::of_gap(under, over);
+                        self.enter(split, (at + under, label), left, sharing, visit);
+                    }
+                }
+                _ => self.enter(from, (at, 0), left, sharing, visit),
+            }
+        }
+    }
+}
+
 impl Layered for ByPosition {
     fn layers(&self, n: usize) -> usize {
         self.rules.object.length(n)
     }
 
     fn start(&self, left: usize) -> Vec<u64> {
-        let slots = match self.rules.object {
-            _ if left == 0 => Vec::new(),
-            Compositions => vec![OPTIONAL; left],
-            _ => vec![if self.rules.keys.has_top { TOP } else { GAP }],
-        };
-        self.rules.start(slots, usize::from(self.rules.object == CatalanWords))
+        self.rules.keys.write(&self.first_state(left), &mut KeyWriter::default()).into()
     }
 
     fn fan_out(&self, left: usize) -> u128 {
@@ -216,24 +235,28 @@ impl Layered for ByPosition {
     }
 
     fn expand(&self, left: usize, keys: &[&[u64]], space: &mut Workspace, sink: &mut Sink) {
-        let (rules, Space { from, split, sharing, key, copy }) = (&self.rules, space.get());
-        rules.prepare(sharing, left - 1);
-        let mut turn = Turn { source: 0, left: left - 1, sharing, key, sink };
+        let (rules, space) = (&self.rules, space.get::<Space>());
+        rules.prepare(&mut space.moves.sharing, left - 1);
+        let length = rules.n.saturating_sub(left - 1);
         for (source, &key) in keys.iter().enumerate() {
             let head = Head::read(&mut KeyReader::new(key));
             if rules.object == Compositions && head.counter > 0 {
-                key.clone_into(copy);
-                Head::count_down(copy);
-                turn.sink.label(labels::WAITS);
-                turn.sink.emit(source, copy, 1);
-            } else if head.slots > 0 && turn.sink.admits(&[source]) {
-                turn.source = source;
-                if allows_values(rules.object) && head.stage != Stage::Halfway {
-                    self.allow_value((key, head), from, copy, &mut turn);
-                } else {
-                    rules.keys.read(key, &rules.endings, from);
-                    self.enter_each_slot(from, split, &mut turn);
-                }
+                key.clone_into(&mut space.copy);
+                Head::count_down(&mut space.copy);
+                sink.label(labels::WAITS);
+                sink.emit(source, &space.copy, 1);
+            } else if head.slots == 0 || !sink.admits(&[source]) {
+                continue;
+            } else if allows_values(rules.object) && head.stage != Stage::Halfway {
+                self.allow_value((source, key, head), left, space, sink);
+            } else {
+                let Space { from, moves, key: writer, .. } = space;
+                rules.keys.read(key, &rules.endings, from);
+                self.moves(from, 0..head.slots, left - 1, moves, &mut |state, label, cells| {
+                    sink.label(label);
+                    rules.emit(state, (source, cells), length, writer, sink);
+                });
+                sink.charge(std::mem::take(&mut moves.sharing.work));
             }
         }
     }
@@ -247,6 +270,6 @@ impl Layered for ByPosition {
     }
 
     fn is_overgrown(&self) -> bool {
-        self.rules.is_overgrown.load(Relaxed)
+        self.rules.is_overgrown()
     }
 }

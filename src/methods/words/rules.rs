@@ -22,7 +22,7 @@ pub struct Rules {
     is_tallied: bool,
     /// A bound on the ways to share the promises and budgets at one entry.
     shares: u128,
-    pub is_overgrown: AtomicBool,
+    is_overgrown: AtomicBool,
 }
 
 /// Who gives up the occurrences that start with an entry.
@@ -40,19 +40,7 @@ struct Share {
     most: u8,
 }
 
-/// A thread's working space, in either reading.
-#[derive(Default)]
-pub struct Space {
-    pub from: State,
-    /// The same with a slot split.
-    pub split: State,
-    pub sharing: Sharing,
-    pub key: KeyWriter,
-    /// For a key that changes only in its head.
-    pub copy: Vec<u64>,
-}
-
-/// The part of that for `enter`.
+/// The working space of `enter`.
 #[derive(Default)]
 pub struct Sharing {
     /// For each ending, a bound on its tuples among the entries that are left.
@@ -60,6 +48,8 @@ pub struct Sharing {
     shares: Vec<Share>,
     base: State,
     next: State,
+    /// What it has taken, in about nanoseconds.
+    pub work: u64,
 }
 
 pub fn is_consecutive(pattern: &Pattern) -> bool {
@@ -127,7 +117,7 @@ impl Rules {
     }
 
     /// The empty prefix, or with no slots the empty word.
-    pub fn start(&self, slots: Vec<Slot>, mark: usize) -> Vec<u64> {
+    pub fn start(&self, slots: Vec<Slot>, mark: usize) -> State {
         let stage = if slots.is_empty() { Stage::Whole } else { Stage::Start };
         let mut state =
             State { stage, slots, mark, spent: vec![0; self.patterns.len()], ..State::default() };
@@ -135,7 +125,7 @@ impl Rules {
             .filter(|&p| self.patterns[p].0 == 0)
             .for_each(|p| self.forbid(p, &mut state));
         self.endings.simplify(&mut state);
-        self.keys.write(&state, &mut KeyWriter::default()).into()
+        state
     }
 
     /// From now on no occurrence of this pattern may begin.
@@ -173,6 +163,11 @@ impl Rules {
             .then(|| self.keys.read_spent(&mut reader).take(self.in_key).collect())
     }
 
+    /// Whether a state has been dropped for its size.
+    pub fn is_overgrown(&self) -> bool {
+        self.is_overgrown.load(Relaxed)
+    }
+
     /// Gets a working space ready for entries after which so many more may come.
     pub fn prepare(&self, sharing: &mut Sharing, left: usize) {
         let most = |letters: &Letters| match left.checked_sub(letters.len()) {
@@ -195,7 +190,8 @@ impl Rules {
         sharing: &mut Sharing,
         visit: &mut dyn FnMut(&mut State, usize),
     ) {
-        let Sharing { most, shares, base, next } = sharing;
+        let Sharing { most, shares, base, next, work } = sharing;
+        *work += 20 + 10 * from.conditions.len() as u64;
         base.copy_frame_from(from);
         shares.clear();
         base.changed.clear();

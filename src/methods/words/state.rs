@@ -150,7 +150,7 @@ pub struct State {
     /// A place among the slots. The reading says what it means.
     pub mark: usize,
     /// The distinct letters so far, for words on an alphabet. For a composition, the layers that its last letter
-    /// has yet to take.
+    /// has yet to take. For a multiset by value, the entries that the current value lacks.
     pub counter: usize,
     /// For each pattern, its occurrences that have begun.
     pub spent: Vec<u32>,

@@ -3,16 +3,16 @@
 //! A value's entries come in the order of the slots, so those under the mark are too late for it.
 
 use super::endings::{Letters, Link};
-use super::keys::Head;
-use super::rules::{Rules, Sharing, Space};
-use super::state::{GAP, Stage, State, TOP};
-use crate::eval::{KeyReader, KeyWriter, Layered, Sink, Workspace};
-use crate::num::greatest;
+use super::labels::Label;
+use super::reading::{MoveSpace, Reading, Space};
+use super::rules::{Rules, Sharing};
+use super::state::{Condition, GAP, Stage, State, TOP};
+use crate::eval::{KeyWriter, Layered, Sink, Workspace};
 use crate::order::Ordered;
 use crate::perm::{Mesh, Object};
 use crate::query::Job;
 use std::cmp::Reverse;
-use std::sync::atomic::Ordering::Relaxed;
+use std::ops::Range;
 
 pub struct ByValue {
     pub rules: Rules,
@@ -64,109 +64,136 @@ impl ByValue {
         self.rules.endings.simplify(state)
     }
 
-    /// The moves with an entry that fills the single slot at the mark. So many more may follow it.
+    /// Moves the mark past the slots that cannot take the current value. Returns whether the conditions can all hold.
+    fn skip_closed_slots(&self, state: &mut State) -> bool {
+        let is_closing = |own: &&Condition| {
+            let ending = &self.rules.endings.all[usize::from(own.ending)];
+            (ending.rest, ending.first_link, own.promise) == (None, Link::Same, 0)
+                && own.slots(0).start == state.mark
+        };
+        let end = state.conditions.iter().find(is_closing).map(|own| own.slots(0).end);
+        end.is_none_or(|end| self.move_mark(state, end))
+    }
+
+    fn may_go_on(&self, state: &State, left: usize) -> bool {
+        self.rules.may_go_on(state, 1, left)
+    }
+
+    /// The moves with an entry that fills a single slot.
     fn fill(
         &self,
-        from: &State,
-        source: usize,
+        from: &mut State,
+        slot: usize,
         left: usize,
-        space: (&mut Sharing, &mut KeyWriter),
-        sink: &mut Sink,
+        sharing: &mut Sharing,
+        visit: &mut impl FnMut(&mut State, Label, usize),
     ) {
-        let (rules, (sharing, key)) = (&self.rules, space);
-        sink.charge(20 + 10 * from.conditions.len() as u64);
-        rules.enter(from, from.mark, sharing, &mut |state, cells| {
-            state.replace(from.mark, &[]);
-            if rules.endings.simplify(state) && rules.may_go_on(state, 1, left) {
-                rules.emit(state, (source, cells), rules.n.saturating_sub(left), key, sink);
+        let rules = &self.rules;
+        if !self.move_mark(from, slot) {
+            return;
+        }
+        rules.enter(from, slot, sharing, &mut |state, cells| {
+            state.replace(slot, &[]);
+            let is_value_full = rules.object.copies().is_some() && state.counter == 0;
+            let move_on =
+                if is_value_full { Self::go_to_next_value } else { Self::skip_closed_slots };
+            if rules.endings.simplify(state) && move_on(self, state) && self.may_go_on(state, left)
+            {
+                visit(state, 0, cells);
             }
         });
     }
 
     /// One more entry, with the value of the last or with the next.
-    fn enter_gaps(&self, left: usize, source: usize, space: &mut Space, sink: &mut Sink) {
-        let (rules, Space { from, split, sharing, key, .. }) = (&self.rules, space);
-        let (placed, alphabet) = (self.layers(rules.n) - left, rules.alphabet(rules.n));
+    fn enter_gaps(
+        &self,
+        from: &mut State,
+        gaps: Range<usize>,
+        left: usize,
+        MoveSpace { split, sharing }: &mut MoveSpace,
+        visit: &mut impl FnMut(&mut State, Label, usize),
+    ) {
+        let (rules, counter) = (&self.rules, from.counter);
         for is_same in [true, false] {
-            let is_due = match rules.object.copies() {
-                Some(copies) => is_same != placed.is_multiple_of(copies),
-                None if is_same => placed > 0,
-                None => alphabet.is_none_or(|letters| from.counter < letters),
+            let (is_due, counter) = match (rules.object.copies(), rules.alphabet(rules.n)) {
+                (Some(_), _) if is_same => (counter > 0, counter.saturating_sub(1)),
+                (Some(copies), _) => (counter == 0, copies - 1),
+                _ if is_same => (from.stage != Stage::Start, counter),
+                (_, Some(letters)) => (counter < letters, counter + 1),
+                _ => (true, 0),
             };
             if !is_due || !(is_same || self.go_to_next_value(from)) {
                 continue;
             }
-            from.counter += usize::from(!is_same && alphabet.is_some());
-            for (gap, under, over) in itertools::iproduct!(from.mark..from.slots.len(), 0..2, 0..2)
-            {
-                if from.slots.len() + under + over <= left {
+            let gaps = gaps.start.max(from.mark)..gaps.end;
+            for (gap, under, over) in itertools::iproduct!(gaps, 0..2, 0..2) {
+                if from.slots.len() + under + over <= left + 1 {
                     split.copy_from(from);
+                    split.counter = counter;
                     split.replace(gap, &[GAP, 1, GAP][1 - under..2 + over]);
-                    if self.move_mark(split, gap + under) {
-                        self.fill(split, source, left - 1, (sharing, key), sink);
-                    }
+                    self.fill(split, gap + under, left, sharing, visit);
                 }
             }
         }
     }
 
-    /// The mark's position gets the current value, or is left for a lesser one.
-    fn pass_position(&self, source: usize, space: &mut Space, sink: &mut Sink) {
-        let (rules, Space { from, sharing, key, .. }) = (&self.rules, space);
-        self.fill(from, source, rules.n, (sharing, key), sink);
-        if self.move_mark(from, from.mark + 1) && rules.may_go_on(from, 1, rules.n) {
-            rules.emit(from, (source, 0), 0, key, sink);
-        }
-    }
-
-    /// The v-th value of an inversion sequence has v layers, and in each the mark is so many positions from the top.
-    fn expand_inversion_sequences(
+    /// A position from the mark on gets the current value. Or, as a move in the top, the next value opens one more.
+    fn enter_positions(
         &self,
+        from: &mut State,
+        slots: Range<usize>,
         left: usize,
-        keys: &[&[u64]],
-        space: &mut Space,
-        sink: &mut Sink,
+        MoveSpace { split, sharing }: &mut MoveSpace,
+        visit: &mut impl FnMut(&mut State, Label, usize),
     ) {
-        let (rules, layer) = (&self.rules, self.layers(self.rules.n) - left);
-        let finished = greatest(rules.n, |values| self.layers(values) <= layer);
-        let distance = self.layers(finished + 1) - layer;
-        for (source, &key) in keys.iter().enumerate() {
-            let head = Head::read(&mut KeyReader::new(key));
-            if head.slots == 0 || !sink.admits(&[source]) {
-                continue;
-            }
-            if distance > finished {
-                let from = &mut space.from;
-                rules.keys.read(key, &rules.endings, from);
-                if !self.go_to_next_value(from) {
-                    continue;
-                }
-                from.replace(head.slots - 1, &[1, TOP]);
-                if !rules.endings.simplify(from) || !rules.may_go_on(from, 1, rules.n) {
-                    continue;
-                } else if head.slots == distance {
-                    self.pass_position(source, space, sink);
-                } else {
-                    rules.emit(from, (source, 0), 0, &mut space.key, sink);
-                }
-            } else if head.slots - 1 - head.mark == distance {
-                rules.keys.read(key, &rules.endings, &mut space.from);
-                self.pass_position(source, space, sink);
-            } else {
-                sink.emit(source, key, 1);
+        let top = from.slots.len() - 1;
+        for position in slots.start.max(from.mark)..slots.end.min(top) {
+            split.copy_from(from);
+            self.fill(split, position, left, sharing, visit);
+        }
+        if slots.contains(&top) && self.go_to_next_value(from) {
+            from.replace(top, &[1, TOP]);
+            if self.rules.endings.simplify(from) && self.may_go_on(from, left) {
+                visit(from, 0, 0);
             }
         }
     }
 }
 
+impl Reading for ByValue {
+    fn rules(&self) -> &Rules {
+        &self.rules
+    }
+
+    fn first_state(&self, layers: usize) -> State {
+        let slot = if self.has_gaps { GAP } else { TOP };
+        self.rules.start(Vec::from_iter((layers > 0).then_some(slot)), 0)
+    }
+
+    fn moves(
+        &self,
+        from: &mut State,
+        slots: Range<usize>,
+        left: usize,
+        space: &mut MoveSpace,
+        visit: &mut impl FnMut(&mut State, Label, usize),
+    ) {
+        if self.has_gaps {
+            self.enter_gaps(from, slots, left, space, visit);
+        } else {
+            self.enter_positions(from, slots, left, space, visit);
+        }
+    }
+}
+
 impl Layered for ByValue {
+    /// An inversion sequence has a layer for each entry and for each value.
     fn layers(&self, n: usize) -> usize {
-        if self.has_gaps { self.rules.object.length(n) } else { n * (n + 1) / 2 }
+        if self.has_gaps { self.rules.object.length(n) } else { 2 * n }
     }
 
     fn start(&self, left: usize) -> Vec<u64> {
-        self.rules
-            .start(Vec::from_iter((left > 0).then_some(if self.has_gaps { GAP } else { TOP })), 0)
+        self.rules.keys.write(&self.first_state(left), &mut KeyWriter::default()).into()
     }
 
     fn fan_out(&self, left: usize) -> u128 {
@@ -174,15 +201,17 @@ impl Layered for ByValue {
     }
 
     fn expand(&self, left: usize, keys: &[&[u64]], space: &mut Workspace, sink: &mut Sink) {
-        let (rules, space) = (&self.rules, space.get::<Space>());
-        rules.prepare(&mut space.sharing, if self.has_gaps { left - 1 } else { rules.n });
-        if !self.has_gaps {
-            return self.expand_inversion_sequences(left, keys, space, sink);
-        }
+        let (rules, Space { from, moves, key: writer, .. }) = (&self.rules, space.get());
+        rules.prepare(&mut moves.sharing, left - 1);
+        let length = rules.n.saturating_sub(left - 1);
         for (source, key) in keys.iter().enumerate() {
-            if sink.admits(&[source]) {
-                rules.keys.read(key, &rules.endings, &mut space.from);
-                self.enter_gaps(left, source, space, sink);
+            rules.keys.read(key, &rules.endings, from);
+            let slots = 0..from.slots.len();
+            if !slots.is_empty() && sink.admits(&[source]) {
+                self.moves(from, slots, left - 1, moves, &mut |state, _, cells| {
+                    rules.emit(state, (source, cells), length, writer, sink);
+                });
+                sink.charge(std::mem::take(&mut moves.sharing.work));
             }
         }
     }
@@ -192,6 +221,6 @@ impl Layered for ByValue {
     }
 
     fn is_overgrown(&self) -> bool {
-        self.rules.is_overgrown.load(Relaxed)
+        self.rules.is_overgrown()
     }
 }

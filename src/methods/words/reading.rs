@@ -1,0 +1,43 @@
+//! What the two readings have in common.
+
+use super::labels::Label;
+use super::rules::{Rules, Sharing};
+use super::state::State;
+use crate::eval::KeyWriter;
+use std::ops::Range;
+
+/// A thread's working space for moves.
+#[derive(Default)]
+pub struct MoveSpace {
+    /// The state with a slot split.
+    pub split: State,
+    pub sharing: Sharing,
+}
+
+/// The same, with the state that is being expanded.
+#[derive(Default)]
+pub struct Space {
+    pub from: State,
+    pub moves: MoveSpace,
+    pub key: KeyWriter,
+    /// For a key that changes only in its head.
+    pub copy: Vec<u64>,
+}
+
+pub trait Reading: Sync + 'static {
+    fn rules(&self) -> &Rules;
+
+    /// The empty prefix, or with no layers to come the empty word.
+    fn first_state(&self, layers: usize) -> State;
+
+    /// Visits the state after each move in one of these slots, with the move's label and the cells that it goes up.
+    /// So many layers are `left` after it. The space is prepared, and `from` is spoiled.
+    fn moves(
+        &self,
+        from: &mut State,
+        slots: Range<usize>,
+        left: usize,
+        space: &mut MoveSpace,
+        visit: &mut impl FnMut(&mut State, Label, usize),
+    );
+}
