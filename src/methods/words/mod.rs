@@ -1,5 +1,6 @@
 //! Words with repeated letters, by states that promise the occurrences to come. docs/word-states.md has the method.
 
+mod comparisons;
 mod endings;
 mod keys;
 mod labels;

@@ -189,7 +189,7 @@ impl Reading for ByPosition {
         from: &mut State,
         slots: Range<usize>,
         left: usize,
-        MoveSpace { split, sharing }: &mut MoveSpace,
+        MoveSpace { split, sharing, .. }: &mut MoveSpace,
         visit: &mut impl FnMut(&mut State, Label, usize),
     ) {
         let object = self.rules.object;

@@ -1,5 +1,6 @@
 //! What the two readings have in common.
 
+use super::comparisons::Comparisons;
 use super::labels::Label;
 use super::rules::{Rules, Sharing};
 use super::state::State;
@@ -12,6 +13,7 @@ pub struct MoveSpace {
     /// The state with a slot split.
     pub split: State,
     pub sharing: Sharing,
+    pub comparisons: Comparisons,
 }
 
 /// The same, with the state that is being expanded.

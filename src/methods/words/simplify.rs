@@ -1,7 +1,7 @@
 //! A state's normal form, and the states that have no future.
 
 use super::endings::{Ban, Endings, Kinship, Link};
-use super::state::{Condition, Slot, State, TOP, needs_entry};
+use super::state::{Condition, Slot, State, TOP, bits, needs_entry};
 use std::ops::Range;
 
 impl Endings {
@@ -133,7 +133,6 @@ impl Endings {
 
     /// A forbidden pair makes a slot wait until others are full.
     fn has_no_cycle(&self, state: &State) -> bool {
-        let bits = |slots: Range<usize>| (1u128 << slots.end).saturating_sub(1 << slots.start);
         let waits_of = |slot: usize| {
             let mut waits = 0;
             for condition in self.with_bans(state) {

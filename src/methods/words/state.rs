@@ -15,6 +15,11 @@ pub const GAP: Slot = 254;
 /// The values that are not yet allowed.
 pub const TOP: Slot = 255;
 
+/// An interval of slots as a set.
+pub fn bits(slots: Range<usize>) -> u128 {
+    (1u128 << slots.end).saturating_sub(1 << slots.start)
+}
+
 pub fn is_single(slot: Slot) -> bool {
     slot < GAP
 }

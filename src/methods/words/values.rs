@@ -75,10 +75,6 @@ impl ByValue {
         end.is_none_or(|end| self.move_mark(state, end))
     }
 
-    fn may_go_on(&self, state: &State, left: usize) -> bool {
-        self.rules.may_go_on(state, 1, left)
-    }
-
     /// The moves with an entry that fills a single slot.
     fn fill(
         &self,
@@ -97,7 +93,9 @@ impl ByValue {
             let is_value_full = rules.object.copies().is_some() && state.counter == 0;
             let move_on =
                 if is_value_full { Self::go_to_next_value } else { Self::skip_closed_slots };
-            if rules.endings.simplify(state) && move_on(self, state) && self.may_go_on(state, left)
+            if rules.endings.simplify(state)
+                && move_on(self, state)
+                && rules.may_go_on(state, 1, left)
             {
                 visit(state, 0, cells);
             }
@@ -110,7 +108,7 @@ impl ByValue {
         from: &mut State,
         gaps: Range<usize>,
         left: usize,
-        MoveSpace { split, sharing }: &mut MoveSpace,
+        (split, sharing): (&mut State, &mut Sharing),
         visit: &mut impl FnMut(&mut State, Label, usize),
     ) {
         let (rules, counter) = (&self.rules, from.counter);
@@ -143,7 +141,7 @@ impl ByValue {
         from: &mut State,
         slots: Range<usize>,
         left: usize,
-        MoveSpace { split, sharing }: &mut MoveSpace,
+        (split, sharing): (&mut State, &mut Sharing),
         visit: &mut impl FnMut(&mut State, Label, usize),
     ) {
         let top = from.slots.len() - 1;
@@ -153,7 +151,7 @@ impl ByValue {
         }
         if slots.contains(&top) && self.go_to_next_value(from) {
             from.replace(top, &[1, TOP]);
-            if self.rules.endings.simplify(from) && self.may_go_on(from, left) {
+            if self.rules.endings.simplify(from) && self.rules.may_go_on(from, 1, left) {
                 visit(from, 0, 0);
             }
         }
@@ -175,13 +173,18 @@ impl Reading for ByValue {
         from: &mut State,
         slots: Range<usize>,
         left: usize,
-        space: &mut MoveSpace,
+        MoveSpace { split, sharing, comparisons }: &mut MoveSpace,
         visit: &mut impl FnMut(&mut State, Label, usize),
     ) {
+        let visit = &mut |state: &mut State, label, cells| {
+            if comparisons.are_consistent(state, &self.rules.endings) {
+                visit(state, label, cells);
+            }
+        };
         if self.has_gaps {
-            self.enter_gaps(from, slots, left, space, visit);
+            self.enter_gaps(from, slots, left, (split, sharing), visit);
         } else {
-            self.enter_positions(from, slots, left, space, visit);
+            self.enter_positions(from, slots, left, (split, sharing), visit);
         }
     }
 }
