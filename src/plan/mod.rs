@@ -185,7 +185,10 @@ impl Plan {
 impl Computation {
     /// Goes on to the lengths `first..=n` with the work that it has done, if it can.
     pub fn extended(mut self, first: usize, n: usize) -> Option<Self> {
-        let is_same_job = self.plan.own_job(&self.job, n) == self.plan.own_job(&self.job, self.n);
+        let [old, new] = [self.n, n].map(|n| self.plan.own_job(&self.job, n));
+        // Layers keep their number of cells.
+        let is_layered = self.plan.method.about().is_layered;
+        let is_same_job = old == new && (!is_layered || old.degrees(self.n) == new.degrees(n));
         (self.engine.lasting_work().is_some() && is_same_job).then(|| {
             self.engine.extend(Lengths { first, n, shard: self.shard });
             Self { n, ..self }

@@ -8,12 +8,35 @@ use std::ops::Range;
 /// Some slots in a row, and how many are to stand in their place.
 pub type Resize = (Range<usize>, usize);
 
-/// Takes a move's letter, and the new state unless it has no future.
-pub type Entered<'a, S> = dyn FnMut(Letter, Option<S>) + 'a;
+pub struct Move<S> {
+    /// It names the move to a sample of permutations.
+    pub letter: Letter,
+    /// The slots that it leaves in place of its own.
+    pub parts: usize,
+    /// If it then puts the slots in another order: the new place of each.
+    pub places: Vec<usize>,
+    /// The cells that it goes up.
+    pub gain: usize,
+    /// The new state, unless it has no future.
+    pub to: Option<S>,
+}
+
+impl<S> Move<S> {
+    pub fn of_letter(letter: Letter, to: Option<S>) -> Self {
+        Self { letter, parts: letter.parts(), places: Vec::new(), gain: 0, to }
+    }
+}
+
+pub type Entered<'a, S> = dyn FnMut(Move<S>) + 'a;
 
 /// An encoding whose states fall into runs of alike slots, which no move parts but at its entry.
 pub trait AlikeEncoding: Sync + 'static {
     type State;
+
+    /// The layer in which those of size `n` are finished.
+    fn layers(&self, n: usize) -> usize {
+        n
+    }
 
     /// How many slots stand for a longer run.
     fn stand_ins(&self) -> usize;
@@ -35,7 +58,7 @@ pub trait AlikeEncoding: Sync + 'static {
 
     fn slots(state: &Self::State) -> usize;
 
-    /// The entries that any future has, at least.
+    /// The layers that any future takes, at least. Each slot of a long run takes one or more.
     fn needed(state: &Self::State) -> usize;
 
     /// Each pattern's occurrences, if the key is a finished permutation's.

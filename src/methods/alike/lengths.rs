@@ -47,6 +47,8 @@ pub struct Key([u64; WORDS + 1]);
 pub struct Spread {
     pub sides: [Field; 2],
     pub hidden: usize,
+    /// The cells that each goes up.
+    pub gain: usize,
 }
 
 impl Key {
@@ -76,9 +78,11 @@ impl Key {
 
     /// The key of the range of states that are this one with a spread.
     #[inline(always)]
-    pub fn with_spread(mut self, Spread { sides, hidden }: Spread) -> Self {
-        self.0[self.words().len()] =
-            u64::from(sides[0].0) | u64::from(sides[1].0) << 8 | (hidden as u64) << 16;
+    pub fn with_spread(mut self, Spread { sides, hidden, gain }: Spread) -> Self {
+        self.0[self.words().len()] = u64::from(sides[0].0)
+            | u64::from(sides[1].0) << 8
+            | (hidden as u64) << 16
+            | (gain as u64) << 32;
         self.0[0] += RANGE + 1;
         self
     }
@@ -91,6 +95,9 @@ impl Key {
         base.0[..words.len()].copy_from_slice(words);
         base.0[0] -= RANGE + 1;
         let sides = [Field(last as u8), Field((last >> 8) as u8)];
-        Some((base, Spread { sides, hidden: (last >> 16) as usize }))
+        Some((
+            base,
+            Spread { sides, hidden: usize::from((last >> 16) as u16), gain: (last >> 32) as usize },
+        ))
     }
 }

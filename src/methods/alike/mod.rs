@@ -4,7 +4,7 @@ mod encoding;
 mod lengths;
 mod shapes;
 
-pub use encoding::{AlikeEncoding, Entered, Resize};
+pub use encoding::{AlikeEncoding, Entered, Move, Resize};
 
 use crate::codec::{Decoder, Encoder};
 use crate::eval::{Layered, Numbering, Runtime, Sink, Workspace};
@@ -59,12 +59,12 @@ impl<E: AlikeEncoding> Alike<E> {
                 sink.label((step.label + (under + slot) as u64).into());
                 let mut key = carry_over(source, open_run, step);
                 if alike_slots > 1 && step.sides[0] != step.sides[1] {
-                    let range = key.with_spread(Spread { sides: step.sides, hidden: hidden[1] });
-                    sink.defer(source.number, range.words());
+                    let spread = Spread { sides: step.sides, hidden: hidden[1], gain: step.gain };
+                    sink.defer(source.number, key.with_spread(spread).words());
                 } else {
                     key.add(step.sides[0], hidden[0]);
                     key.add(step.sides[1], hidden[1]);
-                    sink.emit(source.number, key.words(), alike_slots as u64);
+                    sink.emit_tallied(source.number, key.words(), step.gain, alike_slots as u64);
                 }
             }
             slot += alike_slots;
@@ -85,6 +85,10 @@ fn carry_over(source: &Source, open_run: &OpenRun, step: &Step) -> Key {
 }
 
 impl<E: AlikeEncoding> Layered for Alike<E> {
+    fn layers(&self, n: usize) -> usize {
+        self.0.encoding.layers(n)
+    }
+
     fn start(&self, left: usize) -> Vec<u64> {
         let squeezed = self.0.squeeze(&self.0.encoding.start(left.min(1)));
         squeezed.expect("one slot has a key").0.words().to_vec()
@@ -114,7 +118,7 @@ impl<E: AlikeEncoding> Layered for Alike<E> {
                     key.add(spread.sides[0], under);
                     key.add(spread.sides[1], spread.hidden - under);
                     sink.label(under as u128);
-                    sink.emit(number, key.words(), 1);
+                    sink.emit_tallied(number, key.words(), spread.gain, 1);
                 }
                 continue;
             }

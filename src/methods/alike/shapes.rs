@@ -1,7 +1,7 @@
 //! Shapes: states whose long runs of alike slots are cut down to stand-ins. Their moves are worked
 //! out once, when a state first needs them.
 
-use super::encoding::AlikeEncoding;
+use super::encoding::{AlikeEncoding, Move};
 use super::lengths::{Field, Key, MAX_LONG_RUNS};
 use crate::eval::{Catalog, KeyWriter};
 use crate::perm::Letter;
@@ -49,6 +49,8 @@ pub struct Step {
     pub needed: usize,
     /// Its label, if it were made in the lowest slot of all.
     pub label: u64,
+    /// The cells that it goes up.
+    pub gain: usize,
 }
 
 pub struct Shapes<E> {
@@ -180,7 +182,7 @@ impl<E: AlikeEncoding> Shapes<E> {
             self.give_up();
             return Box::default();
         }
-        // A slot of each long run, once the entered run is stretched.
+        // The first slot of each long run, once the entered run is stretched.
         let members: Vec<usize> = (self.runs(&from).filter(|own| own.len() == stand_ins))
             .map(|own| own.start + if own.start > run.start { added } else { 0 })
             .collect();
@@ -191,24 +193,31 @@ impl<E: AlikeEncoding> Shapes<E> {
         let mut work = 200 + 3 * encoding.pass_work(slots + added);
 
         let mut steps = Vec::new();
-        encoding.enter(&from, slot, &mut |letter, to| {
-            let parts = letter.parts();
+        encoding.enter(&from, slot, &mut |Move { letter, parts, places, gain, to }| {
             let pass_work = encoding.pass_work(slots + added + parts - 1);
             work += 2 * pass_work;
             let Some(to) = to else { return };
             work += 150 + 2 * pass_work;
             let Some((key, field_of)) = self.squeeze(&to) else { return self.give_up() };
-            let field = |old: usize| field_of[if old < slot { old } else { old + parts - 1 }];
+            let field = |old: usize| {
+                let shifted = if old < slot { old } else { old + parts - 1 };
+                field_of[places.get(shifted).copied().unwrap_or(shifted)]
+            };
+            let field_of_run = |first: usize| {
+                assert!(field(first) == field(first + stand_ins - 1), "a move parted alike slots");
+                field(first)
+            };
             let mut fields = [Field::NONE; MAX_LONG_RUNS];
             for (long_run, &member) in members.iter().enumerate() {
                 if open_run.long_run != Some(long_run) {
-                    fields[long_run] = field(member);
+                    fields[long_run] = field_of_run(member);
                 }
             }
-            let sides = [(sides[0], slot.wrapping_sub(1)), (sides[1], slot + 1)]
-                .map(|(count, next)| if count == stand_ins { field(next) } else { Field::NONE });
+            let sides = [(sides[0], run.start), (sides[1], slot + 1)].map(|(count, first)| {
+                if count == stand_ins { field_of_run(first) } else { Field::NONE }
+            });
             let label = Letter { slot: 0, ..letter }.label() as u64;
-            steps.push(Step { key, fields, sides, needed: E::needed(&to), label });
+            steps.push(Step { key, fields, sides, needed: E::needed(&to), label, gain });
         });
         self.step_bytes.fetch_add(size_of_val(&steps[..]) as u64 + 16, Relaxed);
         self.work.fetch_add(work, Relaxed);

@@ -1,7 +1,7 @@
 //! States with promises, each on all its slots, and what alike runs need of them.
 
 use crate::eval::{KeyReader, KeyWriter, Layered, Sink, Workspace};
-use crate::methods::alike::{AlikeEncoding, Entered, Resize};
+use crate::methods::alike::{AlikeEncoding, Entered, Move, Resize};
 use crate::promises::{Mask, Rules, SlotMap, State, span};
 use std::ops::RangeInclusive;
 
@@ -125,7 +125,7 @@ impl AlikeEncoding for Rules {
     fn enter(&self, state: &State, slot: usize, entered: &mut Entered<State>) {
         for placing in state.placings(self, slot) {
             state.enter(self, placing, &mut |mut to| {
-                entered(placing.letter(), to.cap_runs(self, 0).then_some(to));
+                entered(Move::of_letter(placing.letter(), to.cap_runs(self, 0).then_some(to)));
             });
         }
     }

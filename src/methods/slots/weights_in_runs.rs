@@ -9,7 +9,7 @@ use super::kernel::Registers;
 use super::layout::{DEAD, Entry, Layout, Row, Shape, ZERO};
 use super::moves::{self, Move, Target};
 use crate::eval::{KeyReader, KeyWriter};
-use crate::methods::alike::{AlikeEncoding, Entered, Resize};
+use crate::methods::alike::{self, AlikeEncoding, Entered, Resize};
 use crate::promises::{MAX_SLOTS, Mask, bit};
 use crate::query::{Job, Refusal};
 use std::cell::RefCell;
@@ -244,7 +244,8 @@ impl AlikeEncoding for WeightsInRuns {
             for step in moves.iter().filter(|step| step.slot == slot) {
                 let rows = REGISTERS
                     .with_borrow_mut(|registers| registers.make(from, &state.rows, step, to));
-                entered(step.letter(), rows.map(|rows| Weights { slots, rows }));
+                let to = rows.map(|rows| Weights { slots, rows });
+                entered(alike::Move::of_letter(step.letter(), to));
             }
         }
     }
