@@ -27,7 +27,7 @@ pub use futures::{Futures, IsWanted};
 pub use key::{KeyReader, KeyWriter, LEN_BITS};
 pub use layers::{Layered, Layers, View, Workspace};
 pub use messages::{Messages, Position};
-pub use passages::{Cut, Cuttable, KeyBuffers, Passages};
+pub use passages::{Cut, Cuttable, Effect, KeyBuffers, Passages};
 pub use pieces::{Members, Pieces, Piecewise, Tally};
 pub use runtime::{Halt, Limits, Runtime};
 pub use sink::Sink;

@@ -1,11 +1,10 @@
 //! The parts, frames, exits and junctions that are known, and how they lead to one another.
 //! The method is asked each question once.
 
-use super::cuttable::{Cut, Cuttable, KeyBuffers};
+use super::cuttable::{Cut, Cuttable, Effect, KeyBuffers};
 use super::ledger::Ledger;
 use crate::eval::{Catalog, Halt};
 use crate::num::bits_for;
-use crate::perm::Letter;
 use std::sync::OnceLock;
 use std::sync::atomic::AtomicUsize;
 
@@ -50,11 +49,16 @@ impl Junction {
 
 pub struct Move {
     pub to: Framed,
-    /// Its parts are what it adds to the excess. Its slot is not the true one.
-    pub letter: Letter,
-    pub gain: u32,
+    pub effect: Effect,
     /// The junction's own exit, for each exit of the inner part so far.
     pub exits: Vec<Option<u32>>,
+}
+
+impl Move {
+    #[inline(always)]
+    pub fn excess(&self) -> usize {
+        self.effect.excess as usize
+    }
 }
 
 /// An exit's number is its key's number, and in the bits under that the gain of the passages to it. So no part
@@ -137,8 +141,13 @@ impl<M: Cuttable> Graph<M> {
         self.exits.key(exit >> self.gains.bits)
     }
 
-    /// At an exit of the root.
-    pub fn occurrences(&self, exit: u32) -> Vec<u32> {
+    /// The greatest value that is allowed after a root's passage.
+    pub fn allowed(&self, exit: u32, excess: usize) -> usize {
+        self.method.allowed(self.exit_key(exit), excess, self.gains.of(exit))
+    }
+
+    /// At an exit of a root, if it is finished.
+    pub fn occurrences(&self, exit: u32) -> Option<Vec<u32>> {
         self.method.occurrences(self.exit_key(exit), self.gains.of(exit))
     }
 
@@ -166,8 +175,8 @@ impl<M: Cuttable> Graph<M> {
 
     pub fn moves(&self, junction: u32, buffers: &mut KeyBuffers) -> Result<Vec<Move>, Halt> {
         let mut moves = Vec::new();
-        self.method.moves(self.junctions.key(junction), buffers, &mut |cut, letter, gain| {
-            moves.push(Move { to: self.framed(cut), letter, gain, exits: Vec::new() });
+        self.method.moves(self.junctions.key(junction), buffers, &mut |cut, effect| {
+            moves.push(Move { to: self.framed(cut), effect, exits: Vec::new() });
         })?;
         Ok(moves)
     }

@@ -14,7 +14,7 @@ mod stored;
 mod sums;
 mod unranking;
 
-pub use cuttable::{Cut, Cuttable, KeyBuffers};
+pub use cuttable::{Cut, Cuttable, Effect, KeyBuffers};
 
 use super::ranking::{Rank, Wanted, on_each_thread};
 use super::{Effort, Engine, Halt, Lengths, Position, Runtime, lock};
@@ -38,8 +38,6 @@ const CACHED_BYTES: u64 = 16 << 20;
 const PASS_SHARE: usize = 12;
 /// Memory grows more slowly than this power of the length, in the jobs that get far.
 const STEEPEST_POWER: u64 = 9;
-/// The root is the first part in its catalog.
-const ROOT: u32 = 0;
 
 /// Everything but the graph that a snapshot holds.
 #[derive(Default, Serialize, Deserialize)]
@@ -63,10 +61,8 @@ pub struct Passages<M: Cuttable> {
 
 impl<M: Cuttable> Passages<M> {
     pub fn new(method: M, patterns: usize, Lengths { first, n, .. }: Lengths) -> Self {
-        let graph = Graph::new(method);
-        graph.parts.value(graph.part_number(&graph.method.root())).lag.store(0, Relaxed);
         Self {
-            graph,
+            graph: Graph::new(method),
             patterns,
             n,
             stage: Stage { next_answer: first, ..Stage::default() },
@@ -95,13 +91,17 @@ impl<M: Cuttable> Passages<M> {
         (first + lengths - 1).min(self.n).max(first)
     }
 
-    /// The parts that lack rows for a length, each with the number that it needs.
-    fn due(&self, length: usize) -> Vec<(u32, usize)> {
+    fn roots(&self, length: usize) -> Vec<u32> {
+        self.graph.method.roots(length).iter().map(|root| self.graph.part_number(root)).collect()
+    }
+
+    /// The parts that lack rows, when the roots are to have so many. Each has the number that it needs.
+    fn due(&self, rows: usize) -> Vec<(u32, usize)> {
         let parts = &self.graph.parts;
         let mut due = Vec::new();
         for number in parts.numbers() {
             let part = parts.value(number);
-            let len = length.saturating_sub(part.lag.load(Relaxed));
+            let len = rows.saturating_sub(part.lag.load(Relaxed));
             if len > part.ledger.len() {
                 due.push((part.active + len, number, len));
             }
@@ -112,12 +112,16 @@ impl<M: Cuttable> Passages<M> {
 
     /// Computes the rows up to the length `n`. A halt comes between two whole rows.
     fn fill(&mut self, n: usize, runtime: &Runtime) -> Result<(), Halt> {
-        let (due, next) = (self.due(n), AtomicUsize::new(0));
+        self.roots(n)
+            .into_iter()
+            .for_each(|root| self.graph.parts.value(root).lag.store(0, Relaxed));
+        let rows = self.graph.method.rows(n);
+        let (due, next) = (self.due(rows), AtomicUsize::new(0));
         let turn = (due.len() / (256 * runtime.threads.count())).clamp(1, 32);
         let outcome =
             runtime.threads.run(due.len().min((self.last_work() / THREAD_WORK) as usize), || {
                 let mut space = lock(&self.spare).pop().unwrap_or_default();
-                let mut worker = Worker { graph: &self.graph, runtime, n, space: &mut space };
+                let mut worker = Worker { graph: &self.graph, runtime, n: rows, space: &mut space };
                 let mut turns = std::iter::repeat_with(|| next.fetch_add(turn, Relaxed))
                     .take_while(|&at| at < due.len());
                 let outcome = turns.try_for_each(|at| {
@@ -161,16 +165,24 @@ impl<M: Cuttable> Passages<M> {
         }
     }
 
-    /// The root's exits are finished permutations, so a length is its excess plus one.
+    /// A finished word is counted at the last root that keeps it.
     fn answer(&self, length: usize) -> Poly {
-        let mut answer = Poly::new(self.patterns);
-        let Some(excess) = length.checked_sub(1) else {
+        let (graph, mut answer) = (&self.graph, Poly::new(self.patterns));
+        if length == 0 {
             answer.push(&vec![0; self.patterns], &[1]);
             return answer;
-        };
-        let counts = self.graph.parts.value(ROOT).ledger.read();
-        for (place, column) in counts.columns().iter().enumerate() {
-            answer.push(&self.graph.occurrences(column.exit), &counts.count(place, excess));
+        }
+        let excess = graph.method.rows(length) - 1;
+        for root in self.roots(length) {
+            let value = graph.method.next_value(graph.parts.key(root));
+            let counts = graph.parts.value(root).ledger.read();
+            for (place, column) in counts.columns().iter().enumerate() {
+                if graph.allowed(column.exit, excess) == value
+                    && let Some(occurrences) = graph.occurrences(column.exit)
+                {
+                    answer.push(&occurrences, &counts.count(place, excess));
+                }
+            }
         }
         answer.sorted()
     }
@@ -210,7 +222,7 @@ impl<M: Cuttable> Engine for Passages<M> {
         wanted: &Wanted,
         runtime: &Runtime,
     ) -> Result<Vec<Word>, Halt> {
-        let (graph, whole) = (&self.graph, (ROOT, self.n));
+        let (graph, whole) = (&self.graph, (self.roots(self.n)[0], self.n));
         on_each_thread(ranks, runtime, &|ranks| {
             unranking::unrank(graph, whole, ranks, wanted, runtime)
         })

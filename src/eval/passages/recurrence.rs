@@ -38,7 +38,7 @@ impl Space {
     }
 }
 
-/// One thread at work on the lengths up to `n`.
+/// One thread at work on the first `n` rows of the roots.
 pub struct Worker<'a, M> {
     pub graph: &'a Graph<M>,
     pub runtime: &'a Runtime,
@@ -58,6 +58,10 @@ impl<M: Cuttable> Worker<'_, M> {
                 self.space.sums.add(exit, 0, u64::from(excess == 0));
             } else {
                 self.add_up_part(number, excess, junctions)?;
+                let graph = self.graph;
+                if let value @ 1.. = graph.method.next_value(graph.parts.key(number)) {
+                    self.space.sums.retain(|exit| graph.allowed(exit, excess) >= value);
+                }
             }
             part.lag.fetch_min(self.n.saturating_sub(excess + 1), Relaxed);
             self.space.finish_row(&part.ledger)
@@ -125,8 +129,8 @@ impl<M: Cuttable> Worker<'_, M> {
             let inner = |step: &Move| &self.graph.parts.value(step.to.inner).ledger;
             moves.iter().for_each(|step| inner(step).prefetch());
             ledger.read().prefetch_planes();
-            for step in moves.iter().filter(|step| step.letter.parts() <= excess) {
-                self.demand(step.to.inner, excess - step.letter.parts() + 1)?;
+            for step in moves.iter().filter(|step| step.excess() <= excess) {
+                self.demand(step.to.inner, excess - step.excess() + 1)?;
                 self.graph.parts.value(step.to.inner).ledger.read().prefetch_planes();
                 prefetch_all(&step.exits);
             }
@@ -134,8 +138,8 @@ impl<M: Cuttable> Worker<'_, M> {
             if let (0, Some(exit)) = (excess, self.graph.exit(number, &mut self.space.buffers)?) {
                 self.space.sums.add(exit, 0, 1);
             }
-            for step in moves.iter_mut().filter(|step| step.letter.parts() <= excess) {
-                self.add_move(step, excess - step.letter.parts())?;
+            for step in moves.iter_mut().filter(|step| step.excess() <= excess) {
+                self.add_move(step, excess - step.excess())?;
             }
             self.space.finish_row(ledger)
         })
@@ -149,7 +153,7 @@ impl<M: Cuttable> Worker<'_, M> {
             let junction = graph.join(step.to.frame, column.exit, &mut space.buffers)?;
             let exit =
                 junction.map_or(Ok(None), |junction| graph.exit(junction, &mut space.buffers))?;
-            let gain = step.gain + graph.gains.of(column.exit);
+            let gain = step.effect.gain + graph.gains.of(column.exit);
             step.exits.push(exit.and_then(|exit| graph.gains.raised(exit, gain)));
             space.bytes += 12;
         }

@@ -114,6 +114,15 @@ impl Sums {
         work
     }
 
+    /// Sets the other exits' sums to zero.
+    pub fn retain(&mut self, keeps: impl Fn(u32) -> bool) {
+        for (&exit, digits) in self.exits.iter().zip(self.digits.chunks_exact_mut(self.width)) {
+            if !keeps(exit) {
+                digits.fill([0; LANES]);
+            }
+        }
+    }
+
     /// Writes them as the next row. Returns how many are not zero, and their limbs in all.
     pub fn finish(&mut self, counts: &mut Columns) -> Option<[usize; 2]> {
         // A digit's carry is under 2^36, so it fills at most one more limb.

@@ -59,7 +59,7 @@ pub fn unrank<M: Cuttable>(
     let rows = graph.parts.value(root).ledger.read();
     for (place, column) in rows.columns().iter().enumerate() {
         let (exit, count) = (column.exit, &rows.count(place, n - 1));
-        if wanted(&graph.occurrences(exit)) {
+        if graph.occurrences(exit).is_some_and(|found| wanted(&found)) {
             let whole = Count { owner: root, excess: n as u32 - 1, exit };
             dealer.deal(from_limbs(count), |rank, site| descent.wait(PARTS, whole, 1, rank, site));
         }
@@ -157,16 +157,15 @@ impl<M: Cuttable> Descent<'_, M> {
         let top = graph.method.active(graph.junctions.key(count.owner)) - 1;
         let moves = graph.junctions.value(count.owner).ledger().notes();
         for step in moves.iter().flatten() {
-            let Some(excess) = (count.excess as usize).checked_sub(step.letter.parts()) else {
+            let Some(excess) = (count.excess as usize).checked_sub(step.excess()) else {
                 continue;
             };
             let inner = graph.parts.value(step.to.inner);
-            let (rows, waiting_slots) =
-                (inner.ledger.read(), top + step.letter.parts() - inner.active);
+            let (rows, waiting_slots) = (inner.ledger.read(), top + step.excess() - inner.active);
             for place in step.exits.iter().positions(|&exit| exit == Some(count.exit)) {
                 dealer.deal(from_limbs(&rows.count(place, excess)), |rank, site| {
                     self.letters[site.first] =
-                        Letter { slot: (site.under + top) as u32, ..step.letter };
+                        Letter { slot: (site.under + top) as u32, ..step.effect.letter };
                     let rest = Count {
                         owner: step.to.inner,
                         excess: excess as u32,

@@ -3,8 +3,8 @@
 use super::frame::{self, Frame};
 use super::node::Node;
 use super::refinements::{Entry, MOVED, Refinements, UNDER_TOP};
-use crate::eval::{Cut, Cuttable, Halt, KeyBuffers, KeyReader};
-use crate::perm::{Letter, Pattern};
+use crate::eval::{Cut, Cuttable, Effect, Halt, KeyBuffers, KeyReader};
+use crate::perm::Pattern;
 use crate::promises::{MAX_PATTERNS, Rules, State};
 use crate::query::{Job, Refusal};
 use itertools::Itertools;
@@ -76,12 +76,13 @@ impl Parts {
 }
 
 impl Cuttable for Parts {
-    fn root(&self) -> Vec<u64> {
+    /// One slot, whatever the length.
+    fn roots(&self, _: usize) -> Vec<Vec<u64>> {
         let (state, mut buffers) = (State::start(&self.rules, 1), KeyBuffers::default());
         let mut root = Node { state, active: 0..1, hidden: Vec::new() };
         self.set_tag(&mut root.state.budgets, 0);
         assert!(root.cap(&self.rules, &mut buffers), "one entry holds no pattern");
-        root.key(&self.rules, &mut buffers).to_vec()
+        vec![root.key(&self.rules, &mut buffers).to_vec()]
     }
 
     fn active(&self, part: &[u64]) -> usize {
@@ -133,7 +134,7 @@ impl Cuttable for Parts {
         &self,
         junction: &[u64],
         buffers: &mut KeyBuffers,
-        found: &mut dyn FnMut(Cut, Letter, u32),
+        found: &mut dyn FnMut(Cut, Effect),
     ) -> Result<(), Halt> {
         let (rules, mut from) = (&self.rules, self.read(junction, buffers));
         from.unfold_top(rules)?;
@@ -152,7 +153,9 @@ impl Cuttable for Parts {
                     Node { state, active: from.active.start..end, hidden: from.hidden.clone() };
                 buffers.work += self.rules.pass_work(to.state.slots);
                 if to.cap(rules, buffers) {
-                    found(self.cut(to, end, MOVED, buffers), placing.letter(), gain);
+                    let effect =
+                        Effect { letter: placing.letter(), excess: placing.parts as u32, gain };
+                    found(self.cut(to, end, MOVED, buffers), effect);
                 }
             });
         }
@@ -163,12 +166,12 @@ impl Cuttable for Parts {
         self.shaded_budgets.iter().flatten().copied().max().unwrap_or(0)
     }
 
-    fn occurrences(&self, exit: &[u64], gain: u32) -> Vec<u32> {
+    fn occurrences(&self, exit: &[u64], gain: u32) -> Option<Vec<u32>> {
         let mut classical =
             self.read(exit, &mut KeyBuffers::default()).state.occurrences(&self.rules).into_iter();
         let found = |budget: &Option<u32>| {
             budget.map(|r| if r > 0 { gain } else { 0 }).or_else(|| classical.next())
         };
-        self.shaded_budgets.iter().filter_map(found).collect_vec()
+        Some(self.shaded_budgets.iter().filter_map(found).collect_vec())
     }
 }
