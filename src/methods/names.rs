@@ -8,7 +8,7 @@ use std::fmt;
 
 /// How stored files tell a method's encodings apart: by a number, and by whether they start from single
 /// values. A method that is not here has 0 and false.
-const NUMBERS: [(&str, u8, bool); 16] = [
+const NUMBERS: [(&str, u8, bool); 19] = [
     ("slots:weights", 0, false),
     ("slots:values", 0, true),
     ("slots:promises", 1, false),
@@ -21,6 +21,9 @@ const NUMBERS: [(&str, u8, bool); 16] = [
     ("passages:refined", 1, false),
     ("words:positions", 0, false),
     ("words:values", 1, false),
+    ("words:alike-positions", 2, false),
+    ("words:alike-values", 3, false),
+    ("words:passages", 4, false),
     ("walk:prefixes", 0, false),
     ("walk:cycles", 1, false),
     ("brute:whole", 0, false),

@@ -16,7 +16,7 @@ pub use alike::runs;
 pub use rules::{MAX_PATTERNS, Rules};
 pub use slot_map::SlotMap;
 pub use state::State;
-pub use tuples::{MAX_SLOTS, Mask, bit, span};
+pub use tuples::{MAX_SLOTS, Mask, bit, slots_in, span};
 
 /// Finding the first shapes or parts.
 pub const SETUP: crate::eval::Cost = crate::eval::Cost { work: 5e5, bytes: 0.0 };

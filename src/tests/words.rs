@@ -1,13 +1,16 @@
 //! Words: every plan against the definitions.
 
 use super::families::plans;
-use super::methods::{agree, agree_while_quick, plan, rows};
+use super::methods::{RUNTIME, agree, agree_while_quick, plan, rows};
+use crate::eval::Shard;
 use crate::num::Poly;
 use crate::perm::Object::{self, *};
-use crate::perm::{Named, Statistic, Symmetry, Word, WordStatistic};
+use crate::perm::{Named, Pattern, Statistic, Symmetry, Word, WordStatistic};
 use crate::plan::Plan;
-use crate::query::{Query, Relation, Selection, Total};
-use crate::testing::{cases, in_word_by_definition, random_of, random_word_pattern};
+use crate::query::{Job, Query, Relation, Selection, Total};
+use crate::testing::{
+    cases, in_word_by_definition, job_of, random_of, random_word_pattern, word_job,
+};
 use fastrand::Rng;
 use itertools::Itertools;
 
@@ -144,9 +147,10 @@ fn every_plan_counts_the_occurrences_of_the_definition() {
     let mut taken = Vec::new();
     cases(14, |rng| OBJECTS.iter().for_each(|&own| taken.extend(check(&random_query(rng, own)))));
     // Each object has brute force and the walk; all but one go by position, and nine by value.
+    // Ten of the first and six of the second go in alike runs, and those ten have passages.
     assert_eq!(
         taken.into_iter().counts().values().filter(|&&count| count >= 3).count(),
-        16 + 16 + 15 + 9
+        16 + 16 + 15 + 9 + 10 + 6 + 10
     );
 }
 
@@ -207,6 +211,74 @@ fn states_agree_with_the_walk_and_each_other_on_longer_words() {
             }
         }
     });
+}
+
+/// Compares each encoding that takes a job with the plain states by position. Returns how many did.
+fn agree_with_positions(job: &Job, encodings: &[&str], n: usize) -> usize {
+    let takes = |plan: &Plan| plan.max_n(job, n) >= Some(n);
+    let (plain, others) = (plan("words:positions"), encodings.iter().map(|name| plan(name)));
+    let others = others.filter(|other| takes(&plain) && takes(other));
+    others.map(|other| agree_while_quick(plain.clone(), other, job, n)).count()
+}
+
+/// Only longer words have runs that hide slots, and parts with a context.
+#[test]
+fn alike_runs_and_passages_agree_with_plain_states_on_longer_words() {
+    const ENCODINGS: [&str; 3] = ["words:alike-positions", "words:alike-values", "words:passages"];
+    let mut compared = 0;
+    cases(8, |rng| {
+        for (object, n) in OBJECTS {
+            let mut patterns =
+                (0..rng.usize(1..=3)).map(|_| random_word_pattern(rng, 3..=4)).collect_vec();
+            if rng.usize(..3) > 0 {
+                let classical =
+                    |own: &Pattern| Pattern::of_word(&own.members()[0].letters(), &[], 0);
+                patterns = patterns.iter().map(classical).collect();
+            }
+            let mut budgets = vec![0; patterns.len()];
+            budgets[0] = [0, 0, 0, 1, 2][rng.usize(..5)];
+            let job = Job { object, ..job_of(patterns, &budgets) };
+            compared += agree_with_positions(&job, &ENCODINGS, 3 * n);
+        }
+    });
+    assert!(compared >= 100, "{compared}");
+}
+
+#[test]
+fn sorted_levels_count_as_those_in_their_order() {
+    let jobs =
+        [("000", &[0][..]), ("0000", &[0]), ("000", &[2]), ("0-00", &[1]), ("00-0,0000", &[1, 0])];
+    let mut compared = 0;
+    for ((object, n), (patterns, budgets)) in itertools::iproduct!(OBJECTS, jobs) {
+        let job = word_job(object, patterns, budgets);
+        compared += agree_with_positions(&job, &["words:alike-positions"], 2 * n + 2);
+    }
+    assert_eq!(compared, 10 * jobs.len());
+}
+
+/// The states of the widest layer, or the parts of passages.
+fn size(method: &str, job: &Job, n: usize) -> u64 {
+    let mut engine = plan(method).start(job, n, n, Shard::WHOLE).engine;
+    while !engine.is_done() {
+        engine.advance(&RUNTIME).unwrap();
+    }
+    engine.effort().widest.max(engine.effort().parts)
+}
+
+#[test]
+fn twice_the_length_has_only_a_power_of_two_times_the_states() {
+    for (method, object, patterns, r, power) in [
+        ("words:alike-positions", InversionSequences, "201", 0, 2),
+        ("words:alike-positions", InversionSequences, "000", 0, 2),
+        ("words:alike-positions", AscentSequences, "000", 0, 4),
+        ("words:alike-positions", SetPartitions, "0101", 0, 1),
+        ("words:alike-values", InversionSequences, "110", 0, 2),
+        ("words:passages", InversionSequences, "010", 0, 1),
+        ("words:passages", AscentSequences, "120", 0, 1),
+    ] {
+        let [short, long] = [20, 40].map(|n| size(method, &word_job(object, patterns, &[r]), n));
+        assert!(long <= (5 * short / 4) << power, "{method} {object} {patterns}: {short}, {long}");
+    }
 }
 
 #[test]

@@ -4,82 +4,99 @@
 //! other, or that they differ. There is no future if some that must differ are each at most the other.
 
 use super::endings::{Endings, Link};
-use super::state::{MAX_SLOTS, State, TOP, bits};
+use super::state::{State, TOP};
+use crate::promises::{MAX_SLOTS, Mask, bit, slots_in, span};
 
-/// The current value is compared like one more slot.
-const CURRENT: usize = MAX_SLOTS;
-
-/// For each slot, two sets of slots.
+/// Each has a set for each slot. After the slots comes the current value, which is compared like one.
 #[derive(Default)]
 pub struct Comparisons {
     /// Those whose value is at least its own.
-    at_least: Vec<u128>,
-    /// Those over it whose value is another.
-    different: Vec<u128>,
+    at_least: Vec<Mask>,
+    /// Those after it whose value is another.
+    different: Vec<Mask>,
 }
 
 impl Comparisons {
+    /// A state with more slots than a set can hold passes.
     pub fn are_consistent(&mut self, state: &State, endings: &Endings) -> bool {
-        // The slots under the mark get a lesser value. So the top does too, down to the least value of all.
+        // The slots under the mark get a lesser value. Then the top gets entries too, down to the least value of all.
         let has_top = state.slots.last() == Some(&TOP);
-        let slots = state.slots.len() - usize::from(has_top && state.mark == 0);
-        let Some(current) = self.read(state, slots, endings) else { return true };
+        let current = state.slots.len() - usize::from(has_top && state.mark == 0);
+        if current >= MAX_SLOTS {
+            return true;
+        }
+        if has_top && leaves_no_value(state, endings) {
+            return false;
+        }
+        let mut bounded = self.read(state, current, endings);
+        if bounded == 0 {
+            return true;
+        }
         if has_top && state.mark > 0 {
-            self.at_least[slots - 1] |= bits(0..slots);
-            self.different[slots - 1] |= 1 << CURRENT;
+            self.at_least[current - 1] |= span(0..current);
+            self.different[current - 1] |= bit(current);
+            bounded |= bit(current - 1);
         }
-        for slot in 0..slots {
-            self.at_least[slot] |= 1 << CURRENT;
-            self.different[slot] |= u128::from(slot < state.mark) << CURRENT;
+        self.different[..state.mark].iter_mut().for_each(|others| *others |= bit(current));
+        if bounded & bit(current) != 0 {
+            self.at_least[..current].iter_mut().for_each(|others| *others |= bit(current));
+            bounded = span(0..current + 1);
         }
-        // Warshall's closure. The current value's own row comes last.
-        self.at_least.push(current);
-        let place = |row: usize| if row == slots { CURRENT } else { row };
-        for via in 0..=slots {
+        // Warshall's closure, among those that can lie on a cycle.
+        for via in slots_in(bounded) {
             let onward = self.at_least[via];
-            for row in self.at_least.iter_mut().filter(|row| **row >> place(via) & 1 == 1) {
-                *row |= onward;
+            for others in &mut self.at_least {
+                *others |= onward & (*others >> via & 1).wrapping_neg();
             }
         }
-        (0..slots).all(|slot| {
-            let suspects = self.at_least[slot] & self.different[slot];
-            let is_equal =
-                |row: usize| suspects >> place(row) & 1 == 1 && self.at_least[row] >> slot & 1 == 1;
-            suspects == 0 || !(slot + 1..=slots).any(is_equal)
+        slots_in(bounded).all(|slot| {
+            let mut suspects = slots_in(self.at_least[slot] & self.different[slot]);
+            suspects.all(|other| self.at_least[other] & bit(slot) == 0)
         })
     }
 
-    /// Takes in the forbidden letters and pairs among the first so many slots. Returns those that must have the
-    /// current value, or nothing if no slot is bounded by another.
-    fn read(&mut self, state: &State, slots: usize, endings: &Endings) -> Option<u128> {
-        for rows in [&mut self.at_least, &mut self.different] {
-            rows.clear();
-            rows.resize(slots, 0);
+    /// Takes in the forbidden letters and pairs among the slots before the `current` value. Returns those whose
+    /// value is then at most another's.
+    fn read(&mut self, state: &State, current: usize, endings: &Endings) -> Mask {
+        for sets in [&mut self.at_least, &mut self.different] {
+            sets.clear();
+            sets.resize(current + 1, 0);
         }
-        let (mut current, mut has_bounds) = (0, false);
+        let (slots, mut bounded) = (span(0..current), 0);
         for condition in state.conditions.iter().filter(|own| own.promise == 0) {
-            let among = |rank: u8| {
-                let own = condition.slots(rank.into());
-                own.start..own.end.min(slots)
-            };
+            let among = |rank: u8| span(condition.slots(rank.into())) & slots;
             match endings.all[usize::from(condition.ending)].letters[..] {
                 [(_, Link::Any | Link::Less)] => {
-                    (current, has_bounds) = (current | bits(among(0)), true)
+                    self.at_least[current] |= among(0);
+                    bounded |= bit(current);
                 }
                 [(first, first_link @ (Link::Any | Link::Less)), (second, link)] => {
-                    let end = if first_link == Link::Less { state.mark } else { slots };
-                    let rows =
+                    let sure = if first_link == Link::Less { span(0..state.mark) } else { slots };
+                    let (firsts, seconds) = (among(first) & sure, among(second));
+                    let sets =
                         if link == Link::Less { &mut self.at_least } else { &mut self.different };
-                    for slot in among(first).take_while(|&slot| slot < end) {
-                        let side = if first < second { slot + 1..slots } else { 0..slot };
-                        rows[slot] |= bits(among(second)) & bits(side);
+                    for slot in slots_in(firsts) {
+                        sets[slot] |= seconds
+                            & if first < second { !span(0..slot + 1) } else { span(0..slot) };
                     }
-                    has_bounds |= link == Link::Less;
+                    bounded |= if link == Link::Less { firsts } else { 0 };
                 }
                 [_] | [_, _] => {}
                 _ => break,
             }
         }
-        has_bounds.then_some(current)
+        bounded
     }
+}
+
+/// The top has a position for each lesser value. Whether those must all differ, from each other and from one under the mark.
+fn leaves_no_value(state: &State, endings: &Endings) -> bool {
+    let top = state.slots.len() - 1;
+    state.conditions.iter().any(|own| {
+        let letters = &endings.all[usize::from(own.ending)].letters;
+        matches!(letters[..], [(_, Link::Any | Link::Less), (_, Link::Same)])
+            && own.promise == 0
+            && own.slots(0).start < state.mark
+            && own.slots(0).contains(&top)
+    })
 }

@@ -145,6 +145,11 @@ impl Endings {
             as u16
     }
 
+    #[inline(always)]
+    pub fn ranks(&self, ending: u16) -> usize {
+        self.all[usize::from(ending)].ranks
+    }
+
     /// Of this ending with each.
     #[inline(always)]
     pub fn kinships(&self, ending: u16) -> &[Kinship] {

@@ -4,7 +4,7 @@
 //! as that of the rank under it did. It takes one bit if it does, two if it is one more, and otherwise its own too.
 
 use super::endings::Endings;
-use super::state::{Condition, GAP, Slot, Stage, State, TOP};
+use super::state::{Condition, GAP, Slot, Stage, State, TOP, is_single};
 use crate::eval::{KeyReader, KeyWriter, LEN_BITS};
 use crate::num::bits_for;
 use std::hint::select_unpredictable;
@@ -66,6 +66,13 @@ impl Keys {
     #[inline]
     pub fn write<'a>(&self, state: &State, key: &'a mut KeyWriter) -> &'a [u64] {
         key.clear();
+        self.put(state, key);
+        key.finish()
+    }
+
+    /// Nothing may follow it in the key.
+    #[inline(always)]
+    pub fn put(&self, state: &State, key: &mut KeyWriter) {
         let is_finished = state.stage != Stage::Start && state.is_finished();
         let flags = usize::from(is_finished) << 2 | state.stage as usize;
         let fields = [state.mark, state.slots.len(), state.counter].into_iter();
@@ -80,11 +87,10 @@ impl Keys {
             .for_each(|(&spent, &bits)| key.put(spent.into(), bits));
         if self.slot_bits > 0 {
             state.slots.iter().for_each(|&slot| {
-                key.put(if slot == GAP { 0 } else { slot.into() }, self.slot_bits)
+                key.put(if is_single(slot) { slot.into() } else { 0 }, self.slot_bits)
             });
         }
         self.write_conditions(state, key);
-        key.finish()
     }
 
     #[inline(always)]
@@ -128,7 +134,11 @@ impl Keys {
     }
 
     pub fn read(&self, key: &[u64], endings: &Endings, state: &mut State) {
-        let mut reader = KeyReader::new(key);
+        self.take(KeyReader::new(key), endings, state);
+    }
+
+    #[inline(always)]
+    pub fn take(&self, mut reader: KeyReader, endings: &Endings, state: &mut State) {
         let head = Head::read(&mut reader);
         (state.stage, state.mark, state.counter) = (head.stage, head.mark, head.counter);
         state.spent.clear();
@@ -141,7 +151,8 @@ impl Keys {
                     .filter(|&slot| slot > 0)
                     .unwrap_or(GAP);
             }
-        } else if let Some(last) = state.slots.last_mut().filter(|_| self.has_top) {
+        }
+        if let Some(last) = state.slots.last_mut().filter(|_| self.has_top) {
             *last = TOP;
         }
         self.read_conditions(&mut reader, endings, state);
@@ -159,7 +170,7 @@ impl Keys {
             }
             condition.promise = reader.take(self.promise_bits) as u8;
             let mut shifts = [0; 2];
-            for rank in 0..endings.all[usize::from(condition.ending)].ranks {
+            for rank in 0..endings.ranks(condition.ending) {
                 let Range { mut start, mut end } = condition.slots(rank);
                 let mut code = reader.peek(2 * (2 + bits));
                 for (bound, shift) in [&mut start, &mut end].into_iter().zip(&mut shifts) {

@@ -2,20 +2,26 @@
 
 mod comparisons;
 mod endings;
+mod in_runs;
 mod keys;
 mod labels;
+mod maximal;
+mod passages;
 mod positions;
 mod reading;
 mod rules;
 mod simplify;
 mod state;
+mod unordered;
 mod values;
 
+use super::alike::{self, Alike};
 use super::{About, Images, Method, Offer, Role, Rule};
-use crate::eval::{Engine, Layered, Layers, Lengths, View};
+use crate::eval::{Engine, Layered, Layers, Lengths, Passages, View};
 use crate::num::{choose, greatest};
 use crate::perm::Object;
 use crate::query::{Job, Refusal};
+use in_runs::InRuns;
 use positions::ByPosition;
 use state::MAX_SLOTS;
 use values::ByValue;
@@ -30,55 +36,83 @@ const MAX_SHARES: f64 = 1e6;
 const LONG: usize = 20;
 const MOST_VISITED: f64 = 1e8;
 
+#[derive(Clone, Copy, PartialEq)]
 pub enum WordsMethod {
     ByPosition,
     ByValue,
+    /// The same two in runs of alike slots.
+    AlikeByPosition,
+    AlikeByValue,
+    Passages,
+}
+
+const fn about(encoding: &'static str, label: &'static str, rules: &'static [Rule]) -> About {
+    let usual = About::new("words", "Patterns in words with repeated letters", rules);
+    About { encoding: Some(encoding), label: Some(label), is_layered: true, ..usual }
+}
+
+fn is_read_by_position(object: Object) -> bool {
+    !matches!(object, Object::Permutations | Object::ParkingFunctions)
+}
+
+fn is_read_by_value(object: Object) -> bool {
+    use Object::*;
+    matches!(
+        object,
+        InversionSequences
+            | CayleyPermutations
+            | MultisetPermutations(_)
+            | StirlingPermutations
+            | Words(_)
+    )
+}
+
+/// Whether each of its slots but the top needs an entry, and no move depends on the length.
+fn has_runs(object: Object) -> bool {
+    !matches!(object, Object::CatalanWords | Object::Compositions | Object::Words(_))
 }
 
 impl Method for WordsMethod {
     fn about(&self) -> &About {
-        const HELP: &str = "Patterns in words with repeated letters";
-        const BOTH: About = About {
-            is_layered: true,
+        use Rule::{AlikeRuns, WordPromises};
+        const BY_POSITION: About = About {
+            takes: is_read_by_position,
             has_shards: true,
-            ..About::new("words", HELP, &[Rule::WordPromises])
+            can_sample: true,
+            takes_families: true,
+            ..about("positions", "by position", &[WordPromises])
+        };
+        const BY_VALUE: About = About {
+            takes: is_read_by_value,
+            has_shards: true,
+            images: Images::All,
+            ..about("values", "by value", &[WordPromises])
+        };
+        const ALIKE_BY_POSITION: About = About {
+            takes: |object| is_read_by_position(object) && has_runs(object),
+            takes_families: true,
+            starts_slowly: true,
+            ..about("alike-positions", "by position, in alike runs", &[WordPromises, AlikeRuns])
+        };
+        const ALIKE_BY_VALUE: About = About {
+            takes: |object| is_read_by_value(object) && has_runs(object),
+            starts_slowly: true,
+            images: Images::All,
+            ..about("alike-values", "by value, in alike runs", &[WordPromises, AlikeRuns])
+        };
+        const PASSAGES: About = About {
+            takes: ALIKE_BY_POSITION.takes,
+            is_layered: false,
+            starts_slowly: true,
+            images: Images::All,
+            ..about("passages", "first passages", &[WordPromises, Rule::Passages])
         };
         match self {
-            Self::ByPosition => {
-                &const {
-                    About {
-                        encoding: Some("positions"),
-                        label: Some("by position"),
-                        takes: |object| {
-                            !matches!(object, Object::Permutations | Object::ParkingFunctions)
-                        },
-                        can_sample: true,
-                        takes_families: true,
-                        ..BOTH
-                    }
-                }
-            }
-            Self::ByValue => {
-                &const {
-                    About {
-                        encoding: Some("values"),
-                        label: Some("by value"),
-                        takes: |object| {
-                            use Object::*;
-                            matches!(
-                                object,
-                                InversionSequences
-                                    | CayleyPermutations
-                                    | MultisetPermutations(_)
-                                    | StirlingPermutations
-                                    | Words(_)
-                            )
-                        },
-                        images: Images::All,
-                        ..BOTH
-                    }
-                }
-            }
+            Self::ByPosition => &BY_POSITION,
+            Self::ByValue => &BY_VALUE,
+            Self::AlikeByPosition => &ALIKE_BY_POSITION,
+            Self::AlikeByValue => &ALIKE_BY_VALUE,
+            Self::Passages => &PASSAGES,
         }
     }
 
@@ -92,20 +126,42 @@ impl Method for WordsMethod {
         job.limit_members(MAX_MEMBERS)?;
         Refusal::Over("copies of a letter", MAX_COPIES as u64)
             .unless(job.object.copies() <= Some(MAX_COPIES))?;
+        let takes_links = matches!(self, Self::ByPosition | Self::AlikeByPosition);
         Refusal::OnlyInThisEncoding("classical patterns")
-            .unless(matches!(self, Self::ByPosition) || !job.is_shaded())?;
-        Ok(Offer::up_to(greatest(MAX_N, |n| fits(job, n))))
+            .unless(takes_links || !job.is_shaded())?;
+        // The occurrences of one letter are kept in cells.
+        Refusal::OnlyInThisEncoding("patterns of two or more letters")
+            .unless(*self != Self::Passages || job.members().all(|mesh| mesh.k() > 1))?;
+        let longest = match self {
+            Self::ByPosition | Self::ByValue => usize::MAX,
+            Self::AlikeByPosition | Self::AlikeByValue => alike::MAX_N,
+            Self::Passages => passages::MAX_N,
+        };
+        Ok(Offer::up_to(greatest(MAX_N, |n| job.object.length(n) <= longest && fits(job, n))))
     }
 
     fn start(&self, job: &Job, lengths: Lengths) -> Box<dyn Engine> {
         let (in_key, method): (usize, Box<dyn Layered>) = match self {
             Self::ByPosition => {
-                let method = ByPosition::new(job, lengths.n);
-                (method.rules.in_key, Box::new(method))
+                let reading = ByPosition::new(job, lengths.n);
+                (reading.rules.in_key, Box::new(reading))
             }
             Self::ByValue => {
-                let method = ByValue::new(job, lengths.n);
-                (method.rules.in_key, Box::new(method))
+                let reading = ByValue::new(job, lengths.n);
+                (reading.rules.in_key, Box::new(reading))
+            }
+            Self::AlikeByPosition => {
+                let reading = ByPosition::new(job, lengths.n);
+                let (in_key, is_unordered) = (reading.rules.in_key, reading.is_unordered());
+                (in_key, Box::new(Alike::new(InRuns::new(reading, is_unordered))))
+            }
+            Self::AlikeByValue => {
+                let reading = ByValue::new(job, lengths.n);
+                (reading.rules.in_key, Box::new(Alike::new(InRuns::new(reading, false))))
+            }
+            Self::Passages => {
+                let parts = passages::Parts::new(job, lengths.n);
+                return Box::new(Passages::new(parts, job.patterns.len(), lengths));
             }
         };
         let tally = |&degree: &u32| View::Tally { cells: degree as usize + 1, by_values: false };

@@ -84,6 +84,20 @@ impl ByPosition {
         Self { rules, level, gain: job.statistics.first().and_then(|&name| Gain::of(name, object)) }
     }
 
+    /// Whether two slots on one side of the mark may change places.
+    pub fn is_unordered(&self) -> bool {
+        let endings = &self.rules.endings.all;
+        let keeps_object = match self.rules.object {
+            AscentSequences | WeakAscentSequences => {
+                endings.iter().all(|own| own.first_link == Link::Any)
+            }
+            object => object != ModifiedAscentSequences,
+        };
+        keeps_object
+            && endings.iter().all(|own| own.ranks == 1)
+            && matches!(self.gain, None | Some(Gain::Each))
+    }
+
     /// Makes a level of the value that has just become allowed. Returns whether there may be a future.
     pub fn add_level(&self, state: &mut State, left: usize) -> bool {
         state.replace(state.slots.len() - 1, &[self.level, TOP]);
@@ -175,6 +189,15 @@ impl Reading for ByPosition {
         &self.rules
     }
 
+    fn with_next_level(&self, state: &mut State, left: usize) -> Option<State> {
+        if !allows_values(self.rules.object) || state.stage == Stage::Whole {
+            return None;
+        }
+        state.stage = Stage::Whole;
+        let mut used = state.clone();
+        self.add_level(&mut used, left).then_some(used)
+    }
+
     fn first_state(&self, layers: usize) -> State {
         let slots = match self.rules.object {
             _ if layers == 0 => Vec::new(),
@@ -223,7 +246,7 @@ impl Reading for ByPosition {
 
 impl Layered for ByPosition {
     fn layers(&self, n: usize) -> usize {
-        self.rules.object.length(n)
+        self.last_layer(n)
     }
 
     fn start(&self, left: usize) -> Vec<u64> {

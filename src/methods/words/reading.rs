@@ -29,6 +29,17 @@ pub struct Space {
 pub trait Reading: Sync + 'static {
     fn rules(&self) -> &Rules;
 
+    /// The layer in which those of size `n` are finished.
+    fn last_layer(&self, n: usize) -> usize {
+        self.rules().object.length(n)
+    }
+
+    /// If the state is due one more value: the state in which that is a level, if it may have a future. The
+    /// state itself is left as that in which the value is never used.
+    fn with_next_level(&self, _: &mut State, _left: usize) -> Option<State> {
+        None
+    }
+
     /// The empty prefix, or with no layers to come the empty word.
     fn first_state(&self, layers: usize) -> State;
 

@@ -21,7 +21,7 @@ pub struct Rules {
     pub in_key: usize,
     is_tallied: bool,
     /// A bound on the ways to share the promises and budgets at one entry.
-    shares: u128,
+    pub shares: u128,
     is_overgrown: AtomicBool,
 }
 
@@ -142,7 +142,7 @@ impl Rules {
     }
 
     fn anywhere(&self, ending: u16, state: &State) -> Condition {
-        Condition::anywhere(ending, self.endings.all[usize::from(ending)].ranks, state.slots.len())
+        Condition::anywhere(ending, self.endings.ranks(ending), state.slots.len())
     }
 
     /// For words on an alphabet: its size, when they have this length.

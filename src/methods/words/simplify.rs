@@ -43,6 +43,45 @@ impl Endings {
         condition.tighten(ending.ranks, slots)
     }
 
+    /// Nothing if it has no tuple.
+    pub fn tightened(&self, mut condition: Condition, state: &State) -> Option<Condition> {
+        self.tighten(&mut condition, &state.slots, state.mark).then_some(condition)
+    }
+
+    pub fn loosened(&self, condition: &Condition, state: &State) -> Condition {
+        condition.loosened(self.ranks(condition.ending), &state.slots)
+    }
+
+    /// The places between slots at which some condition has a bound of its own.
+    pub fn bounds(&self, state: &State) -> u128 {
+        let mut bounds = 0;
+        for condition in &state.conditions {
+            let loose = self.loosened(condition, state);
+            for Range { start, end } in (0..self.ranks(loose.ending)).map(|rank| loose.slots(rank))
+            {
+                bounds |= 1 << start | 1 << end;
+            }
+        }
+        bounds
+    }
+
+    /// The same state on other slots, where each of those bounds has a new place. Returns whether the conditions
+    /// can all hold.
+    pub fn remap(
+        &self,
+        state: &mut State,
+        slots: Vec<Slot>,
+        place: impl Fn(usize) -> usize,
+    ) -> bool {
+        for condition in &mut state.conditions {
+            let ranks = self.ranks(condition.ending);
+            let loose = condition.loosened(ranks, &state.slots);
+            *condition = loose.with_slots(ranks, |_, own| place(own.start)..place(own.end));
+        }
+        (state.slots, state.mark) = (slots, place(state.mark));
+        self.simplify(state)
+    }
+
     /// A forbidden letter takes in the slots of those that it touches.
     #[inline(always)]
     fn widened(&self, mut new: Condition, conditions: &[Condition]) -> Condition {
@@ -63,8 +102,8 @@ impl Endings {
 
     /// Whether every tuple of a condition holds one of the other's.
     #[inline(always)]
-    fn holds(&self, condition: &Condition, other: &Condition) -> bool {
-        let ranks = self.all[usize::from(other.ending)].ranks;
+    pub fn holds(&self, condition: &Condition, other: &Condition) -> bool {
+        let ranks = self.ranks(other.ending);
         let mut embeddings = self.embeddings(condition.ending, other.ending).iter();
         embeddings.any(|embedding| condition.lies_within(other, ranks, embedding))
     }
@@ -111,6 +150,11 @@ impl Endings {
             .iter()
             .take_while(|own| own.ending < self.bans)
             .filter(|own| own.promise == 0)
+    }
+
+    /// The forbidden letters or pairs of one kind.
+    pub fn bans<'a>(&'a self, state: &'a State, ban: Ban) -> impl Iterator<Item = &'a Condition> {
+        self.with_bans(state).filter(move |own| self.all[usize::from(own.ending)].ban == ban)
     }
 
     /// Whether the slots can get their entries in some order, as far as forbidden letters and pairs tell.

@@ -6,6 +6,9 @@ use std::ops::Range;
 /// A set of slots has a bit for each.
 pub const MAX_SLOTS: usize = 127;
 
+/// So many layers to come that no rule can tell.
+pub const UNBOUNDED: usize = 1 << 20;
+
 /// A slot from 1 on is a *level*: one value, which gets at least one more entry, or in a multiset exactly so many.
 pub type Slot = u8;
 /// One value, which may stay empty.
@@ -18,6 +21,10 @@ pub const TOP: Slot = 255;
 /// An interval of slots as a set.
 pub fn bits(slots: Range<usize>) -> u128 {
     (1u128 << slots.end).saturating_sub(1 << slots.start)
+}
+
+pub fn overlap(a: Range<usize>, b: Range<usize>) -> Range<usize> {
+    a.start.max(b.start)..a.end.min(b.end)
 }
 
 pub fn is_single(slot: Slot) -> bool {
@@ -113,6 +120,48 @@ impl Condition {
         true
     }
 
+    /// Undoes that: a bound that follows from the next rank's is moved to the end of the slots.
+    pub fn loosened(&self, ranks: usize, slots: &[Slot]) -> Self {
+        let mut loose = *self;
+        for rank in 1..ranks {
+            let (under, over) = (self.slots(rank - 1), self.slots(rank));
+            if over.start == under.start + usize::from(is_single(slots[under.start])) {
+                loose.starts = with_byte(loose.starts, rank, 0);
+            }
+            if under.end + usize::from(is_single(slots[over.end - 1])) == over.end {
+                loose.ends = with_byte(loose.ends, rank - 1, slots.len());
+            }
+        }
+        loose
+    }
+
+    /// With each rank's slots replaced. It has yet to be tightened.
+    pub fn with_slots(
+        &self,
+        ranks: usize,
+        new: impl Fn(usize, Range<usize>) -> Range<usize>,
+    ) -> Self {
+        let mut changed = Self { is_changed: true, ..*self };
+        (0..ranks).for_each(|rank| changed.set_slots(rank, new(rank, self.slots(rank))));
+        changed
+    }
+
+    /// The tuples that lie in the slots of both.
+    pub fn intersection(&self, other: &Self, ranks: usize) -> Self {
+        self.with_slots(ranks, |rank, own| overlap(own, other.slots(rank)))
+    }
+
+    /// The same, but for one rank, which has the slots of either if that makes a longer interval.
+    pub fn consensus(&self, other: &Self, rank: usize, ranks: usize) -> Option<Self> {
+        let (own, others) = (self.slots(rank), other.slots(rank));
+        let union = own.start.min(others.start)..own.end.max(others.end);
+        (union.len() <= own.len() + others.len() && union != own && union != others).then(|| {
+            let mut both = self.intersection(other, ranks);
+            both.set_slots(rank, union);
+            both
+        })
+    }
+
     /// Whether its slots lie within those of another with as many ranks.
     #[inline(always)]
     pub fn is_inside(&self, other: &Self) -> bool {
@@ -147,7 +196,7 @@ pub enum Stage {
     Halfway = 3,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct State {
     pub stage: Stage,
     /// From low to high.

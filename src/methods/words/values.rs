@@ -163,6 +163,11 @@ impl Reading for ByValue {
         &self.rules
     }
 
+    /// An inversion sequence has a layer for each entry and for each value.
+    fn last_layer(&self, n: usize) -> usize {
+        if self.has_gaps { self.rules.object.length(n) } else { 2 * n }
+    }
+
     fn first_state(&self, layers: usize) -> State {
         let slot = if self.has_gaps { GAP } else { TOP };
         self.rules.start(Vec::from_iter((layers > 0).then_some(slot)), 0)
@@ -190,9 +195,8 @@ impl Reading for ByValue {
 }
 
 impl Layered for ByValue {
-    /// An inversion sequence has a layer for each entry and for each value.
     fn layers(&self, n: usize) -> usize {
-        if self.has_gaps { self.rules.object.length(n) } else { 2 * n }
+        self.last_layer(n)
     }
 
     fn start(&self, left: usize) -> Vec<u64> {
@@ -225,5 +229,55 @@ impl Layered for ByValue {
 
     fn is_overgrown(&self) -> bool {
         self.rules.is_overgrown()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::methods::words::state::UNBOUNDED;
+    use crate::testing::word_job;
+    use itertools::Itertools;
+    use rustc_hash::FxHashMap;
+
+    fn successors(reading: &ByValue, key: &[u64]) -> Vec<Vec<u64>> {
+        let (rules, mut found) = (&reading.rules, Vec::new());
+        let Space { from, moves, key: writer, .. } = &mut Space::default();
+        rules.prepare(&mut moves.sharing, UNBOUNDED);
+        rules.keys.read(key, &rules.endings, from);
+        reading.moves(from, 0..from.slots.len(), UNBOUNDED, moves, &mut |state, _, _| {
+            found.push(rules.keys.write(state, writer).to_vec());
+        });
+        found
+    }
+
+    type Known = FxHashMap<(Vec<u64>, usize), bool>;
+
+    fn can_finish(reading: &ByValue, key: &[u64], layers: usize, known: &mut Known) -> bool {
+        if let Some(&answer) = known.get(&(key.to_vec(), layers)) {
+            return answer;
+        }
+        let next = || if layers > 0 { successors(reading, key) } else { Vec::new() };
+        let answer = reading.rules.occurrences(key).is_some()
+            || next().iter().any(|next| can_finish(reading, next, layers - 1, known));
+        known.insert((key.to_vec(), layers), answer);
+        answer
+    }
+
+    #[test]
+    fn every_state_of_a_pattern_of_length_three_has_a_future() {
+        let (mut states, mut without) = (0, 0);
+        for pattern in "000 001 010 011 012 021 100 101 102 110 120 201 210".split(' ') {
+            let reading = ByValue::new(&word_job(Object::InversionSequences, pattern, &[0]), 99);
+            let mut layer = vec![reading.start(1)];
+            for _ in 0..8 {
+                layer = layer.iter().flat_map(|key| successors(&reading, key)).unique().collect();
+            }
+            let mut known = Known::default();
+            states += layer.len();
+            without +=
+                layer.iter().filter(|key| !can_finish(&reading, key, 24, &mut known)).count();
+        }
+        assert!(states > 400 && without == 0, "{without} of {states}");
     }
 }
