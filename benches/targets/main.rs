@@ -59,6 +59,8 @@ const GROUPS: &[(&str, fn())] = &[
     ("members", kinds::published_families),
     ("words", words::against_a_program),
     ("published-words", words::published),
+    ("word-reach", words::reach),
+    ("word-hundreds", words::hundred_terms),
     ("word-classes", words::classes),
     ("growth", reach::growth),
     ("halves", reach::halves),

@@ -1,7 +1,7 @@
 //! Words with repeated letters.
 
 use crate::kinds::reproduce;
-use crate::measure::{Measured, measure_with, run};
+use crate::measure::{Measured, measure, measure_with, report, run};
 use crate::published::words;
 use std::process::Command;
 
@@ -66,4 +66,33 @@ fn classify(arguments: &str, classes: usize) {
     let measured = run(&format!("classify {arguments} -n 11"));
     assert_eq!(measured.stdout_lines, classes, "{arguments}");
     println!("{arguments:<50} {classes} classes, {:.2} s (target 10)", measured.seconds);
+}
+
+pub fn reach() {
+    const MIB: f64 = 8192.0;
+    for pattern in ["000", "100", "101", "110", "201", "210"] {
+        report(&format!("seq --among inversion-sequences --avoid {pattern} -n 300"), 60.0, MIB);
+    }
+    for (object, pattern) in [("inversion", "010"), ("inversion", "120"), ("ascent", "120")] {
+        report(&format!("seq --among {object}-sequences --avoid {pattern} -n 100"), 600.0, MIB);
+    }
+}
+
+/// Of the published counts of inversion and ascent sequences, those that get to n = 100 in 10 s.
+pub fn hundred_terms() {
+    let kinds = ["inversion-sequences", "ascent-sequences"];
+    let (mut entries, mut reached) = (words(), 0);
+    entries.retain(|entry| entry.among.iter().any(|among| kinds.contains(&among.as_str())));
+    for entry in &entries {
+        let measured = measure(&format!("{} --max-time 10s --stats", entry.arguments(100)));
+        entry.check(&measured.stdout);
+        reached += usize::from(measured.status == 0);
+        let outcome = match measured.status {
+            0 => format!("{:.2} s", measured.seconds),
+            _ => measured.stderr.lines().last().unwrap_or("").into(),
+        };
+        let (patterns, method) = (entry.patterns.join(" "), measured.stat("method"));
+        println!("{} {} {patterns}, by {method}: {outcome}", entry.id, entry.among[0]);
+    }
+    println!("{reached} of {} get to n = 100 (target 70%)", entries.len());
 }
