@@ -25,6 +25,11 @@ METHODS = [
     "passages",
     "boxes",
     "halves",
+    "words:positions",
+    "words:values",
+    "words:alike-positions",
+    "words:alike-values",
+    "words:passages",
     "walk:cycles",
     "walk:prefixes",
 ]

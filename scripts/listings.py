@@ -132,4 +132,16 @@ LISTINGS: list[Functions | Classes] = [
         14,
         "--among involutions",
     ),
+    *(
+        Classes(
+            f"classes-4-{kind}-sequences",
+            f"Patterns of length 4, by the {kind} sequences that avoid them.",
+            "--all 4",
+            22,
+            "walk:prefixes",
+            checked_to,
+            f"--among {kind}-sequences",
+        )
+        for kind, checked_to in [("inversion", 10), ("ascent", 11)]
+    ),
 ]

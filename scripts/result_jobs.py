@@ -2,7 +2,7 @@
 
 import json
 import shlex
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from common import ROOT, require
@@ -43,7 +43,7 @@ def read_entries(file: str) -> dict[str, Any]:
 
 
 KINDS = read_entries("kinds.jsonl")
-ENTRIES = read_entries("published.jsonl") | KINDS
+ENTRIES = read_entries("published.jsonl") | KINDS | read_entries("words.jsonl")
 
 
 def oeis(*numbers: str, remark: str = "") -> Source:
@@ -120,6 +120,22 @@ def by_statistic(pattern: str, statistic: str, n: int, source: Source = NOT_COMP
     what = f"that avoid {pattern}, as a triangle by {in_words[statistic]}"
     options = f"--avoid {pattern} --by {statistic}"
     return other(f"{pattern}-by-{statistic}", what, options, n, source)
+
+
+def in_words(among: str, pattern: str, n: int, source: Source, r: int = 0) -> Job:
+    holding = f"with exactly {r} occurrence of" if r else "that avoid"
+    what = f"{among.replace('-', ' ').capitalize()} of size n {holding} {pattern}."
+    spelled = pattern.replace("(", "-").replace(")", "")
+    name = f"{among.split('-')[0]}-{spelled}-r{r}"
+    query = f"seq --among {among} --pattern {shlex.quote(pattern)} --r {r}"
+    return Job(name, what, query, n, source)
+
+
+def auli(pattern: str, n: int) -> Job:
+    kind = "vincular" if "-" in pattern else "consecutive"
+    source = replace(oeis(f"auli-{kind}-{pattern}"), name="Auli's data")
+    spelled = pattern if "-" in pattern else f"consecutive({pattern})"
+    return in_words("inversion-sequences", spelled, n, source)
 
 
 def extension(number: str, n: int) -> Job:
@@ -279,6 +295,48 @@ EXTENSIONS = [
     }.items()
 ]
 
+HONG_LI = Source("arXiv:2112.15081", 12)
+LEFT_OPEN = Source("none known to us", remark="arXiv:2604.06735 is said to leave it open.")
+CAYLEY = Source("arXiv:2407.19583", 9, remark="We have not seen the paper's terms.")
+
+WORDS = [
+    in_words("inversion-sequences", "010", 230, oeis("A263779")),
+    in_words("inversion-sequences", "100", 300, oeis("A263780")),
+    in_words("inversion-sequences", "120", 230, oeis("A263778")),
+    in_words("inversion-sequences", "201", 100, NO_SOURCE, r=1),
+    in_words("inversion-sequences", "010", 100, NO_SOURCE, r=1),
+    in_words("inversion-sequences", "0000", 150, oeis("A297196")),
+    in_words("inversion-sequences", "3012", 42, HONG_LI),
+    in_words("inversion-sequences", "3201", 150, HONG_LI),
+    in_words("ascent-sequences", "110", 46, oeis("A202060")),
+    in_words("ascent-sequences", "0000", 45, oeis("A317784")),
+    in_words("ascent-sequences", "0120", 38, LEFT_OPEN),
+    in_words("ascent-sequences", "0121", 90, LEFT_OPEN),
+    in_words("cayley-permutations", "1234", 60, NO_SOURCE),
+    in_words("cayley-permutations", "13442", 15, CAYLEY),
+    in_words("cayley-permutations", "14233", 17, CAYLEY),
+]
+
+VINCULAR_WORDS = [
+    in_words("inversion-sequences", "1-01", 36, oeis("A336071")),
+    in_words("inversion-sequences", "2-01", 150, oeis("A336072")),
+    auli("0-00", 120),
+    auli("1-00", 80),
+    auli("0-10", 28),
+    auli("0-11", 120),
+    auli("1-02", 25),
+    auli("00-0", 300),
+    auli("11-0", 150),
+    auli("20-1", 150),
+    auli("21-0", 150),
+    auli("10-2", 120),
+    auli("0123", 100),
+    auli("0102", 60),
+    auli("3012", 60),
+    auli("3201", 60),
+    in_words("compositions", "13-2", 60, oeis("A189077")),
+]
+
 SECTIONS = {
     "One and two occurrences": OCCURRENCES,
     "Whole distributions": DISTRIBUTIONS,
@@ -287,4 +345,6 @@ SECTIONS = {
     "Families and statistics": FAMILIES,
     "Other kinds of pattern": OTHER_KINDS,
     "More OEIS entries": EXTENSIONS,
+    "Words": WORDS,
+    "Vincular patterns in words": VINCULAR_WORDS,
 }

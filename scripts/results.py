@@ -37,7 +37,8 @@ it takes most of a working day; names on its command line choose files.
   `seq` by another method.
 
 The papers are by Conway and Guttmann (arXiv:2306.12682); Clisby, Conway, Guttmann and Inoue (arXiv:2109.13485, whose terms are in
-A256195 to A256208); Hoffmann, Akgün and Jefferson (arXiv:2311.17581); and Bean, Guttmann and Pantone (arXiv:2609.04352).
+A256195 to A256208); Hoffmann, Akgün and Jefferson (arXiv:2311.17581); Bean, Guttmann and Pantone (arXiv:2609.04352); and Hong and Li
+(arXiv:2112.15081). *Auli's data* are Juan Auli's files of counts.
 
 Our copies of the OEIS entries date from December 2025 or earlier, and some are years older. Look at the live entry before you call a
 term new.
