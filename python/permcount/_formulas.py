@@ -14,6 +14,8 @@ from ._process import output
 from ._terms import Reading, Terms, run_on
 
 if TYPE_CHECKING:
+    from collections.abc import Sequence
+
     from typing_extensions import Unpack
 
 
@@ -55,6 +57,7 @@ def _with_flat_sums(text: str) -> str:
 
 class Solve(Resources, total=False):
     avoid: Patterns
+    among: str | Sequence[str]
     at_most: bool
     by: Patterns
     certificate: Path

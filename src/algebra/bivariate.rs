@@ -1,7 +1,7 @@
 //! Polynomials in one variable whose coefficients are polynomials in another.
 
+use super::multivariate::{Multivariate, Q, X};
 use super::polynomial::{self, Polynomial, trimmed};
-use num_bigint::BigInt;
 
 /// Coefficients from the constant up.
 pub type Bivariate = Vec<Polynomial>;
@@ -28,31 +28,9 @@ pub fn multiply(a: &[Polynomial], b: &[Polynomial]) -> Bivariate {
     tidy(product)
 }
 
-/// In the outer variable.
-pub fn derivative(polynomial: &[Polynomial]) -> Bivariate {
-    let terms = polynomial.iter().enumerate().skip(1);
-    terms.map(|(power, inner)| inner.iter().map(|c| c * power).collect()).collect()
-}
-
-/// The first `len` terms, with a polynomial in the inner variable put for the outer one.
-pub fn evaluate(polynomial: &[Polynomial], at: &[BigInt], len: usize) -> Polynomial {
-    polynomial.iter().rev().fold(Polynomial::new(), |value, inner| {
-        let mut next = inner.clone();
-        polynomial::add_product(&mut next, &value, &at[..at.len().min(len)]);
-        next.truncate(len);
-        next
-    })
-}
-
-/// Whether it is a multiple of a tidy divisor, once the inner polynomials may be divided by.
-pub fn is_multiple(polynomial: Bivariate, divisor: &[Polynomial]) -> bool {
-    let (top, mut rest) = (&divisor[divisor.len() - 1..], tidy(polynomial));
-    while let Some(shift) = rest.len().checked_sub(divisor.len()) {
-        let mut quotient = vec![Polynomial::new(); shift];
-        quotient.push(rest[rest.len() - 1].iter().map(|c| -c).collect());
-        rest = multiply(&rest, top);
-        add_product(&mut rest, &quotient, divisor);
-        rest = tidy(rest);
-    }
-    rest.is_empty()
+/// For one in x over q.
+pub fn sparse(polynomial: &[Polynomial]) -> Multivariate {
+    let coefficients: Vec<_> =
+        polynomial.iter().map(|in_q| Multivariate::in_one(Q, in_q)).collect();
+    Multivariate::series(X, &coefficients)
 }

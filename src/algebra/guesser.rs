@@ -1,9 +1,10 @@
-//! Guesses a polynomial equation in x, q, a power series F and its derivatives.
+//! Guesses a polynomial equation in x, the statistics' q, a power series F and its derivatives.
 //!
 //! Each power of x, at each value of q, gives a linear condition on the equation's coefficients. Those are
 //! found modulo primes and lifted to the integers.
 
 use super::modular::{self, Field};
+use super::multivariate::Powers;
 use super::polynomial::Polynomial;
 use super::relation::least_relation;
 use crate::order::Ordered;
@@ -26,13 +27,15 @@ pub fn monomials(order: usize, degree: usize) -> Vec<Monomial> {
 /// What an equation is made of.
 pub struct Ansatz {
     pub monomials: Vec<Monomial>,
-    /// Its degrees in x and in q. With none it is for one value of q, and has the least degree in x.
-    pub degrees: Option<[usize; 2]>,
+    /// Its degree in x. With none it is for one value of q, and has the least.
+    pub in_x: Option<usize>,
+    /// Its monomials in the statistics.
+    pub in_q: Vec<Powers>,
 }
 
 impl Ansatz {
     pub fn in_x(order: usize, degree: usize) -> Self {
-        Self { monomials: monomials(order, degree), degrees: None }
+        Self { monomials: monomials(order, degree), in_x: None, in_q: vec![Powers::ONE] }
     }
 
     pub fn order(&self) -> usize {
@@ -40,7 +43,7 @@ impl Ansatz {
     }
 }
 
-/// An equation modulo a prime: for each monomial, and within that for each power of q, a polynomial in x.
+/// An equation modulo a prime: for each monomial, and within that for each one in q, a polynomial in x.
 pub type Image = Vec<Vec<u64>>;
 
 pub fn x_degree(image: &Image) -> usize {
@@ -82,13 +85,13 @@ impl Expansion {
     }
 
     /// The terms of an equation's left side, as far as the coefficients decide them.
-    fn left_side(&mut self, ansatz: &Ansatz, image: &Image, q: u64) -> Vec<u64> {
+    fn left_side(&mut self, ansatz: &Ansatz, image: &Image, q: &[u64]) -> Vec<u64> {
         let (field, products) = (self.field, self.products(&ansatz.monomials));
         let mut sum = vec![0; products[0].len().saturating_sub(ansatz.order())];
         for (product, in_q) in products.iter().zip(image.chunks(image.len() / products.len())) {
-            for (power, polynomial) in field.powers(q).zip(in_q) {
+            for (powers, polynomial) in ansatz.in_q.iter().zip(in_q) {
                 let term = field.multiply(polynomial, product, sum.len());
-                field.eliminate(&mut sum, power, &term);
+                field.eliminate(&mut sum, powers.evaluate(field, q), &term);
             }
         }
         sum
@@ -96,50 +99,52 @@ impl Expansion {
 }
 
 /// F's known coefficients modulo a prime, at a value of q. `None` after a halt.
-pub type Coefficients<'a> = dyn Fn(Field, u64) -> Option<Vec<u64>> + 'a;
+pub type Coefficients<'a> = dyn Fn(Field, &[u64]) -> Option<Vec<u64>> + 'a;
 
 pub struct Guesser<'a> {
     coefficients: &'a Coefficients<'a>,
     /// So many of them are fitted to. The others must be predicted.
     fitted: usize,
-    /// By the prime and the value of q.
-    expansions: RefCell<FxHashMap<[u64; 2], Expansion>>,
+    statistics: usize,
+    /// By the prime and the number of the point.
+    expansions: RefCell<FxHashMap<(u64, usize), Expansion>>,
 }
 
 impl<'a> Guesser<'a> {
-    pub fn new(coefficients: &'a Coefficients<'a>, fitted: usize) -> Self {
-        Self { coefficients, fitted, expansions: RefCell::default() }
+    pub fn new(coefficients: &'a Coefficients<'a>, fitted: usize, statistics: usize) -> Self {
+        Self { coefficients, fitted, statistics, expansions: RefCell::default() }
     }
 
     fn expanded<T>(
         &self,
         field: Field,
-        q: u64,
-        read: impl FnOnce(&mut Expansion) -> T,
+        point: usize,
+        read: impl FnOnce(&mut Expansion, &[u64]) -> T,
     ) -> Option<T> {
-        let mut expansions = self.expansions.borrow_mut();
-        let known = expansions.remove(&[field.0, q]);
+        let (mut expansions, q) =
+            (self.expansions.borrow_mut(), field.point(point, self.statistics));
+        let known = expansions.remove(&(field.0, point));
         let expansion =
-            known.or_else(|| Some(Expansion::new(field, (self.coefficients)(field, q)?)))?;
-        Some(read(expansions.entry([field.0, q]).or_insert(expansion)))
+            known.or_else(|| Some(Expansion::new(field, (self.coefficients)(field, &q)?)))?;
+        Some(read(expansions.entry((field.0, point)).or_insert(expansion), &q))
     }
 
     /// The equation that the fitted coefficients give. With fixed degrees there is none if they allow several.
     pub fn fit(&self, field: Field, ansatz: &Ansatz) -> Option<Image> {
-        let Some([in_x, in_q]) = ansatz.degrees else {
+        let Some(in_x) = ansatz.in_x else {
             let terms = self.fitted.checked_sub(ansatz.order())?;
-            return self.expanded(field, field.scattered(0), |expansion| {
+            return self.expanded(field, 0, |expansion, _| {
                 let products = expansion.products(&ansatz.monomials);
                 least_relation(field, &products.iter().map(|own| &own[..terms]).collect_vec()).1
             });
         };
-        let points = iproduct!((0..self.fitted).rev(), 0..2 * in_q + 4);
+        let points = iproduct!((0..self.fitted).rev(), 0..2 * ansatz.in_q.len() + 2);
         let conditions = points.map_while(|(power, point)| {
-            let q = field.scattered(point);
-            self.expanded(field, q, |expansion| {
+            self.expanded(field, point, |expansion, q| {
+                let in_q = ansatz.in_q.iter().map(|powers| powers.evaluate(field, q));
                 let mut factors = Vec::new();
                 for product in expansion.products(&ansatz.monomials) {
-                    for (of_q, shift) in iproduct!(field.powers(q).take(in_q + 1), 0..=in_x) {
+                    for (of_q, shift) in iproduct!(in_q.clone(), 0..=in_x) {
                         factors.push(
                             power.checked_sub(shift).map_or(0, |at| field.mul(of_q, product[at])),
                         );
@@ -148,22 +153,23 @@ impl<'a> Guesser<'a> {
                 factors
             })
         });
-        let unknowns = ansatz.monomials.len() * (in_x + 1) * (in_q + 1);
+        let unknowns = ansatz.monomials.len() * (in_x + 1) * ansatz.in_q.len();
         let solution = field.only_solution(unknowns, conditions)?;
         Some(solution.chunks(in_x + 1).map(<[_]>::to_vec).collect())
     }
 
     /// Whether all the known coefficients meet it, at a new value of q if it has that variable.
     pub fn holds(&self, field: Field, ansatz: &Ansatz, image: &Image) -> bool {
-        let q = field.scattered(if ansatz.degrees.is_some() { usize::MAX } else { 0 });
-        let left_side = self.expanded(field, q, |expansion| expansion.left_side(ansatz, image, q));
+        let point = if ansatz.in_x.is_some() { usize::MAX } else { 0 };
+        let left_side =
+            self.expanded(field, point, |expansion, q| expansion.left_side(ansatz, image, q));
         left_side.is_some_and(|terms| terms.iter().all(|&term| term == 0))
     }
 
     /// Whether it holds up to and with the first power of x that the last known coefficient changes.
     fn predicts(&self, field: Field, ansatz: &Ansatz, equation: &[Polynomial]) -> bool {
         let image = equation.iter().map(|own| field.reduce_all(own)).collect();
-        let q = field.scattered(usize::MAX);
+        let q = &field.point(usize::MAX, self.statistics);
         let Some(known) = (self.coefficients)(field, q) else { return false };
         let [own, changed] = [0, 1].map(|change| {
             let mut padded = [&known[..], &[0; MAX_DELAY]].concat();

@@ -3,7 +3,9 @@
 pub mod bivariate;
 pub mod factors;
 pub mod guesser;
+pub mod interpolation;
 pub mod modular;
+pub mod multivariate;
 pub mod polynomial;
 pub mod radical;
 pub mod relation;

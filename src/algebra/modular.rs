@@ -47,6 +47,11 @@ impl Field {
         xxhash_rust::xxh3::xxh3_64(&(number as u64).to_le_bytes()) % self.0
     }
 
+    /// The same for each of some variables.
+    pub fn point(self, number: usize, variables: usize) -> Vec<u64> {
+        (0..variables).map(|variable| self.scattered(number ^ variable << 40)).collect()
+    }
+
     pub fn evaluate(self, polynomial: &[u64], at: u64) -> u64 {
         let step = |value: u64, &c: &u64| u128::from(value) * u128::from(at) + u128::from(c);
         polynomial.iter().rev().fold(0, |value, c| (step(value, c) % u128::from(self.0)) as u64)
@@ -115,6 +120,39 @@ impl Field {
             orders.push(order);
         }
         orders
+    }
+
+    /// Each equation has a factor for each unknown, and then many right sides. It takes equations until they fix
+    /// the unknowns, and returns the values of each. `None` if they run out first.
+    pub fn solve(
+        self,
+        unknowns: usize,
+        mut equations: impl Iterator<Item = Vec<u64>>,
+    ) -> Option<Vec<Vec<u64>>> {
+        // Each has a 1 in its own column, where the others have 0.
+        let mut pivots: Vec<(usize, Vec<u64>)> = Vec::new();
+        while pivots.len() < unknowns {
+            let mut row = equations.next()?;
+            for (column, pivot) in &pivots {
+                let factor = row[*column];
+                self.eliminate(&mut row, factor, pivot);
+            }
+            let Some(column) = row[..unknowns].iter().position(|&entry| entry != 0) else {
+                continue;
+            };
+            let mut scaled = vec![0; row.len()];
+            self.eliminate(&mut scaled, self.0 - self.inverse(row[column]), &row);
+            for (_, pivot) in &mut pivots {
+                let factor = pivot[column];
+                self.eliminate(pivot, factor, &scaled);
+            }
+            pivots.push((column, scaled));
+        }
+        let mut values = vec![Vec::new(); unknowns];
+        pivots
+            .into_iter()
+            .for_each(|(column, mut pivot)| values[column] = pivot.split_off(unknowns));
+        Some(values)
     }
 
     /// Takes equations until they leave one solution up to a factor, and returns it with its last

@@ -1,9 +1,10 @@
 //! A root of a quadratic equation, spelled with a square root.
 
+use super::multivariate::{A, Multivariate, X};
 use super::polynomial::{
     Polynomial, add, derivative, divide, gcd, multiply, primitive, trimmed, valuation,
 };
-use super::spell::{factor, factored, over, product, rising, sum};
+use super::spell::{expanded, factor, factored, over, product, rising, sum};
 use itertools::Itertools;
 use num_bigint::BigInt;
 use num_integer::Integer;
@@ -38,6 +39,24 @@ pub fn radical(
     let radical = (is_negative, product(outside, format!("sqrt({})", rising(&inside, "x"))));
     let rational = (!rational.is_empty()).then(|| (false, rising(&rational, "x")));
     Some(over(factor(sum(rational.into_iter().chain([radical]))), factored(&below, "x").1))
+}
+
+/// The same with statistics, for the series with this `constant` term. Only a radical that starts from 1 has a sign
+/// whatever their variables are.
+pub fn radical_in_q(
+    equation: &Multivariate,
+    constant: &Multivariate,
+    statistics: usize,
+) -> Option<String> {
+    let [c, b, a] = [0, 1, 2].map(|degree| equation.coefficient(A, degree));
+    let discriminant = b.times(&b).minus(&a.times(&c).scaled(4));
+    if discriminant.coefficient(X, 0) != Multivariate::constant(1) {
+        return None;
+    }
+    let is_negative = equation.derivative().at(constant, 1).is_negative();
+    let radical = (is_negative, format!("sqrt({})", expanded(&discriminant, statistics)));
+    let above = sum([(false, expanded(&b.scaled(-1), statistics)), radical].into_iter());
+    Some(over(above, factor(expanded(&a.scaled(2), statistics))))
 }
 
 /// The greatest polynomial whose square divides it, and the root of its whole divisor if that is a square.

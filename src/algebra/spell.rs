@@ -1,7 +1,7 @@
 //! Sums, products and polynomials as text that algebra systems read.
 
-use super::bivariate::Bivariate;
 use super::factors::Factored;
+use super::multivariate::{A, Multivariate, Powers, Q, X};
 use super::polynomial::trimmed;
 use itertools::Itertools;
 use num_bigint::BigInt;
@@ -101,15 +101,48 @@ pub fn rising(coefficients: &[BigInt], variable: &str) -> String {
         .map(|(at, c)| (c.is_negative(), product(c.abs().to_string(), power(variable.into(), at)))))
 }
 
+/// x, and then the variables of so many statistics.
+pub fn variables(statistics: usize) -> Vec<String> {
+    let name = |number| if statistics == 1 { "q".into() } else { format!("q{number}") };
+    ["x".into()].into_iter().chain((1..=statistics).map(name)).collect()
+}
+
+pub fn monomial(powers: Powers, statistics: usize) -> String {
+    let names = variables(statistics);
+    let each =
+        (Q..Q + statistics).chain([X]).map(|own| power(names[own - X].clone(), powers.power(own)));
+    each.fold("1".into(), product)
+}
+
 /// Term by term, the lowest powers of x first.
-pub fn in_x_and_q(polynomial: &Bivariate) -> String {
-    let terms = polynomial.iter().enumerate().flat_map(|(of_x, in_q)| {
-        in_q.iter().enumerate().filter(|(_, c)| !c.is_zero()).map(move |(of_q, c)| {
-            let monomial = product(power("q".into(), of_q), power("x".into(), of_x));
-            (c.is_negative(), product(c.abs().to_string(), monomial))
-        })
-    });
-    sum(terms)
+pub fn expanded(polynomial: &Multivariate, statistics: usize) -> String {
+    let terms = polynomial.terms().iter();
+    sum(terms.map(|(powers, c)| {
+        (c.is_negative(), product(c.abs().to_string(), monomial(*powers, statistics)))
+    }))
+}
+
+/// A polynomial in the function with this name, the highest power first. With no statistic its coefficients are factored.
+pub fn in_powers_of(name: &str, equation: &Multivariate, statistics: usize) -> String {
+    let each =
+        (0..=equation.degree(A)).rev().map(|degree| (degree, equation.coefficient(A, degree)));
+    sum(each.filter(|(_, own)| !own.is_zero()).map(|(degree, own)| {
+        let (is_negative, text) = match (statistics, own.is_negative()) {
+            (0, _) => factored(&own.in_x(), "x"),
+            (_, true) => (true, factor(expanded(&own.scaled(-1), statistics))),
+            (_, false) => (false, factor(expanded(&own, statistics))),
+        };
+        (is_negative, product(text, power(name.into(), degree)))
+    }))
+}
+
+/// The root of a linear equation.
+pub fn linear_root(equation: &Multivariate, statistics: usize) -> String {
+    let [above, below] = [equation.coefficient(A, 0).scaled(-1), equation.coefficient(A, 1)];
+    match statistics == 0 && below.degree(X) > 0 {
+        true => factored_quotient(&above.in_x(), &below.in_x(), "x"),
+        false => over(expanded(&above, statistics), factor(expanded(&below, statistics))),
+    }
 }
 
 /// A quotient of two polynomials, each factored.

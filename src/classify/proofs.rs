@@ -71,7 +71,7 @@ impl Classes<'_> {
                 }
             }
         }
-        let has_function = first.is_some_and(|theorem| theorem.has_function());
+        let has_function = first.is_some_and(|theorem| theorem.equation.is_some());
         Ok(if has_function { status } else { Status::Counted })
     }
 }

@@ -71,7 +71,7 @@ pub struct Classify {
     #[arg(long)]
     all_terms: bool,
     /// Mark the classes whose members `solve` shows to have one generating function
-    #[arg(long, conflicts_with_all = ["distribution", "among", "shard"])]
+    #[arg(long, conflicts_with_all = ["distribution", "shard"])]
     prove: bool,
     #[arg(long, default_value = "text", ignore_case = true, help_heading = "Output")]
     format: Format,

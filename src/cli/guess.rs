@@ -38,7 +38,7 @@ pub struct Guess {
 impl Guess {
     pub fn run(self) -> Result<()> {
         let runtime = guard(self.memory.limits())?;
-        let input = read::numbers_or_polynomials(self.terms.open()?, self.terms.from)?;
+        let input = read::in_any_variables(self.terms.open()?, self.terms.from)?;
         let deadline = self.max_time.and_then(|time| Instant::now().checked_add(time));
         let found = runtime.threads.install(|| match input {
             Input::Numbers(series) => self.guess_numbers(&series, deadline),

@@ -13,21 +13,21 @@ use std::io::{Write, stdout};
 use std::path::PathBuf;
 use std::sync::Arc;
 
-/// Proves the generating function, by a finite automaton or by finitely many simple permutations
+/// Proves the generating function, where the permutations or words have a finite structure
 #[derive(clap::Args)]
-#[command(mut_arg("among", |arg| arg.hide(true)), mut_arg("at_least", |arg| arg.hide(true)))]
+#[command(mut_arg("at_least", |arg| arg.hide(true)))]
 #[command(mut_arg("inversions", |arg| arg.hide(true)))]
 #[command(mut_arg("r", |arg| arg.help("Occurrences: a number for each pattern, by commas or repeated. A lone 0 serves all")))]
-#[command(mut_arg("pattern", |arg| arg.help("A classical pattern, as 1243; or a total, as 123+132; or several, as 123,132. Repeatable")))]
-#[command(mut_arg("by", |arg| arg.help("Refine in q by des, asc, peaks, valleys, lrmax, lrmin, rlmax, rlmin or a consecutive pattern")))]
+#[command(mut_arg("by", |arg| arg.help("Refine in q by des, asc, peaks, valleys, lrmax, lrmin, rlmax, rlmin or a consecutive pattern. Repeatable")))]
 #[command(after_help = "\
 Examples:
   permcount solve --avoid 2413,3142
   permcount solve --pattern 132 --r 2
   permcount solve --pattern 123,132 --r 1,2 --certificate proof.json
-  permcount solve --avoid 321,2413,3142 --by des
+  permcount solve --avoid 132 --by des --by lrmax
+  permcount solve --avoid 1212 --among set-partitions
 
-Where neither argument applies the status is 1, and stderr says why.")]
+Where no argument applies the status is 1, and stderr says why.")]
 pub struct Solve {
     #[command(flatten)]
     subject: Subject,

@@ -37,8 +37,8 @@ pub struct Letters {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Move {
-    pub letter: Letter,
+pub struct Move<L = Letter> {
+    pub letter: L,
     /// What it adds to the statistic.
     pub gain: u32,
     pub to: u32,

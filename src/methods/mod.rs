@@ -18,14 +18,17 @@ mod rule;
 mod runs;
 mod slots;
 pub mod trees;
+mod unbounded;
 mod walk;
 mod words;
 
+pub use alike::{GAIN_BITS, counter};
 pub use list::DeadEndsByStates;
 pub use method::{About, Claim, Gives, Images, Method, MethodRef, Offer, Role};
 pub use names::{Named, PlanOptions, Stored};
 pub use rule::Rule;
 pub use slots::Unbounded;
+pub use unbounded::{COUNTER_MACHINES, FindMachine, passages_of};
 
 /// In the order of `--method`'s help.
 pub const ALL: &[MethodRef] = &[

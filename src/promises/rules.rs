@@ -1,6 +1,7 @@
 //! What a job's patterns come down to: the orders of their endings, and how those hang together.
 
 use super::tuples::{MAX_SLOTS, MAX_TUPLE, row_count};
+use crate::num::bits_for;
 use crate::order::Ordered;
 use crate::perm::Perm;
 use crate::query::{Job, Refusal};
@@ -10,7 +11,7 @@ use std::ops::Range;
 pub const MAX_PATTERNS: usize = 32;
 const MAX_MEMBERS: usize = 128;
 const MAX_PATTERN_LEN: usize = MAX_TUPLE + 1;
-pub const MAX_BUDGET: u32 = 7;
+const MAX_BUDGET: u32 = 7;
 const MAX_TOTAL_BUDGET: u32 = 15;
 /// A state's tables have at most so many rows.
 const MAX_ROWS: usize = 1 << 15;
@@ -51,17 +52,24 @@ pub struct Rules {
     /// How many slots stand for a longer run: as many as a tuple has, and more than a promise fills.
     pub stand_ins: usize,
     pub max_slots: usize,
+    /// Of a promise's count, in a key.
+    pub count_bits: u32,
     /// For each number of slots, where each order's table starts, and where the last one ends.
     starts: Vec<Vec<usize>>,
 }
 
 impl Rules {
     pub fn check(job: &Job) -> Result<(), Refusal> {
+        Self::check_for_proof(job)?;
+        job.limit_each_budget(MAX_BUDGET)
+    }
+
+    /// A proof is worth greater budgets than a count, which has other methods for them.
+    pub fn check_for_proof(job: &Job) -> Result<(), Refusal> {
         job.require_unshaded()?;
         job.limit_patterns(MAX_PATTERNS)?;
         job.limit_members(MAX_MEMBERS)?;
         job.limit_length(MAX_PATTERN_LEN)?;
-        job.limit_each_budget(MAX_BUDGET)?;
         job.limit_total_budget(MAX_TOTAL_BUDGET)?;
         Refusal::Only("patterns from length 2").unless(job.members().all(|mesh| mesh.k() > 1))
     }
@@ -114,6 +122,7 @@ impl Rules {
             budgets: job.budgets.iter().map(|&r| r as u8).collect(),
             rising: number(&Perm::increasing(2)),
             falling: number(&Perm::inversion()),
+            count_bits: bits_for(greatest_budget.max(MAX_BUDGET as usize) as u64),
             stand_ins: job.longest().saturating_sub(1).max(greatest_budget + 1).max(2),
             max_slots: Self::max_slots(job),
         }

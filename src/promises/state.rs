@@ -1,6 +1,6 @@
 //! A state, and its key.
 
-use super::rules::{LONE, MAX_BUDGET, MAX_PATTERNS, Rules};
+use super::rules::{LONE, MAX_PATTERNS, Rules};
 use super::tuples::{MAX_TUPLE, Mask, for_each_stem, has, row_count, span, with_stem_len};
 use crate::eval::{KeyReader, KeyWriter};
 use crate::num::bits_for;
@@ -113,7 +113,7 @@ impl State {
             });
         }
         for promise in &self.promises {
-            key.put(promise.count.into(), bits_for(MAX_BUDGET.into()));
+            key.put(promise.count.into(), rules.count_bits);
             key.put(promise.order as u64, bits_for(rules.orders.len() as u64));
             let letters = &promise.letters[..rules.orders[promise.order].len];
             letters.iter().for_each(|&letter| key.put(letter, slots));
@@ -134,7 +134,7 @@ impl State {
                 state.rows.push(key.take(slots - last) << last);
             });
         }
-        while let count @ 1.. = key.take(bits_for(MAX_BUDGET.into())) as u8 {
+        while let count @ 1.. = key.take(rules.count_bits) as u8 {
             let order = key.take(bits_for(rules.orders.len() as u64)) as usize;
             let mut letters = [0; MAX_TUPLE];
             letters[..rules.orders[order].len].fill_with(|| key.take(slots));

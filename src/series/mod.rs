@@ -5,6 +5,8 @@ pub mod guess;
 pub mod lookup;
 pub mod read;
 
+use crate::algebra::modular::Field;
+use crate::algebra::multivariate::{Multivariate, Powers};
 use crate::algebra::polynomial::trimmed;
 use num_bigint::BigInt;
 use num_rational::BigRational;
@@ -25,9 +27,36 @@ pub struct Series {
 pub struct Polynomials {
     pub first: usize,
     pub terms: Vec<Vec<BigInt>>,
+    /// With several variables, a power's digits are their powers. Each but the last has one of these for its base.
+    pub bases: Vec<usize>,
 }
 
 impl Polynomials {
+    pub fn statistics(&self) -> usize {
+        self.bases.len() + 1
+    }
+
+    /// One of its terms, at a value for each variable.
+    pub fn evaluate(&self, term: &[BigInt], field: Field, point: &[u64]) -> u64 {
+        let bases = self.bases.iter().copied().chain([usize::MAX]);
+        let values = bases.zip(point).fold(field.reduce_all(term), |values, (base, &q)| {
+            values.chunks(base).map(|in_q| field.evaluate(in_q, q)).collect()
+        });
+        values.first().copied().unwrap_or(0)
+    }
+
+    pub fn sparse(&self, term: &[BigInt]) -> Multivariate {
+        let powers = |mut rest: usize| {
+            let bases = self.bases.iter().copied().chain([usize::MAX]);
+            Powers::of_statistics(bases.map(|base| {
+                let digit = rest % base;
+                rest /= base;
+                digit
+            }))
+        };
+        term.iter().enumerate().map(|(power, c)| (powers(power), c.clone())).collect()
+    }
+
     /// With no zero at the top of any.
     pub fn trimmed(mut self) -> Self {
         self.terms.iter_mut().for_each(|term| term.truncate(trimmed(term).len()));

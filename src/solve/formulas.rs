@@ -1,95 +1,85 @@
 //! A theorem's formulas, as text that algebra systems read.
 
-use super::theorem::{Function, Theorem};
-use crate::algebra::bivariate::Bivariate;
-use crate::algebra::polynomial::{Polynomial, trimmed};
-use crate::algebra::radical::radical;
+use super::algebraic::{System, Term};
+use super::theorem::Theorem;
+use crate::algebra::multivariate::{A, Multivariate, X};
+use crate::algebra::radical::{radical, radical_in_q};
 use crate::algebra::spell::{
-    factor, factored, factored_quotient, in_x_and_q, over, power, product, rising, sum,
+    expanded, factor, in_powers_of, linear_root, monomial, power, product,
 };
-use crate::methods::trees::System;
 use crate::series::guess::rational_closed_form;
 use itertools::Itertools;
 use num_bigint::BigInt;
 use num_traits::One;
 
-/// Where there is no q.
-fn in_x(polynomial: &Bivariate) -> Polynomial {
-    polynomial.iter().map(|constant| constant.first().cloned().unwrap_or_default()).collect()
-}
-
-/// A polynomial in `name` over those in x, the highest power first.
-fn in_powers_of(name: &str, coefficients: &[Polynomial]) -> String {
-    let terms = coefficients.iter().enumerate().rev().filter(|(_, c)| !trimmed(c).is_empty());
-    sum(terms.map(|(degree, coefficient)| {
-        let (is_negative, coefficient) = factored(coefficient, "x");
-        (is_negative, product(coefficient, power(name.into(), degree)))
-    }))
-}
-
 impl Theorem {
-    pub fn has_q(&self) -> bool {
-        self.problem.statistic.is_some()
+    pub fn statistics(&self) -> usize {
+        self.problem.statistics.len()
     }
 
     pub fn spelled_terms(&self) -> Vec<String> {
-        self.terms.iter().map(|term| rising(term, "q")).collect()
+        self.terms.iter().map(|term| expanded(term, self.statistics())).collect()
     }
 
     /// A polynomial in x, any q and the function's `name`, which is zero.
-    pub fn equation(&self, name: &str) -> Option<String> {
-        match &self.function {
-            Function::Rational { above, below } if self.has_q() => {
-                let left = product(factor(in_x_and_q(below)), name.into());
-                Some(format!("{left} - ({})", in_x_and_q(above)))
-            }
-            Function::Rational { above, below } => {
-                let negated = in_x(above).iter().map(|c| -c).collect();
-                Some(in_powers_of(name, &[negated, in_x(below)]))
-            }
-            Function::Algebraic(equation) => Some(in_powers_of(name, equation)),
-            Function::System => None,
+    pub fn spelled_equation(&self, name: &str) -> Option<String> {
+        let (equation, statistics) = (self.equation.as_ref()?, self.statistics());
+        if statistics == 0 || equation.degree(A) > 1 {
+            return Some(in_powers_of(name, equation, statistics));
         }
+        let left = product(factor(expanded(&equation.coefficient(A, 1), statistics)), name.into());
+        Some(format!("{left} - ({})", expanded(&equation.coefficient(A, 0).scaled(-1), statistics)))
     }
 
     /// The function itself, if its degree is one or two.
     pub fn formula(&self) -> Option<String> {
-        match &self.function {
-            Function::Rational { above, below } if self.has_q() || below.len() == 1 => {
-                Some(over(in_x_and_q(above), factor(in_x_and_q(below))))
+        let equation = self.equation.as_ref()?;
+        match (equation.degree(A), self.statistics()) {
+            (1, statistics) => Some(linear_root(equation, statistics)),
+            (2, 0) => {
+                let coefficients = [0, 1, 2].map(|degree| equation.coefficient(A, degree).in_x());
+                let mut start = Multivariate::series(X, &self.terms).in_x();
+                start.resize(self.terms.len(), BigInt::ZERO);
+                radical(&coefficients, &start, &BigInt::one())
             }
-            Function::Rational { above, below } => {
-                Some(factored_quotient(&in_x(above), &in_x(below), "x"))
-            }
-            Function::Algebraic(equation) => {
-                radical(equation.as_slice().try_into().ok()?, &in_x(&self.terms), &BigInt::one())
-            }
-            Function::System => None,
+            (2, statistics) => radical_in_q(equation, &self.terms[0], statistics),
+            _ => None,
         }
     }
 
     /// A formula for a(n), and the n from which it holds.
     pub fn closed_form(&self) -> Option<(i64, String)> {
-        match &self.function {
-            Function::Rational { above, below } if !self.has_q() => {
-                rational_closed_form(&in_x(above), &in_x(below))
-            }
-            _ => None,
-        }
+        let equation =
+            self.equation.as_ref().filter(|own| own.degree(A) == 1 && self.statistics() == 0)?;
+        rational_closed_form(
+            &equation.coefficient(A, 0).scaled(-1).in_x(),
+            &equation.coefficient(A, 1).in_x(),
+        )
     }
 }
 
-/// The name of each unknown, with its right side.
-pub fn system(system: &System) -> impl Iterator<Item = (String, String)> {
-    system.equations.iter().enumerate().map(|(at, equation)| {
-        let multiples = equation.multiples.iter();
-        let multiples = multiples.map(|&(factor, at)| product(factor.to_string(), unknown(at)));
-        let products = equation.products.iter().map(|factors| factors.map(unknown).join("*"));
-        let x = equation.x.then(|| "x".into());
-        (unknown(at), x.into_iter().chain(multiples).chain(products).join(" + "))
-    })
-}
-
-pub fn unknown(at: usize) -> String {
-    format!("Y{at}")
+/// Each unknown with its right side, and then the generating function.
+pub fn system(system: &System) -> Vec<String> {
+    let unknown = |at: usize| format!("Y{at}");
+    let term = |Term { factor, powers, unknowns }: &Term| {
+        let weight = product(factor.to_string(), monomial(*powers, system.statistics));
+        unknowns.iter().copied().map(unknown).fold(weight, product)
+    };
+    let line = |(at, terms): (usize, &Vec<Term>)| {
+        format!("{} = {}", unknown(at), terms.iter().map(term).join(" + "))
+    };
+    let name = if system.stride == 1 {
+        "A".into()
+    } else {
+        format!("A({})", power("x".into(), system.stride))
+    };
+    let total =
+        [system.constant.to_string()].into_iter().chain(system.total.iter().copied().map(unknown));
+    system
+        .equations
+        .iter()
+        .enumerate()
+        .map(line)
+        .chain([format!("{name} = {}", total.format(" + "))])
+        .collect()
 }

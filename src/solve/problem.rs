@@ -1,7 +1,9 @@
 //! What is to be solved: a query with one number of occurrences for each pattern, and no last length.
 
+use super::algebraic::{System, Term};
+use crate::algebra::multivariate::MAX_STATISTICS;
 use crate::error::usage;
-use crate::perm::{Pattern, Statistic};
+use crate::perm::Statistic;
 use crate::query::{Job, Query, Relation};
 use anyhow::Result;
 use std::ops::RangeInclusive;
@@ -11,18 +13,12 @@ pub struct Problem {
     pub job: Job,
     /// For each of them.
     pub wanted: Vec<RangeInclusive<u64>>,
-    /// What q counts.
-    pub statistic: Option<Statistic>,
+    /// What each q counts.
+    pub statistics: Vec<Statistic>,
 }
 
 impl Problem {
     pub fn new(query: &Query) -> Result<Self> {
-        if !query.object.is_permutations() {
-            return Err(usage!(
-                "solve takes permutations, and no {}; try seq and guess",
-                query.object
-            ));
-        }
         let selection = query.selection.as_ref().expect("solve has a selection");
         if selection.relation == Relation::AtLeast {
             return Err(usage!(
@@ -32,11 +28,14 @@ impl Problem {
         if selection.ranges.iter().any(|range| range.start() != range.end()) {
             return Err(usage!("solve takes one --r for each pattern, and no range"));
         }
-        let mut statistics = query.refinements();
-        let (statistic, None) = (statistics.next(), statistics.next()) else {
-            return Err(usage!("solve takes one statistic at most"));
-        };
-        let (patterns, wanted): (Vec<_>, Vec<_>) = query.wanted().into_iter().unzip();
+        let statistics: Vec<_> = query.refinements().collect();
+        if statistics.len() > MAX_STATISTICS {
+            return Err(usage!("solve takes {MAX_STATISTICS} statistics at most"));
+        }
+        let of_families =
+            query.among.iter().filter_map(|family| Some((family.pattern()?.into(), 0..=0)));
+        let (patterns, wanted): (Vec<_>, Vec<_>) =
+            query.wanted().into_iter().chain(of_families).unzip();
         let as_pattern = |own: &Statistic| {
             own.pattern()
                 .ok_or_else(|| usage!("solve cannot fix the value of {own}; it takes patterns"))
@@ -48,10 +47,15 @@ impl Problem {
             object: query.object,
             patterns,
             budgets,
-            families: query.among.clone(),
+            families: query
+                .among
+                .iter()
+                .copied()
+                .filter(|family| family.pattern().is_none())
+                .collect(),
             ..Job::default()
         };
-        Ok(Self { job, wanted, statistic })
+        Ok(Self { job, wanted, statistics })
     }
 
     /// Whether a permutation with these occurrences is counted.
@@ -63,8 +67,15 @@ impl Problem {
         self.wants(&vec![0; self.wanted.len()])
     }
 
-    /// The pattern whose occurrences the statistic counts, if it is one.
-    pub fn statistic_pattern(&self) -> Option<Pattern> {
-        self.statistic.as_ref()?.pattern()
+    /// For equations whose `total` counts all but the empty one.
+    pub(super) fn system(
+        &self,
+        equations: Vec<Vec<Term>>,
+        total: Vec<usize>,
+        stride: usize,
+    ) -> System {
+        let (constant, statistics) =
+            (self.wants_the_empty_permutation().into(), self.statistics.len());
+        System { equations, constant, total, stride, statistics }.made_proper()
     }
 }

@@ -1,86 +1,109 @@
 //! A generating function with its proof.
 
 use super::problem::Problem;
+use super::search::{Found, Miss, Structure, search};
+use super::trees::{self, Trees};
 use super::{algebraic, automaton};
-use crate::algebra::bivariate::{self, Bivariate};
-use crate::algebra::polynomial::{Polynomial, add, multiply, valuation};
+use crate::algebra::bivariate::sparse;
+use crate::algebra::multivariate::{A, Multivariate, Powers, Q, X};
 use crate::eval::{Halt, Runtime};
+use crate::perm::Symmetry;
 use anyhow::{Result, bail};
-use num_bigint::BigInt;
-use num_traits::Signed;
+use itertools::Itertools;
 
-/// A theorem has the terms to n = 40 at least.
+/// A theorem has the terms to n = 40 at least. With several statistics they are far longer, and it has those to n = 12.
 const TERMS: usize = 41;
+const TERMS_IN_SEVERAL: usize = 13;
+const ADVICE: &str = "`permcount seq ... | permcount guess` may conjecture a formula";
 
 pub enum Proof {
     Automaton(automaton::Proof),
-    Trees(algebraic::Proof),
+    Algebraic(Argument, Box<algebraic::Proof>),
 }
 
-pub enum Function {
-    /// Each in x, with polynomials in q for coefficients.
-    Rational { above: Bivariate, below: Bivariate },
-    /// The root that starts with the theorem's terms, of this polynomial in A over those in x.
-    Algebraic(Bivariate),
-    /// Only the system is proved.
-    System,
+/// Where a system comes from.
+pub enum Argument {
+    Trees(Trees),
+    /// In the images under this symmetry.
+    Search(Structure, Symmetry),
 }
 
 pub struct Theorem {
     pub problem: Problem,
     pub proof: Proof,
-    pub function: Function,
-    /// From n = 0, as polynomials in q.
-    pub terms: Vec<Polynomial>,
+    /// The function is the root that starts with the terms. With none, only the system is proved.
+    pub equation: Option<Multivariate>,
+    /// From n = 0.
+    pub terms: Vec<Multivariate>,
+}
+
+/// By the first argument that applies.
+fn find_proof(problem: &Problem, runtime: &Runtime) -> Result<Proof> {
+    let algebraic = |argument, system| {
+        Ok(Proof::Algebraic(argument, algebraic::prove(system, runtime)?.into()))
+    };
+    if let Some(family) = problem.job.families.first() {
+        bail!(
+            "no proof: no argument takes --among {family}, only the families that are patterns; {ADVICE}"
+        );
+    }
+    let mut obstacles = String::new();
+    if problem.job.object.is_permutations() && !problem.job.is_shaded() {
+        let first = automaton::obstacle(problem);
+        if first.is_none() {
+            match automaton::prove(problem, runtime) {
+                Err(Halt::Size) if trees::obstacle(problem).is_none() => {}
+                proof => return Ok(Proof::Automaton(proof?)),
+            }
+        }
+        let Some(second) = trees::obstacle(problem) else {
+            let (trees, system) = trees::system(problem, runtime)?;
+            return algebraic(Argument::Trees(trees), system);
+        };
+        let first = first.unwrap_or_default();
+        obstacles = format!(
+            "there is no finite automaton, since {first}; trees do not apply, since {second}; and "
+        );
+    }
+    match search(problem, runtime)? {
+        Ok(Found { structure, symmetry, system }) => {
+            algebraic(Argument::Search(structure, symmetry), system)
+        }
+        Err(Miss::NotClosed) => {
+            bail!(
+                "no proof: {obstacles}a short search found neither one counter nor finitely many passages; {ADVICE}"
+            )
+        }
+        Err(Miss::NotTaken) => {
+            let by = problem.statistics.iter().map(|own| format!(" --by {own}")).join("");
+            let what = format!("these patterns and r in {}{by}", problem.job.object);
+            bail!("no proof: {obstacles}neither counters nor passages take {what}; {ADVICE}")
+        }
+    }
 }
 
 impl Theorem {
     /// It may fail with a `Halt`.
     pub fn prove(problem: Problem, runtime: &Runtime) -> Result<Self> {
-        let advice = "`permcount seq ... | permcount guess` may conjecture a formula";
-        if problem.job.is_shaded() || !problem.job.is_plain() {
-            bail!(
-                "no proof: both arguments take only classical patterns, and no --among; {advice}"
-            );
-        }
-        let proof = match automaton::obstacle(&problem) {
-            None => match automaton::prove(&problem, runtime) {
-                Err(Halt::Size) if algebraic::obstacle(&problem).is_none() => {
-                    Proof::Trees(algebraic::prove(&problem, runtime)?)
-                }
-                proof => Proof::Automaton(proof?),
-            },
-            Some(first) => match algebraic::obstacle(&problem) {
-                None => Proof::Trees(algebraic::prove(&problem, runtime)?),
-                Some(second) => bail!(
-                    "no proof: there is no finite automaton, since {first}; and trees do not apply, \
-                     since {second}; {advice}"
-                ),
-            },
-        };
-        let (function, terms) = match &proof {
+        let proof = find_proof(&problem, runtime)?;
+        let (equation, terms) = match &proof {
             Proof::Automaton(proof) => {
                 let automaton::Rational { above, below, .. } = &proof.function;
-                let function = Function::Rational { above: above.clone(), below: below.clone() };
-                (function, proof.terms().take(TERMS).collect())
-            }
-            Proof::Trees(proof) => {
-                let solved = proof.solved.as_ref();
-                let count = solved.map_or(TERMS, |solved| solved.telling_terms.max(TERMS));
-                let terms = proof.terms(count, runtime)?.into_iter().map(|term| vec![term]);
+                let equation = Multivariate::series(A, &[sparse(above).scaled(-1), sparse(below)]);
                 (
-                    solved.map_or(Function::System, |solved| root_of(&solved.equation)),
-                    terms.collect(),
+                    Some(equation),
+                    proof.terms().take(TERMS).map(|term| Multivariate::in_one(Q, &term)).collect(),
+                )
+            }
+            Proof::Algebraic(_, proof) => {
+                let count = if problem.statistics.len() > 1 { TERMS_IN_SEVERAL } else { TERMS };
+                (
+                    proof.solved.as_ref().map(|solved| solved.equation.clone()),
+                    proof.terms(count, runtime)?,
                 )
             }
         };
-        Ok(Self { problem, proof, function, terms })
-    }
-}
-
-impl Theorem {
-    pub fn has_function(&self) -> bool {
-        !matches!(self.function, Function::System)
+        Ok(Self { problem, proof, equation, terms })
     }
 
     /// Whether the two have the same terms from length `from` on, if their functions tell.
@@ -88,52 +111,20 @@ impl Theorem {
         if self.terms.len() > other.terms.len() {
             return other.agrees_from(from, self);
         }
-        let minus = |a: &[BigInt], b: &[BigInt]| add(a, &multiply(b, &[(-1).into()]));
-        let differences = self.terms.iter().zip(&other.terms).map(|(a, b)| minus(a, b));
-        // If they agree from then on, this polynomial is the difference of their functions.
-        let head = bivariate::tidy(differences.collect());
-        if head.len() > from {
+        let differences =
+            self.terms.iter().zip(&other.terms).map(|(a, b)| a.minus(b)).collect_vec();
+        if differences.iter().skip(from).any(|own| !own.is_zero()) {
             return Some(false);
         }
-        match (&self.function, &other.function) {
-            _ if from > self.terms.len() => None,
-            (
-                Function::Rational { above, below },
-                Function::Rational { above: over, below: under },
-            ) => {
-                let mut raised = over.clone();
-                bivariate::add_product(&mut raised, &head, under);
-                Some(bivariate::multiply(above, under) == bivariate::multiply(&raised, below))
-            }
-            // The other's function plus the head starts with our terms, so it is our root if it is one at all.
-            (Function::Algebraic(ours), Function::Algebraic(theirs)) => {
-                let head = head.iter().map(|term| term.first().cloned().unwrap_or_default());
-                let raised = [head.collect(), vec![1.into()]];
-                let at_raised = ours.iter().rev().fold(Bivariate::new(), |value, coefficient| {
-                    let mut next = vec![coefficient.clone()];
-                    bivariate::add_product(&mut next, &value, &raised);
-                    next
-                });
-                bivariate::is_multiple(at_raised, theirs).then_some(true)
-            }
-            _ => None,
-        }
-    }
-}
-
-fn root_of(equation: &Bivariate) -> Function {
-    // As is usual, the leading coefficient rises from a positive term.
-    let top = &equation[equation.len() - 1];
-    let sign = valuation(top).map_or(1.into(), |lowest| top[lowest].signum());
-    let equation = bivariate::multiply(equation, &[vec![sign]]);
-    let in_x = |polynomial: &Polynomial| {
-        bivariate::tidy(polynomial.iter().map(|c| vec![c.clone()]).collect())
-    };
-    match &equation[..] {
-        [constant, top] => Function::Rational {
-            above: in_x(&multiply(constant, &[(-1).into()])),
-            below: in_x(top),
-        },
-        _ => Function::Algebraic(equation),
+        let (ours, theirs) = self
+            .equation
+            .as_ref()
+            .zip(other.equation.as_ref())
+            .filter(|_| from <= self.terms.len())?;
+        // The other's function plus the differences starts with our terms, so it is our root if it is one at all.
+        let raised =
+            Multivariate::term(Powers::of(A, 1), 1).plus(&Multivariate::series(X, &differences));
+        let is_root = ours.at_quotient(&raised, &Multivariate::constant(1)).is_multiple_of(theirs);
+        (is_root || theirs.degree(A) == 1).then_some(is_root)
     }
 }

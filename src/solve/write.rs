@@ -1,9 +1,12 @@
 //! A theorem for people and algebra systems, or as JSON.
 
-use super::algebraic::Proof as Trees;
 use super::formulas;
-use super::theorem::{Function, Proof, Theorem};
+use super::search::Structure;
+use super::theorem::{Argument, Proof, Theorem};
+use crate::algebra::multivariate::A;
+use crate::algebra::spell::variables;
 use crate::methods::trees;
+use crate::perm::Symmetry;
 use crate::series::guess::Syntax;
 use itertools::Itertools;
 use serde_json::{Value, json};
@@ -20,112 +23,138 @@ impl Theorem {
     pub fn summary(&self) -> Value {
         json!({
             "method": self.method(),
-            "equation": self.equation("A"),
+            "equation": self.spelled_equation("A"),
             "function": self.formula(),
             "terms": self.spelled_terms(),
         })
     }
 
     fn method(&self) -> &'static str {
-        match self.proof {
-            Proof::Automaton(_) => "automaton",
-            Proof::Trees(_) => "trees",
+        let Proof::Algebraic(argument, _) = &self.proof else { return "automaton" };
+        match argument {
+            Argument::Trees(_) => "trees",
+            Argument::Search(Structure::Automaton { .. }, _) => "automaton",
+            Argument::Search(Structure::Counter { .. }, _) => "counter",
+            Argument::Search(Structure::Passages, _) => "passages",
         }
     }
 
     fn claim(&self) -> String {
-        let kind = match &self.function {
-            Function::Rational { .. } => "rational".into(),
-            Function::Algebraic(equation) => {
-                format!("algebraic, with an equation of degree {}", equation.len() - 1)
-            }
-            Function::System => "algebraic".into(),
+        let kind = match self.equation.as_ref().map(|own| own.degree(A)) {
+            Some(1) => "rational".into(),
+            Some(degree) => format!("algebraic, with an equation of degree {degree}"),
+            None => "algebraic".into(),
         };
         format!("Theorem: the generating function A, the sum of a(n)*x^n from n = 0, is {kind}.")
     }
 
     fn argument(&self) -> String {
-        match &self.proof {
-            Proof::Automaton(proof) => format!(
-                "Proved by a finite automaton for the insertion encoding, with {}.",
-                counted(proof.automaton.0.len(), "state")
-            ),
-            Proof::Trees(proof) => format!(
-                "Proved by decomposition trees, with {} of length 4 or more and {}.",
-                counted(proof.simples.len(), "simple permutation"),
-                counted(proof.system.equations.len(), "equation")
-            ),
+        let (argument, equations) = match &self.proof {
+            Proof::Automaton(proof) => {
+                let states = counted(proof.automaton.0.len(), "state");
+                return format!(
+                    "Proved by a finite automaton for the insertion encoding, with {states}."
+                );
+            }
+            Proof::Algebraic(argument, proof) => {
+                (argument, counted(proof.system.equations.len(), "equation"))
+            }
+        };
+        match *argument {
+            Argument::Trees(ref trees) => {
+                let simples = counted(trees.simples.len(), "simple permutation");
+                format!(
+                    "Proved by decomposition trees, with {simples} of length 4 or more and {equations}."
+                )
+            }
+            Argument::Search(Structure::Automaton { states }, _) => {
+                format!("Proved by a finite automaton, with {}.", counted(states, "state"))
+            }
+            Argument::Search(Structure::Counter { states }, _) => {
+                format!(
+                    "Proved by an automaton with one counter, with {} and {equations}.",
+                    counted(states, "state")
+                )
+            }
+            Argument::Search(Structure::Passages, _) => {
+                format!("Proved by a first-passage decomposition, with {equations}.")
+            }
         }
     }
 
-    pub fn write(&self, syntax: Syntax) -> String {
-        let mut comments = vec![self.claim(), self.argument()];
-        comments.extend(self.problem.statistic.iter().map(|by| format!("The power of q is {by}.")));
-        let shown = match &self.proof {
-            _ if self.has_q() => {
-                let zeros = self.terms.iter().take_while(|term| term.is_empty()).count();
-                (zeros + SHOWN_TERMS_IN_Q).min(self.terms.len())
+    fn shown_terms(&self) -> usize {
+        let zeros = self.terms.iter().take_while(|term| term.is_zero()).count();
+        let usual = if self.statistics() > 0 { zeros + SHOWN_TERMS_IN_Q } else { SHOWN_TERMS };
+        let telling = match &self.proof {
+            Proof::Algebraic(_, proof) => {
+                proof.solved.as_ref().map_or(0, |solved| solved.start.len())
             }
-            Proof::Trees(Trees { solved: Some(solved), .. }) => {
-                solved.telling_terms.max(SHOWN_TERMS)
-            }
-            _ => SHOWN_TERMS,
+            Proof::Automaton(_) => 0,
         };
-        comments.push(format!("It starts {}.", self.spelled_terms()[..shown].join(", ")));
+        usual.max(telling).min(self.terms.len())
+    }
+
+    pub fn write(&self, syntax: Syntax) -> String {
+        let (mut comments, names) =
+            (vec![self.claim(), self.argument()], variables(self.statistics()));
+        let powers = names[1..].iter().zip(&self.problem.statistics);
+        comments.extend(powers.map(|(name, by)| format!("The power of {name} is {by}.")));
+        comments
+            .push(format!("It starts {}.", self.spelled_terms()[..self.shown_terms()].join(", ")));
         comments.extend(self.closed_form().map(|(n, form)| format!("For n >= {n}: a(n) = {form}")));
 
-        let is_algebraic = matches!(self.function, Function::Algebraic(_));
+        let is_algebraic = self.equation.as_ref().is_some_and(|own| own.degree(A) > 1);
+        let (name, is_plain) = (format!("A({})", names.join(", ")), syntax == Syntax::Plain);
         let statements = if let Some(formula) = self.formula() {
-            comments.extend(self.equation("A").filter(|_| is_algebraic).map(|left| left + " = 0"));
-            vec![syntax.function(if self.has_q() { &["x", "q"] } else { &["x"] }, &formula)]
-        } else if let Some(left) = self.equation(&syntax.derivative("A", 0)) {
+            comments.extend(
+                self.spelled_equation("A").filter(|_| is_algebraic).map(|left| left + " = 0"),
+            );
+            vec![syntax.function(self.statistics(), &formula)]
+        } else if let Some(left) = self.spelled_equation(if is_plain { &name } else { "f" }) {
             comments.push("No other root starts so.".into());
-            comments.extend((syntax != Syntax::Plain).then(|| "P(f) is zero for f = A(x).".into()));
-            vec![syntax.equation(&left, false)]
+            comments.extend((!is_plain).then(|| format!("P(f) is zero for f = {name}.")));
+            vec![syntax.equation(&left, self.statistics())]
         } else {
             comments.push(
                 "No single equation was found. This system has one solution with each Y(0) = 0:"
                     .into(),
             );
-            let is_plain = syntax == Syntax::Plain;
+            let Proof::Algebraic(_, proof) = &self.proof else {
+                unreachable!("an automaton has an equation")
+            };
             let spell = |line: String| if is_plain { line } else { syntax.comment(&line) };
-            self.system_lines().into_iter().map(spell).collect()
+            formulas::system(&proof.system).into_iter().map(spell).collect()
         };
         comments.iter().map(|line| syntax.comment(line)).chain(statements).join("\n")
-    }
-
-    fn system_lines(&self) -> Vec<String> {
-        let Proof::Trees(proof) = &self.proof else { return Vec::new() };
-        let total = proof.total.iter().map(|&at| formulas::unknown(at));
-        let total = ("A".into(), [proof.constant.to_string()].into_iter().chain(total).join(" + "));
-        let all = formulas::system(&proof.system).chain([total]);
-        all.map(|(name, right)| format!("{name} = {right}")).collect()
     }
 
     /// The lines of `--stats` that are the proof's own.
     pub fn stats(&self) -> Vec<String> {
         let method = format!("method: {}", self.method());
-        match &self.proof {
+        let on = |symmetry: Symmetry| match &self.problem.job.image(symmetry).patterns[..] {
+            [] => method.clone(),
+            image => format!("{method} on {}", image.iter().format(" ")),
+        };
+        let (argument, system) = match &self.proof {
             Proof::Automaton(proof) => {
-                let image = self.problem.job.image(proof.symmetry).patterns;
                 let states = &proof.automaton.0;
                 let moves: usize = states.iter().map(|state| state.moves.len()).sum();
-                vec![
-                    format!("{method} on {}", image.iter().format(" ")),
+                return vec![
+                    on(proof.symmetry),
                     format!("states: {} in all, with {moves} moves", states.len()),
-                ]
+                ];
             }
-            Proof::Trees(proof) => {
-                let (system, types) = (&proof.system, proof.system.occurrences.len());
-                let (equations, products) = (system.equations.len(), system.products());
-                vec![
-                    method,
-                    format!(
-                        "states: {types} types, in {equations} equations with {products} products"
-                    ),
-                    trees::list_simples(proof.simples.iter(), true),
-                ]
-            }
+            Proof::Algebraic(argument, proof) => (argument, &proof.system),
+        };
+        let size =
+            format!("{} equations with {} products", system.equations.len(), system.products());
+        match argument {
+            Argument::Trees(own) => vec![
+                method,
+                format!("states: {} types, in {size}", own.types),
+                trees::list_simples(own.simples.iter(), true),
+            ],
+            Argument::Search(_, symmetry) => vec![on(*symmetry), format!("states: {size}")],
         }
     }
 }

@@ -190,7 +190,8 @@ fn only_one_generating_function_is_called_proved() {
         Shell::new().output(&line)
     };
     assert_eq!(mark(r"132\n231\n", "-n 6"), "proved\n");
-    assert_eq!(mark(r"132\n123\n", "-n 6"), "\n");
+    assert_eq!(mark(r"132\n123\n", "-n 6"), "proved\n");
+    assert_eq!(mark(r"1342,1432\n1243,1342\n", "-n 6"), "\n");
     assert_eq!(mark(r"123,132\n123,231\n", "-n 3"), "refuted\n");
     assert_eq!(mark(r"132\n132,213\n", "-n 2"), "refuted\n");
     // Both are empty in the end.

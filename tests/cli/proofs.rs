@@ -24,6 +24,73 @@ fn published_functions_are_proved() {
     assert!(last_line("-p 132 -r 2").contains("(2 - 15*x + 29*x^2 - 4*x^3 + 2*x^4)*sqrt(1 - 4*x)"));
 }
 
+/// Catalan's and Narayana's functions, and Noonan's for one 123.
+#[test]
+fn the_classics_are_proved() {
+    let catalan = "A(x) = (1 - sqrt(1 - 4*x))/(2*x)";
+    for (arguments, function) in [
+        ("--avoid 123", catalan),
+        ("--avoid 1212 --among set-partitions", catalan),
+        (
+            "-p 123 -r 1",
+            "A(x) = (1 - 6*x + 9*x^2 - 2*x^3 - (1 - x)*(1 - 3*x)*sqrt(1 - 4*x))/(2*x^3)",
+        ),
+        (
+            "--avoid 132 --by des",
+            "A(x, q) = (1 - x + q*x - sqrt(1 - 2*x - 2*q*x + x^2 - 2*q*x^2 + q^2*x^2))/(2*q*x)",
+        ),
+        ("--avoid 1342,1432", "A(x) = (3 - x - sqrt(1 - 6*x + x^2))/2"),
+    ] {
+        assert_eq!(last_line(arguments), function, "{arguments}");
+    }
+    for (query, method, n) in [
+        ("-p 123 -r 4", "counter", 40),
+        ("--avoid 1243,2413", "passages", 16),
+        ("--avoid '(231,{1},{1})' --avoid 321,1423", "automaton", 40),
+        ("--avoid 132 --among up-down", "counter", 30),
+        ("--avoid 231,312,2121 --among cayley-permutations", "automaton", 40),
+        ("--avoid 021 --among inversion-sequences", "counter", 30),
+        ("--avoid 123 --among multiset-permutations:2", "counter", 12),
+        ("-p 121 -r 1 --among words:4", "automaton", 30),
+    ] {
+        let found: serde_json::Value =
+            serde_json::from_str(&output(&format!("solve {query} --format json"))).unwrap();
+        let terms =
+            found["terms"].as_array().unwrap()[..=n].iter().map(|term| term.as_str().unwrap());
+        let counted = output(&format!("seq {query} --from 0 -n {n}"));
+        assert_eq!(terms.collect::<Vec<_>>().join(", "), counted.trim(), "{query}");
+        assert_eq!(found["method"], method, "{query}");
+    }
+}
+
+#[test]
+fn guess_finds_from_each_format_what_solve_proves_for_two_statistics() {
+    let (shell, query) = (Shell::new(), "--avoid 132 --by lrmax,des");
+    let proved = last_line(query);
+    assert!(proved.contains("A(x, q1, q2)^2"), "{proved}");
+    for format in ["poly", "csv", "json"] {
+        let line =
+            format!("permcount seq {query} --from 0 -n 14 --format {format} | permcount guess");
+        assert_eq!(shell.run(&line).stdout.lines().last(), Some(&*proved), "{format}");
+    }
+    shell.refuses(
+        &format!("permcount seq {query} -n 9 | permcount estimate"),
+        2,
+        "several variables",
+    );
+}
+
+#[test]
+fn classify_proves_by_counters_and_in_words() {
+    let shell = Shell::new();
+    for (sets, options) in [("123\\n132", ""), ("1212\\n1221", "--among set-partitions")] {
+        let found = shell
+            .run(&format!("printf '{sets}' | permcount classify -n 8 --prove {options}"))
+            .stdout;
+        assert!(found.ends_with("1430\tproved\n"), "{found}");
+    }
+}
+
 #[test]
 fn json_has_the_method_the_equation_and_the_terms() {
     for (basis, method) in [("123,132", "automaton"), ("132", "trees")] {
@@ -54,15 +121,20 @@ fn where_no_argument_applies_it_says_why() {
     for (arguments, status, cause) in [
         ("--avoid 1324", 1, "infinitely many simple permutations"),
         ("--avoid 1324", 1, "permcount guess"),
-        ("--avoid 1-32", 1, "only classical patterns"),
-        ("--avoid 132 --among involutions", 1, "no --among"),
-        ("--avoid 132 --by des", 1, "they take no --by"),
+        ("--avoid 1234", 1, "neither one counter nor finitely many passages"),
+        ("--avoid 1324,1432", 1, "neither one counter nor finitely many passages"),
+        ("-p 1324 -r 3", 1, "neither one counter nor finitely many passages"),
+        ("--avoid 1-32", 1, "neither one counter nor finitely many passages"),
+        ("--avoid 010 --among inversion-sequences", 1, "neither one counter"),
+        ("--avoid 12 --among parking-functions", 1, "in parking-functions"),
+        ("--avoid 132 --among involutions", 1, "no argument takes --among involutions"),
+        ("--avoid 132 --by maj", 1, "they cannot carry maj"),
         ("--avoid 123,132 --by inv", 1, "cannot carry inv"),
         ("--avoid 123,132 --by maj", 1, "cannot carry maj"),
         ("-p 132 -r 31", 1, "r up to 30"),
         ("-p 132 -r 0..2", 2, "no range"),
         ("-p 132 -r 2 --at-least", 2, "no --at-least"),
-        ("--avoid 123,132 --by des --by asc", 2, "one statistic"),
+        ("--avoid 132 --by des,asc,ides,lrmax,lrmin,rlmax,rlmin", 2, "6 statistics at most"),
         ("", 2, "no pattern"),
         ("--avoid 132 --certificate missing/proof.json", 1, "cannot write"),
     ] {

@@ -121,7 +121,6 @@ fn guess_reads_every_format_of_counts_by_a_statistic() {
     for (job, status, cause) in [
         ("--avoid 1324 --by des -n 13", 1, "no rational or algebraic function"),
         ("--avoid 132 --by maj -n 12", 1, "no rational or algebraic function"),
-        ("--avoid 132 --by des --by lrmax -n 9", 2, "several variables"),
         ("-p 132 -r 0..1 --by des -n 9", 2, "give one sequence"),
     ] {
         shell.refuses(&format!("permcount seq {job} | permcount guess"), status, cause);

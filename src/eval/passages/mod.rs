@@ -7,6 +7,7 @@
 mod columns;
 mod cuttable;
 mod dot;
+mod grammar;
 mod graph;
 mod ledger;
 mod recurrence;
@@ -15,6 +16,7 @@ mod sums;
 mod unranking;
 
 pub use cuttable::{Cut, Cuttable, Effect, KeyBuffers};
+pub use grammar::passage_grammar;
 
 use super::ranking::{Rank, Wanted, on_each_thread};
 use super::{Effort, Engine, Halt, Lengths, Position, Runtime, lock};

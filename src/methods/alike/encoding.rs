@@ -8,6 +8,20 @@ use std::ops::Range;
 /// Some slots in a row, and how many are to stand in their place.
 pub type Resize = (Range<usize>, usize);
 
+/// For each place between slots, its place once they are resized. Inside a piece that changes, it means nothing.
+pub fn new_places(pieces: &[Resize]) -> Vec<usize> {
+    let (mut places, mut slots) = (Vec::new(), 0);
+    for (old, count) in pieces {
+        places.extend((slots..).take(old.len()));
+        slots += count;
+    }
+    places.push(slots);
+    places
+}
+
+/// With several statistics, each has so many bits of a gain.
+pub const GAIN_BITS: usize = 8;
+
 pub struct Move<S> {
     /// It names the move to a sample of permutations.
     pub letter: Letter,

@@ -1,15 +1,16 @@
 //! States as a shape and the lengths of its runs. A move is then arithmetic on the lengths.
 
+pub mod counter;
 mod encoding;
 mod lengths;
 mod shapes;
 
-pub use encoding::{AlikeEncoding, Entered, Move, Resize};
+pub use encoding::{AlikeEncoding, Entered, GAIN_BITS, Move, Resize, new_places};
 
 use crate::codec::{Decoder, Encoder};
 use crate::eval::{Layered, Numbering, Runtime, Sink, Workspace};
 use lengths::{Field, Key, MAX_HIDDEN, MAX_LONG_RUNS, MAX_SHAPES, SHAPE_BITS, Spread};
-use shapes::{OpenRun, Shape, Shapes, Step};
+use shapes::{OpenRun, Shape, Shapes, Site};
 use std::ops::RangeInclusive;
 
 pub const MAX_N: usize = 4000;
@@ -34,30 +35,17 @@ impl<E: AlikeEncoding> Alike<E> {
 
     /// Makes the moves in every open slot of a run.
     fn enter(&self, source: &Source, open_run: &OpenRun, sink: &mut Sink) {
-        let stand_ins = self.0.encoding.stand_ins();
         let own = open_run.long_run.map_or(0, |long_run| source.hidden[long_run]);
         let others = source.hidden.iter().sum::<usize>() - own;
         let under =
             open_run.slots.start + source.hidden[..open_run.long_runs_under].iter().sum::<usize>();
-        let last = open_run.slots.len() + own - 1;
-        let open = match open_run.is_open {
-            [true, true] => 0..last + 1,
-            [true, false] => 0..1,
-            _ => last..last + 1,
-        };
-        let mut slot = open.start;
-        while slot < open.end {
-            let sides = [slot, last - slot];
-            let shown = sides.map(|slots| slots.min(stand_ins));
-            let hidden = [sides[0] - shown[0], sides[1] - shown[1]];
-            // The slots far from both ends of the run have the same steps.
-            let alike_slots = if shown == [stand_ins; 2] { hidden[1] + 1 } else { 1 };
+        for Site { slot, shown, hidden, alike_slots } in self.0.sites(open_run, own) {
             for step in self.0.steps(source.shape, open_run, shown) {
                 if step.needed + others + hidden[0] + hidden[1] > source.room {
                     continue;
                 }
                 sink.label((step.label + (under + slot) as u64).into());
-                let mut key = carry_over(source, open_run, step);
+                let mut key = step.carry_over(open_run, source.hidden);
                 if alike_slots > 1 && step.sides[0] != step.sides[1] {
                     let spread = Spread { sides: step.sides, hidden: hidden[1], gain: step.gain };
                     sink.defer(source.number, key.with_spread(spread).words());
@@ -67,21 +55,8 @@ impl<E: AlikeEncoding> Alike<E> {
                     sink.emit_tallied(source.number, key.words(), step.gain, alike_slots as u64);
                 }
             }
-            slot += alike_slots;
         }
     }
-}
-
-/// The step's key, with the hidden slots of the runs that did not take the entry.
-#[inline(always)]
-fn carry_over(source: &Source, open_run: &OpenRun, step: &Step) -> Key {
-    let mut key = step.key;
-    for (long_run, (&hidden, &field)) in source.hidden.iter().zip(&step.fields).enumerate() {
-        if open_run.long_run != Some(long_run) {
-            key.add(field, hidden);
-        }
-    }
-    key
 }
 
 impl<E: AlikeEncoding> Layered for Alike<E> {

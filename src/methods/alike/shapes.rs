@@ -53,6 +53,29 @@ pub struct Step {
     pub gain: usize,
 }
 
+impl Step {
+    /// Its key, with the hidden slots of the runs that did not take the entry.
+    #[inline(always)]
+    pub fn carry_over(&self, open_run: &OpenRun, hidden: &[usize]) -> Key {
+        let mut key = self.key;
+        for (long_run, (&hidden, &field)) in hidden.iter().zip(&self.fields).enumerate() {
+            if open_run.long_run != Some(long_run) {
+                key.add(field, hidden);
+            }
+        }
+        key
+    }
+}
+
+/// An open slot of a run. Each pair is for the slots under it in the run, and for those over it.
+pub struct Site {
+    pub slot: usize,
+    pub shown: [usize; 2],
+    pub hidden: [usize; 2],
+    /// The slots far from both ends have the same steps. So many from this one on do.
+    pub alike_slots: usize,
+}
+
 pub struct Shapes<E> {
     pub encoding: E,
     pub catalog: Catalog<Shape>,
@@ -154,6 +177,26 @@ impl<E: AlikeEncoding> Shapes<E> {
         }
         self.work.fetch_add(200 + 2 * encoding.pass_work(E::slots(&state)), Relaxed);
         Moves { long_runs, open_runs: open_runs.into() }
+    }
+
+    /// Those of a run that hides so many slots.
+    #[inline(always)]
+    pub fn sites(&self, open_run: &OpenRun, hidden: usize) -> impl Iterator<Item = Site> + use<E> {
+        let (stand_ins, last) = (self.encoding.stand_ins(), open_run.slots.len() + hidden - 1);
+        let mut open = match open_run.is_open {
+            [true, true] => 0..last + 1,
+            [true, false] => 0..1,
+            _ => last..last + 1,
+        };
+        std::iter::from_fn(move || {
+            let slot = (!open.is_empty()).then_some(open.start)?;
+            let sides = [slot, last - slot];
+            let shown = sides.map(|slots| slots.min(stand_ins));
+            let hidden = [sides[0] - shown[0], sides[1] - shown[1]];
+            let alike_slots = if shown == [stand_ins; 2] { hidden[1] + 1 } else { 1 };
+            open.start += alike_slots;
+            Some(Site { slot, shown, hidden, alike_slots })
+        })
     }
 
     /// The moves in a slot that has so many `stand_ins` of its run under it and over it.

@@ -10,6 +10,7 @@ mod refinements;
 
 use super::{About, Images, Method, Offer, Rule};
 use crate::eval::{Engine, Lengths, Passages};
+use crate::perm::{Pattern, Statistic};
 use crate::promises;
 use crate::query::{Job, Refusal};
 use node::MAX_N;
@@ -62,4 +63,18 @@ impl Method for PassagesMethod {
     fn start(&self, job: &Job, lengths: Lengths) -> Box<dyn Engine> {
         Box::new(Passages::new(Parts::new(job), job.patterns.len(), lengths))
     }
+}
+
+/// The parts of a job with no last length, whose moves tell what they add to one statistic at most.
+pub fn unbounded(job: &Job, statistics: &[Statistic]) -> Option<Parts> {
+    let is_counted = |(pattern, &r): (&Pattern, &u32)| pattern.is_shaded() && r > 0;
+    if job.patterns.iter().zip(&job.budgets).any(is_counted) || statistics.len() > 1 {
+        return None;
+    }
+    let mut own = job.clone();
+    for statistic in statistics {
+        own.patterns.push(statistic.pattern().filter(Pattern::is_shaded)?);
+        own.budgets.push(1);
+    }
+    parts::split(&own).is_ok().then(|| Parts::new(&own))
 }

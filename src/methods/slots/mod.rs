@@ -5,6 +5,7 @@
 
 mod bits;
 mod caps;
+mod carried;
 mod encodings;
 mod ending;
 mod kernel;
@@ -18,5 +19,6 @@ mod tagged;
 mod weights;
 mod weights_in_runs;
 
+pub use carried::counter_machine;
 pub use encodings::{SlotsMethod, Unbounded};
 pub use memories::MAX_VALUES;

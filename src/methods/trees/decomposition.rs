@@ -3,10 +3,10 @@
 use super::inflation::{Inflation, MAX_BLOCKS, MAX_INTERVALS};
 use super::occurrences::Search;
 use super::simples::Simples;
-use super::system::{Equation, System};
+use super::system::{Equation, Records, System, records_at};
 use super::types::{Intervals, Type};
 use crate::eval::{Cost, Halt, Runtime};
-use crate::perm::Perm;
+use crate::perm::{Local, Perm};
 use crate::query::Job;
 use indexmap::IndexMap;
 use itertools::Itertools;
@@ -51,6 +51,8 @@ pub struct Decomposition {
     len: usize,
     /// So many simple permutations have their nodes, 12 and 21 among them.
     started: usize,
+    /// The kinds of record that its system is to tell.
+    pub records: Vec<Local>,
     pub cost: Cost,
 }
 
@@ -61,7 +63,17 @@ impl Decomposition {
         let types = intervals.type_of_point().into_iter().map(|point| (point, 1)).collect();
         let (simples, nodes) = Default::default();
         let cost = Cost { work: 0.0, bytes: 0.0 };
-        Self { job: job.clone(), intervals, simples, types, nodes, len: 1, started: 0, cost }
+        Self {
+            job: job.clone(),
+            intervals,
+            simples,
+            types,
+            nodes,
+            len: 1,
+            started: 0,
+            records: Vec::new(),
+            cost,
+        }
     }
 
     pub fn holds_for(&self, len: usize) -> bool {
@@ -120,7 +132,10 @@ impl Decomposition {
     /// Returns the work.
     fn start(&mut self, simple: &Perm) -> u64 {
         let mut search = Search::new(u64::MAX);
-        if let Some(inflation) = Inflation::of(simple, &self.intervals, &mut search) {
+        if let Some(mut inflation) = Inflation::of(simple, &self.intervals, &mut search) {
+            let blocks = (0..simple.len()).rev().filter(|_| !self.records.is_empty());
+            inflation.records =
+                blocks.map(|block| records_at(&self.records, simple, block)).collect();
             let number = self.number(inflation, simple.len());
             self.nodes[number].simples.push(simple.clone());
         }
@@ -187,7 +202,7 @@ impl Decomposition {
         equations.resize(first_node + self.nodes.len(), Equation::default());
 
         // The inflations that one block takes to one outcome are added up first, which saves products.
-        let mut sources: Map<(usize, usize), Vec<usize>> = Map::default();
+        let mut sources: Map<(usize, usize, Records), Vec<usize>> = Map::default();
         let simples: Vec<Arc<[Perm]>> =
             self.nodes.values().map(|node| node.simples[..].into()).collect();
         for (from, outcome, block) in edges {
@@ -200,12 +215,15 @@ impl Decomposition {
                 equations[to].simples.push(Arc::clone(&simples[from]));
             }
             if self.nodes[from].is_reached {
-                sources.entry((to, block)).or_default().push(first_node + from);
+                let inflation = self.nodes.get_index(from).expect("it has a number").0;
+                let records = inflation.records.last().copied().unwrap_or(0);
+                sources.entry((to, block, records)).or_default().push(first_node + from);
             }
         }
-        for ((to, block), from) in sources {
+        for ((to, block, records), from) in sources {
             let from = sums.unknown(&from, &mut equations);
             equations[to].products.push([from, block]);
+            equations[to].records.push(records);
         }
         let occurrences = self.types.keys().map(|own| self.intervals.occurrences(&own.counts));
         let system = System { equations, occurrences: occurrences.collect() };

@@ -5,6 +5,7 @@
 //! its length less one, so the constant term is the count if those blocks are single entries.
 
 use super::occurrences::Search;
+use super::system::Records;
 use super::types::{Intervals, POINT, Root, Split, Type};
 use crate::perm::Perm;
 use itertools::Itertools;
@@ -66,6 +67,8 @@ pub struct Inflation {
     constants: Vec<u32>,
     /// The other terms, in order.
     terms: Vec<Term>,
+    /// If records are counted: for each block to come, from the right, the kinds of which its own are the whole's.
+    pub records: Vec<Records>,
 }
 
 impl Inflation {
@@ -92,8 +95,8 @@ impl Inflation {
             }
         }
         search.steps += 10 * terms.len() as u64;
-        let constants = vec![0; intervals.all.len()];
-        Self { root, blocks_left: simple.len(), constants, terms }.capped(intervals)
+        let (constants, records) = (vec![0; intervals.all.len()], Vec::new());
+        Self { root, blocks_left: simple.len(), constants, terms, records }.capped(intervals)
     }
 
     /// The first block of a sum is no sum, which makes the decomposition unique. So for skew sums.
@@ -119,7 +122,8 @@ impl Inflation {
         };
         let terms = self.terms.iter().map(substitute).filter(|term| term.coefficient > 0).collect();
         let (blocks_left, constants) = (self.blocks_left - 1, self.constants.clone());
-        Self { root: self.root, blocks_left, constants, terms }.capped(intervals)
+        let records = self.records.iter().copied().take(blocks_left).collect();
+        Self { root: self.root, blocks_left, constants, terms, records }.capped(intervals)
     }
 
     /// Its type, once every block is chosen.

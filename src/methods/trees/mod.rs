@@ -15,13 +15,12 @@ mod system;
 mod types;
 mod unranking;
 
-pub use series::Solution;
 pub use simples::list_simples;
-pub use system::System;
+pub use system::{Records, System, records_at};
 
 use super::{About, Claim, Images, Method, Offer, Role, Rule};
 use crate::eval::{Cost, Engine, Halt, Lengths, Runtime};
-use crate::perm::Perm;
+use crate::perm::{Local, Perm};
 use crate::query::{Job, MAX_N, Refusal};
 use decomposition::Decomposition;
 use inflation::MAX_PATTERN_LEN;
@@ -74,9 +73,14 @@ pub fn infinite_family(job: &Job, most_steps: u64) -> Option<&'static str> {
     finiteness::infinite_family(&patterns, most_steps)
 }
 
-/// All the simple permutations of a job that it takes, and the system for all lengths.
-pub fn whole_system(job: &Job, runtime: &Runtime) -> Result<(Vec<Perm>, System), Halt> {
+/// All the simple permutations of a job that it takes, and the system for all lengths, which tells these kinds of record.
+pub fn whole_system(
+    job: &Job,
+    records: &[Local],
+    runtime: &Runtime,
+) -> Result<(Vec<Perm>, System), Halt> {
     let mut decomposition = Decomposition::new(job);
+    decomposition.records = records.into();
     while !decomposition.is_complete() {
         decomposition.grow(runtime)?;
     }

@@ -1,8 +1,16 @@
 //! A system of equations for generating functions, each of degree two at most.
 
-use crate::perm::Perm;
+use crate::perm::{Local, Perm};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
+
+/// A bit for each of some kinds of record.
+pub type Records = u8;
+
+/// The kinds of which an entry of a simple permutation is a record.
+pub fn records_at(kinds: &[Local], simple: &[usize], position: usize) -> Records {
+    (0..).zip(kinds).map(|(bit, kind)| Records::from(kind.starts_at(simple, position)) << bit).sum()
+}
 
 /// The right side for one unknown. Unknowns are named by their numbers.
 #[derive(Clone, Default, Serialize, Deserialize)]
@@ -15,6 +23,9 @@ pub struct Equation {
     /// If the multiples are first blocks: for each, the simple permutations that its factor counts.
     #[serde(skip)]
     pub simples: Vec<Arc<[Perm]>>,
+    /// For each product, whose right side is a block: the kinds of which that block's records are the whole's.
+    #[serde(skip)]
+    pub records: Vec<Records>,
 }
 
 impl Equation {
@@ -34,12 +45,8 @@ pub struct System {
 }
 
 impl System {
-    pub fn products(&self) -> usize {
-        self.equations.iter().map(|equation| equation.products.len()).sum()
-    }
-
     /// For each unknown, whether one of these is it or depends on it.
-    pub fn needed_by(&self, unknowns: &[usize]) -> Vec<bool> {
+    fn needed_by(&self, unknowns: &[usize]) -> Vec<bool> {
         let (mut is_needed, mut waiting) = (vec![false; self.equations.len()], unknowns.to_vec());
         while let Some(unknown) = waiting.pop() {
             if !std::mem::replace(&mut is_needed[unknown], true) {
@@ -55,10 +62,11 @@ impl System {
         let kept: Vec<usize> = (0..is_needed.len()).filter(|&old| is_needed[old]).collect();
         let new = |old: usize| kept.partition_point(|&other| other < old);
         let renumbered = |&old: &usize| {
-            let Equation { x, multiples, products, simples } = &self.equations[old];
+            let Equation { x, multiples, products, simples, records } = &self.equations[old];
             Equation {
                 x: *x,
                 simples: simples.clone(),
+                records: records.clone(),
                 multiples: multiples.iter().map(|&(factor, old)| (factor, new(old))).collect(),
                 products: products.iter().map(|factors| factors.map(new)).collect(),
             }

@@ -89,14 +89,18 @@ impl Comparisons {
     }
 }
 
-/// The top has a position for each lesser value. Whether those must all differ, from each other and from one under the mark.
+/// The top has a position for each lesser value. Whether those must all differ, from each other and from one more
+/// that gets a lesser value: one under the mark, or one of two that differ.
 fn leaves_no_value(state: &State, endings: &Endings) -> bool {
     let top = state.slots.len() - 1;
-    state.conditions.iter().any(|own| {
-        let letters = &endings.all[usize::from(own.ending)].letters;
-        matches!(letters[..], [(_, Link::Any | Link::Less), (_, Link::Same)])
-            && own.promise == 0
-            && own.slots(0).start < state.mark
-            && own.slots(0).contains(&top)
-    })
+    state.conditions.iter().filter(|own| own.promise == 0 && own.slots(0).contains(&top)).any(
+        |own| {
+            let lowest = own.slots(0).start;
+            match endings.all[usize::from(own.ending)].letters[..] {
+                [(_, Link::Any), (_, Link::Same)] => lowest < state.mark || lowest + 1 < top,
+                [(_, Link::Less), (_, Link::Same)] => lowest < state.mark,
+                _ => false,
+            }
+        },
+    )
 }

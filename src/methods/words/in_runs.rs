@@ -5,7 +5,7 @@ use super::reading::{MoveSpace, Reading};
 use super::state::{Stage, State, UNBOUNDED, needs_entry};
 use super::unordered;
 use crate::eval::KeyWriter;
-use crate::methods::alike::{AlikeEncoding, Entered, Move, Resize};
+use crate::methods::alike::{AlikeEncoding, Entered, Move, Resize, new_places};
 use crate::perm::Letter;
 use crate::promises::{MAX_SLOTS, Mask, span};
 use std::cell::RefCell;
@@ -29,6 +29,11 @@ impl<R: Reading> InRuns<R> {
         let rests = endings.all.iter().filter_map(|own| Some(endings.ranks(own.rest?.0)));
         let stand_ins = held.chain(rests).fold(2, usize::max);
         Self { reading, stand_ins, is_unordered }
+    }
+
+    /// So that no run of so many slots is long.
+    pub fn showing(self, slots: usize) -> Self {
+        Self { stand_ins: self.stand_ins.max(slots + 1), ..self }
     }
 
     /// Brings it to the strongest form. Returns the new places of its slots if it sorts them, and nothing if it has
@@ -106,16 +111,13 @@ impl<R: Reading> AlikeEncoding for InRuns<R> {
     }
 
     fn resized(&self, state: &State, pieces: &[Resize]) -> State {
-        let (mut slots, mut places) = (Vec::new(), Vec::new());
+        let (mut slots, places) = (Vec::new(), new_places(pieces));
         for (old, count) in pieces {
-            // No bound lies inside a piece that changes its length.
-            places.extend((slots.len()..).take(old.len()));
             match old.len() == *count {
                 true => slots.extend(&state.slots[old.clone()]),
                 false => slots.resize(slots.len() + count, state.slots[old.start]),
             }
         }
-        places.push(slots.len());
         let mut resized = state.clone();
         let holds = self.reading.rules().endings.remap(&mut resized, slots, |bound| places[bound]);
         assert!(holds, "a run has as many stand-ins as a tuple can need");

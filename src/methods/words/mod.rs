@@ -12,6 +12,7 @@ mod reading;
 mod rules;
 mod simplify;
 mod state;
+pub mod unbounded;
 mod unordered;
 mod values;
 

@@ -6,7 +6,7 @@ use super::endings::{Letters, Link};
 use super::keys::Head;
 use super::labels::{self, Label};
 use super::reading::{MoveSpace, Reading, Space};
-use super::rules::{Rules, Sharing};
+use super::rules::{self, Rules, Sharing};
 use super::state::{GAP, OPTIONAL, Slot, Stage, State, TOP};
 use crate::eval::{KeyReader, KeyWriter, Layered, Sink, Workspace};
 use crate::num::bits_for;
@@ -20,6 +20,8 @@ pub struct ByPosition {
     /// A new level.
     level: Slot,
     gain: Option<Gain>,
+    /// The cells that it goes up for each gain.
+    pub gain_tally: usize,
 }
 
 /// The levels that add one to a statistic when they close.
@@ -65,23 +67,28 @@ fn allows_values(object: Object) -> bool {
     matches!(object, InversionSequences | AscentSequences | WeakAscentSequences)
 }
 
-fn has_top(object: Object) -> bool {
+pub fn has_top(object: Object) -> bool {
     allows_values(object) || matches!(object, SetPartitions | CatalanWords)
 }
 
 impl ByPosition {
     pub fn new(job: &Job, n: usize) -> Self {
-        let object = job.object;
-        let has_top = has_top(object);
-        let level = match object {
+        let level = match job.object {
             CatalanWords | Compositions => OPTIONAL,
-            _ => object.copies().unwrap_or(1) as Slot,
+            object => object.copies().unwrap_or(1) as Slot,
         };
-        let mut rules = Rules::new(job, n, read, level, has_top);
-        if !has_top && object != Compositions {
+        Self::with_tallies(job, n, rules::tallies(job, n), level)
+    }
+
+    /// Words on an alphabet whose `level` is optional start with one for each letter.
+    pub fn with_tallies(job: &Job, n: usize, tallies: Vec<usize>, level: Slot) -> Self {
+        let (object, has_top) = (job.object, has_top(job.object));
+        let mut rules = Rules::new(job, n, tallies, read, level, has_top);
+        if !has_top && level != OPTIONAL {
             rules.keys.slot_bits = bits_for(level.into());
         }
-        Self { rules, level, gain: job.statistics.first().and_then(|&name| Gain::of(name, object)) }
+        let gain = job.statistics.first().and_then(|&name| Gain::of(name, object));
+        Self { rules, level, gain, gain_tally: 1 }
     }
 
     /// Whether two slots on one side of the mark may change places.
@@ -177,7 +184,7 @@ impl ByPosition {
                 state.counter += usize::from(alphabet.is_some());
                 if rules.endings.simplify(state) {
                     let gain = self.gain.map_or(0, |gain| gain.at(level, from.slots.len()));
-                    arrive(state, label | labels::CLOSES, cells + gain);
+                    arrive(state, label | labels::CLOSES, cells + gain * self.gain_tally);
                 }
             }
         });
@@ -202,6 +209,7 @@ impl Reading for ByPosition {
         let slots = match self.rules.object {
             _ if layers == 0 => Vec::new(),
             Compositions => vec![OPTIONAL; layers],
+            Words(Some(letters)) if self.level == OPTIONAL => vec![OPTIONAL; letters as usize],
             _ => vec![if self.rules.keys.has_top { TOP } else { GAP }],
         };
         self.rules.start(slots, usize::from(self.rules.object == CatalanWords))

@@ -17,9 +17,10 @@ pub struct Rules {
     pub keys: Keys,
     /// For each pattern, its budget and the ending of each member. The object's own pattern comes last.
     patterns: Vec<(u32, Vec<u16>)>,
-    /// Those of them whose occurrences are in the keys. The next may have its own in the cells.
+    /// Those of them whose occurrences are in the keys. The next may have theirs in the cells.
     pub in_key: usize,
-    is_tallied: bool,
+    /// For each of those: the cells that an occurrence goes up.
+    tallies: Vec<usize>,
     /// A bound on the ways to share the promises and budgets at one entry.
     pub shares: u128,
     is_overgrown: AtomicBool,
@@ -66,9 +67,27 @@ pub fn ways_to_share(pattern: &Pattern, budget: u32) -> f64 {
     }
 }
 
+/// For a count: one tally if the last pattern is consecutive and has no bound, and no statistic takes the cells.
+pub fn tallies(job: &Job, n: usize) -> Vec<usize> {
+    let last = job.patterns.iter().zip(job.degrees(n)).next_back();
+    let is_tallied = last.filter(|_| job.statistics.is_empty()).is_some_and(|(pattern, budget)| {
+        budget > 0
+            && is_consecutive(pattern)
+            && u64::from(budget) == pattern.most(job.object.length(n))
+    });
+    Vec::from_iter(is_tallied.then_some(1))
+}
+
 impl Rules {
-    /// `read` gives a pattern's letters in the order of the reading. The `slot` is the usual one.
-    pub fn new(job: &Job, n: usize, read: fn(&Mesh) -> Letters, slot: Slot, has_top: bool) -> Self {
+    /// `read` gives a pattern's letters in the order of the reading. The `slot` is the usual one. The last patterns have `tallies`.
+    pub fn new(
+        job: &Job,
+        n: usize,
+        tallies: Vec<usize>,
+        read: fn(&Mesh) -> Letters,
+        slot: Slot,
+        has_top: bool,
+    ) -> Self {
         let (object, degrees) = (job.object, job.degrees(n));
         let own = (object == Object::StirlingPermutations).then(|| Mesh::of_word(&[1, 0, 1], &[]));
         let endings = Endings::new(&job.members().chain(&own).map(read).collect::<Vec<_>>());
@@ -79,13 +98,7 @@ impl Rules {
             counted().map(|(pattern, budget)| (budget, numbers(pattern.members()))).collect();
         patterns.extend(own.map(|own| (0, numbers(&[own]))));
 
-        let is_tallied = job.statistics.is_empty()
-            && counted().next_back().is_some_and(|(pattern, budget)| {
-                budget > 0
-                    && is_consecutive(pattern)
-                    && u64::from(budget) == pattern.most(object.length(n))
-            });
-        let in_key = job.patterns.len() - usize::from(is_tallied);
+        let in_key = job.patterns.len() - tallies.len();
         let promise = |(pattern, budget): (&Pattern, u32)| {
             if is_consecutive(pattern) { budget.min(1) } else { budget }
         };
@@ -110,7 +123,7 @@ impl Rules {
             keys,
             patterns,
             in_key,
-            is_tallied,
+            tallies,
             shares,
             is_overgrown: false.into(),
         }
@@ -210,7 +223,7 @@ impl Rules {
             {
                 match self.extension(&self.anywhere(ending, from), slot, most, &from.slots) {
                     Extension::None => {}
-                    Extension::Whole if self.is_in_cells(p) => cells += 1,
+                    Extension::Whole if self.tally(p) > 0 => cells += self.tally(p),
                     Extension::Whole if base.spent[p] == *budget => return,
                     Extension::Whole => base.spent[p] += 1,
                     Extension::Rest(heir) if is_spent => base.conditions.push(heir),
@@ -245,8 +258,8 @@ impl Rules {
         });
     }
 
-    fn is_in_cells(&self, pattern: usize) -> bool {
-        self.is_tallied && pattern == self.in_key
+    fn tally(&self, pattern: usize) -> usize {
+        self.tallies.get(pattern.wrapping_sub(self.in_key)).copied().unwrap_or(0)
     }
 
     /// Adds what becomes of a condition after an entry in this slot. Returns whether it can still hold.
@@ -358,7 +371,9 @@ impl Rules {
             state.conditions[heir].promise = given;
             match payer {
                 Payer::Condition(at) => state.conditions[at].promise = promise - given,
-                Payer::Pattern(p) if self.is_in_cells(p) => cells += usize::from(given),
+                Payer::Pattern(p) if self.tally(p) > 0 => {
+                    cells += usize::from(given) * self.tally(p)
+                }
                 Payer::Pattern(p) => state.spent[p] = spent + u32::from(given),
             }
             self.share(state, others, cells, visit);

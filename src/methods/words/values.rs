@@ -5,7 +5,7 @@
 use super::endings::{Letters, Link};
 use super::labels::Label;
 use super::reading::{MoveSpace, Reading, Space};
-use super::rules::{Rules, Sharing};
+use super::rules::{self, Rules, Sharing};
 use super::state::{Condition, GAP, Stage, State, TOP};
 use crate::eval::{KeyWriter, Layered, Sink, Workspace};
 use crate::order::Ordered;
@@ -36,7 +36,14 @@ impl ByValue {
     pub fn new(job: &Job, n: usize) -> Self {
         let has_gaps = job.object != Object::InversionSequences;
         Self {
-            rules: Rules::new(job, n, read, if has_gaps { GAP } else { 1 }, !has_gaps),
+            rules: Rules::new(
+                job,
+                n,
+                rules::tallies(job, n),
+                read,
+                if has_gaps { GAP } else { 1 },
+                !has_gaps,
+            ),
             has_gaps,
         }
     }

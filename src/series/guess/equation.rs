@@ -3,14 +3,14 @@
 use super::MAX_UNKNOWNS;
 use super::residues::Residues;
 use super::sample::Sample;
-use crate::algebra::bivariate::{self, Bivariate};
 use crate::algebra::guesser::{Ansatz, Guesser, MAX_DELAY, Monomial, x_degree};
 use crate::algebra::modular::{self, Field};
+use crate::algebra::multivariate::{A, Multivariate, Powers, X};
 use crate::algebra::polynomial::Polynomial;
 use crate::series::{Polynomials, Series};
 use itertools::{Itertools, iproduct};
 use num_bigint::BigInt;
-use num_traits::{Signed, Zero};
+use num_traits::Signed;
 use std::time::Instant;
 
 /// The products of series take time like the square of their terms.
@@ -65,8 +65,8 @@ impl Function {
         let known = MAX_TERMS.min((series.n(sample.len()) - self.shift) as usize);
         let fitted = known.saturating_sub(sample.held_back().min(MAX_TERMS / 10));
         let zeros = (series.n(sample.start) - self.shift) as usize;
-        let coefficients = |field, _| Some(self.coefficients(series, known, field));
-        let guesser = Guesser::new(&coefficients, fitted.min(zeros + MAX_UNKNOWNS + MAX_DELAY));
+        let coefficients = |field, _: &[u64]| Some(self.coefficients(series, known, field));
+        let guesser = Guesser::new(&coefficients, fitted.min(zeros + MAX_UNKNOWNS + MAX_DELAY), 0);
 
         let (mut best, mut most_unknowns) = (None, MAX_UNKNOWNS);
         for &(order, degree) in kinds {
@@ -173,10 +173,10 @@ impl Equation {
     }
 }
 
-/// Σ_k `coefficients[k]`·A^k = 0, where A is the sum of a(n)·x^n and each a(n) is a polynomial in q.
+/// An equation for A, the sum of a(n)·x^n, where each a(n) is a polynomial in one q or several.
 pub struct EquationInQ {
-    /// Each in x, over polynomials in q.
-    pub coefficients: Vec<Bivariate>,
+    /// It is zero.
+    pub polynomial: Multivariate,
     /// The terms that were looked at, and those of them that were held back.
     pub len: usize,
     pub held_back: usize,
@@ -196,8 +196,8 @@ impl EquationInQ {
         if series.terms[given..len].iter().all(Vec::is_empty) {
             return None;
         }
-        let coefficients = |field: Field, q| {
-            let at_q = |term: &Polynomial| field.evaluate(&field.reduce_all(term), q);
+        let coefficients = |field: Field, q: &[u64]| {
+            let at_q = |term: &Polynomial| series.evaluate(term, field, q);
             Some(
                 std::iter::repeat_n(0, series.first)
                     .chain(series.terms[..len].iter().map(at_q))
@@ -205,7 +205,7 @@ impl EquationInQ {
             )
         };
         let (field, fitted) = (modular::primes().next()?, series.first + given);
-        let guesser = Guesser::new(&coefficients, fitted);
+        let guesser = Guesser::new(&coefficients, fitted, series.statistics());
         for degree in 1..=MAX_DEGREE_WITH_Q {
             let mut ansatz = Ansatz::in_x(0, degree);
             let least_in_x = x_degree(&guesser.fit(field, &ansatz)?).max(1);
@@ -217,17 +217,18 @@ impl EquationInQ {
                     1 => MAX_RATIONAL_UNKNOWNS,
                     _ => MAX_UNKNOWNS,
                 };
-                for in_q in 0..most / at_one_q {
+                let each = (0..).map(|in_q| Powers::all(series.statistics(), in_q));
+                for in_q in each.take_while(|in_q| in_q.len() <= most / at_one_q) {
                     if deadline.is_some_and(|deadline| Instant::now() >= deadline) {
                         return None;
                     }
-                    ansatz.degrees = Some([in_x, in_q]);
+                    (ansatz.in_x, ansatz.in_q) = (Some(in_x), in_q);
                     let Some(image) = guesser.fit(field, &ansatz) else { break };
                     if guesser.holds(field, &ansatz, &image)
                         && let Some(equation) = guesser.lift(&ansatz, CHECKS)
                     {
                         return Some(Self {
-                            coefficients: by_degree(&equation, in_q)?,
+                            polynomial: gathered(&equation, &ansatz.in_q),
                             len,
                             held_back,
                         });
@@ -239,15 +240,12 @@ impl EquationInQ {
     }
 }
 
-/// The coefficient of each power of A, from those of each power of A and of q. As is usual, the last rises from
+/// From the polynomial in x of each power of A and each monomial in q. As is usual, the top coefficient rises from
 /// a positive term.
-fn by_degree(equation: &[Polynomial], in_q: usize) -> Option<Vec<Bivariate>> {
-    let transposed = |own: &[Polynomial]| {
-        let of_x = |power: usize| own.iter().map(|in_x| in_x[power].clone()).collect();
-        bivariate::tidy((0..own[0].len()).map(of_x).collect())
-    };
-    let mut coefficients = equation.chunks(in_q + 1).map(transposed).collect_vec();
-    let sign = coefficients.last()?.iter().flatten().find(|c| !c.is_zero())?.signum();
-    coefficients.iter_mut().flatten().flatten().for_each(|c| *c *= &sign);
-    Some(coefficients)
+fn gathered(equation: &[Polynomial], in_q: &[Powers]) -> Multivariate {
+    let monomials = (0..).flat_map(|degree| in_q.iter().map(move |own| own.with(A, degree)));
+    let terms = equation.iter().zip(monomials).flat_map(|(in_x, own)| {
+        in_x.iter().enumerate().map(move |(power, c)| (own.with(X, power), c.clone()))
+    });
+    terms.collect::<Multivariate>().with_positive_top()
 }

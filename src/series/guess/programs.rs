@@ -1,5 +1,6 @@
 //! A formula as a program that defines a(n), for each algebra system.
 
+use crate::algebra::spell::variables;
 use itertools::Itertools;
 use num_bigint::BigInt;
 
@@ -24,8 +25,8 @@ pub struct Program {
     pub formula: String,
     /// The first n for which the formula divides by zero.
     pub end: Option<BigInt>,
-    /// Whether the terms are polynomials in q.
-    pub has_q: bool,
+    /// The terms are polynomials in so many variables.
+    pub statistics: usize,
 }
 
 impl Syntax {
@@ -49,7 +50,7 @@ impl Syntax {
     }
 
     /// Each is a loop, since recursion would overflow the stack, and refuses an n that has no term.
-    pub fn program(self, Program { first, given, formula, end, has_q }: &Program) -> String {
+    pub fn program(self, Program { first, given, formula, end, statistics }: &Program) -> String {
         let (from, list) = (first + given.len() as i64, given.join(", "));
         let range =
             end.as_ref().map_or(format!("{first} <= n"), |end| format!("{first} <= n < {end}"));
@@ -65,10 +66,14 @@ impl Syntax {
                  for n from {first} to m do if n < {from} then v[n] := s[n{:+}] else v[n] := {formula} end if end do; v[m] end proc:",
                 1 - first
             ),
-            Self::Sage if *has_q => [
+            Self::Sage if *statistics > 0 => [
                 "def a(m):".into(),
                 format!("    if {is_outside}:\n        raise ValueError({refusal})"),
-                "    ring = QQ['q'].fraction_field()\n    q = ring.gen()".into(),
+                format!(
+                    "    ring = QQ['{}'].fraction_field()",
+                    variables(*statistics)[1..].join(", ")
+                ),
+                format!("    {}", generators("ring", *statistics)),
                 format!("    v = [ring(term) for term in [{list}]]"),
                 format!("    for n in range({from}, m + 1):\n        v.append({formula})"),
                 format!("    return v[m{:+}].numerator()\n", -first),
@@ -143,7 +148,8 @@ impl Syntax {
     }
 
     /// Defines A.
-    pub fn function(self, variables: &[&str], formula: &str) -> String {
+    pub fn function(self, statistics: usize, formula: &str) -> String {
+        let variables = variables(statistics);
         let list = variables.join(", ");
         match self {
             Self::Maple if variables.len() == 1 => format!("A := {list} -> {formula};"),
@@ -171,12 +177,11 @@ impl Syntax {
     }
 
     /// An equation; or a function P that is zero for the series f in x that solves it.
-    pub fn equation(self, left: &str, has_q: bool) -> String {
+    pub fn equation(self, left: &str, statistics: usize) -> String {
         match self {
-            Self::Sage if has_q => {
-                format!(
-                    "def P(f):\n    x, q = f.parent().gen(), f.base_ring().gen()\n    return {left}\n"
-                )
+            Self::Sage if statistics > 0 => {
+                let in_q = generators("f.base_ring()", statistics);
+                format!("def P(f):\n    x = f.parent().gen()\n    {in_q}\n    return {left}\n")
             }
             Self::Plain => format!("{left} = 0"),
             Self::Maple => format!("P := f -> {left};"),
@@ -185,6 +190,12 @@ impl Syntax {
             Self::Mathematica => format!("P[f_] := {left}"),
         }
     }
+}
+
+/// Sage's line that names the variables of a ring.
+fn generators(ring: &str, statistics: usize) -> String {
+    let each = if statistics == 1 { "gen" } else { "gens" };
+    format!("{} = {ring}.{each}()", variables(statistics)[1..].join(", "))
 }
 
 /// Mathematica's spelling of a square root, whose polynomial has no brackets of its own.

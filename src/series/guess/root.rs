@@ -4,42 +4,45 @@
 //! with −c·x^(n+v) times the next coefficient. So the terms up to x^v fix the branch, and each further one follows.
 
 use super::programs::{Program, Syntax};
-use crate::algebra::bivariate::{self, Bivariate};
-use crate::algebra::polynomial::{Polynomial, multiply, valuation};
-use crate::algebra::spell::{factor, over, rising};
+use crate::algebra::multivariate::{A, Multivariate, Powers, X};
+use crate::algebra::spell::{expanded, factor, over};
 use num_bigint::BigInt;
-use num_traits::{One, Signed};
+use num_traits::Pow;
 
-/// All polynomials are in x, over polynomials in q.
 pub struct Root<'a> {
-    /// For each power of A.
-    pub coefficients: &'a [Bivariate],
+    /// P.
+    pub equation: &'a Multivariate,
     /// The series, times the `denominator`.
-    pub start: Bivariate,
+    pub start: Vec<Multivariate>,
     pub denominator: &'a BigInt,
     /// The n of the first term, and that of x^0.
     pub first: i64,
     pub shift: i64,
-    pub has_q: bool,
+    pub statistics: usize,
 }
 
 impl Root<'_> {
     /// v; and whether c rises from a negative term, and c as text without that sign. `None` if the known terms
     /// do not show them.
     fn lowest_slope(&self) -> Option<(usize, (bool, String))> {
+        let (degree, denominator) =
+            (self.equation.degree(A), Multivariate::constant(self.denominator.clone()));
+        let slope = self
+            .equation
+            .derivative()
+            .at_quotient(&Multivariate::term(Powers::of(A, 1), 1), &denominator);
         let at_length = |len: usize| {
-            let (mut slope, mut scale) = (Bivariate::new(), BigInt::one());
-            for (power, coefficient) in self.coefficients.iter().enumerate().skip(1).rev() {
-                slope = bivariate::multiply(&slope, &self.start[..len]);
-                bivariate::add_product(&mut slope, coefficient, &[vec![&scale * power]]);
-                slope.truncate(len);
-                scale *= self.denominator;
-            }
-            let (v, lowest) =
-                bivariate::tidy(slope).into_iter().enumerate().find(|term| !term.1.is_empty())?;
-            let sign = lowest[valuation(&lowest)?].signum();
-            let positive = rising(&multiply(&lowest, std::slice::from_ref(&sign)), "q");
-            Some((v, (sign.is_negative(), over(positive, (scale / self.denominator).to_string()))))
+            let slope = slope.at(&Multivariate::series(X, &self.start[..len]), len);
+            let v = slope.valuation()?;
+            let lowest = slope.coefficient(X, v);
+            let positive = expanded(&lowest.clone().with_positive_top(), self.statistics);
+            Some((
+                v,
+                (
+                    lowest.is_negative(),
+                    over(positive, Pow::pow(self.denominator, degree - 1).to_string()),
+                ),
+            ))
         };
         let lengths = (0..).map(|power| 1 << power).take_while(|&len| len < self.start.len());
         lengths.chain([self.start.len()]).find_map(at_length)
@@ -50,8 +53,8 @@ impl Root<'_> {
         let (v, (is_negative, slope)) = self.lowest_slope()?;
         let spell = |n: i64| {
             let term = usize::try_from(n - self.shift)
-                .map_or(Some(Polynomial::new()), |at| self.start.get(at).cloned());
-            Some(over(rising(&term?, "q"), self.denominator.to_string()))
+                .map_or(Some(Multivariate::default()), |at| self.start.get(at).cloned());
+            Some(over(expanded(&term?, self.statistics), self.denominator.to_string()))
         };
         let given = (self.first..=self.first.max(self.shift + v as i64))
             .map(spell)
@@ -64,6 +67,12 @@ impl Root<'_> {
             self.shift,
             (is_negative, &slope),
         );
-        Some(Program { first: self.first, given, formula: step, end: None, has_q: self.has_q })
+        Some(Program {
+            first: self.first,
+            given,
+            formula: step,
+            end: None,
+            statistics: self.statistics,
+        })
     }
 }

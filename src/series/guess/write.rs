@@ -9,8 +9,10 @@ use super::recurrence::Recurrence;
 use super::root::Root;
 use super::singular::Singularities;
 use super::{Conjecture, Formula, remarks};
-use crate::algebra::bivariate::{self, Bivariate};
-use crate::algebra::spell::{factor, in_x_and_q, over, polynomial, power, product, quotient, sum};
+use crate::algebra::multivariate::{A, Multivariate, X};
+use crate::algebra::spell::{
+    factor, in_powers_of, linear_root, polynomial, product, quotient, sum, variables,
+};
 use crate::order::Ordered;
 use crate::series::{Polynomials, Series};
 use itertools::Itertools;
@@ -151,7 +153,7 @@ impl Conjecture<'_> {
         let series = self.sample.series;
         let given = (0..self.holds_from).map(|at| series.term(at).to_string()).collect_vec();
         (page.summary.formula, page.summary.first_terms) = (Some(formula.clone()), given.clone());
-        Program { first: series.first, given, formula, end: None, has_q: false }
+        Program { first: series.first, given, formula, end: None, statistics: 0 }
     }
 
     fn write_closed(&self, form: &ClosedForm, page: &mut Page) {
@@ -231,7 +233,7 @@ impl Conjecture<'_> {
                 series.first
             ));
             factored.iter().for_each(|factored| page.factored("A(x)", factored, &function));
-            page.lines.push(syntax.function(&["x"], &function));
+            page.lines.push(syntax.function(0, &function));
             page.summary.function = factored.or(Some(function));
         }
     }
@@ -309,7 +311,7 @@ impl Conjecture<'_> {
         if syntax != Syntax::Plain {
             page.comment(format!("P(f) is zero for f = {name}(x)."));
         }
-        page.lines.push(syntax.equation(&left_side(syntax, name), false));
+        page.lines.push(syntax.equation(&left_side(syntax, name), 0));
     }
 }
 
@@ -322,64 +324,52 @@ fn summarise(equation: &Equation, series: &Series, summary: &mut Summary) {
 }
 
 fn write_root(equation: &Equation, series: &Series, page: &mut Page) {
-    let over_q = |in_x: &[BigInt]| in_x.iter().map(|c| vec![c.clone()]).collect();
-    let coefficients = equation.by_degree().iter().map(|in_x| over_q(in_x)).collect_vec();
-    let (start, shift) = (over_q(&equation.start(series, equation.len)), equation.function.shift);
-    let (denominator, first) = (&series.denominator, series.first);
+    let coefficients =
+        equation.by_degree().iter().map(|in_x| Multivariate::in_one(X, in_x)).collect_vec();
+    let start =
+        equation.start(series, equation.len).into_iter().map(Multivariate::constant).collect();
+    let (denominator, first, shift) = (&series.denominator, series.first, equation.function.shift);
     page.root(&Root {
-        coefficients: &coefficients,
+        equation: &Multivariate::series(A, &coefficients),
         start,
         denominator,
         first,
         shift,
-        has_q: false,
+        statistics: 0,
     });
 }
 
 impl EquationInQ {
-    fn left_side(&self, name: &str) -> String {
-        let terms = self.coefficients.iter().enumerate().rev().filter(|(_, c)| !c.is_empty());
-        sum(terms.map(|(degree, coefficient)| {
-            let is_negative = coefficient
-                .iter()
-                .flatten()
-                .find(|c| !c.is_zero())
-                .is_some_and(Signed::is_negative);
-            let text = factor(in_x_and_q(&signed(coefficient, is_negative)));
-            (is_negative, product(text, power(name.into(), degree)))
-        }))
-    }
-
     pub fn write(&self, series: &Polynomials, syntax: Syntax) -> Page {
-        let (first, degree) = (series.first as i64, self.coefficients.len() - 1);
-        let mut page = Page::new(syntax, first);
+        let (first, degree, statistics) =
+            (series.first as i64, self.polynomial.degree(A), series.statistics());
+        let (mut page, name) =
+            (Page::new(syntax, first), format!("A({})", variables(statistics).join(", ")));
         let (kind, claim) = match degree {
             1 => ("rational", "is rational".into()),
             _ => ("algebraic", format!("is algebraic, of degree {degree}")),
         };
         let claim = format!(
-            "Conjecture: the generating function A(x, q), the sum of a(n)*x^n from n = {first}, {claim}."
+            "Conjecture: the generating function {name}, the sum of a(n)*x^n from n = {first}, {claim}."
         );
         page.heading(kind, claim, self.len, self.held_back);
-        page.summary.equation = Some(self.left_side("A(x, q)"));
-        if let [constant, top] = &self.coefficients[..] {
-            let function = over(in_x_and_q(&signed(constant, true)), factor(in_x_and_q(top)));
-            page.lines.push(syntax.function(&["x", "q"], &function));
+        page.summary.equation = Some(in_powers_of(&name, &self.polynomial, statistics));
+        if degree == 1 {
+            let function = linear_root(&self.polynomial, statistics);
+            page.lines.push(syntax.function(statistics, &function));
             page.summary.function = Some(function);
             return page;
         }
-        let start = [vec![Vec::new(); series.first], series.terms[..self.len].to_vec()].concat();
-        let (coefficients, denominator) = (&self.coefficients[..], &BigInt::one());
-        page.root(&Root { coefficients, start, denominator, first, shift: 0, has_q: true });
+        let terms = series.terms[..self.len].iter().map(|term| series.sparse(term));
+        let start =
+            std::iter::repeat_n(Multivariate::default(), series.first).chain(terms).collect();
+        let (equation, denominator) = (&self.polynomial, &BigInt::one());
+        page.root(&Root { equation, start, denominator, first, shift: 0, statistics });
         if syntax != Syntax::Plain {
-            page.comment("P(f) is zero for f = A(x, q).");
+            page.comment(format!("P(f) is zero for f = {name}."));
         }
-        let name = if syntax == Syntax::Plain { "A(x, q)" } else { "f" };
-        page.lines.push(syntax.equation(&self.left_side(name), true));
+        let name = if syntax == Syntax::Plain { &name } else { "f" };
+        page.lines.push(syntax.equation(&in_powers_of(name, equation, statistics), statistics));
         page
     }
-}
-
-fn signed(polynomial: &Bivariate, is_negated: bool) -> Bivariate {
-    bivariate::multiply(polynomial, &[vec![if is_negated { -1 } else { 1 }.into()]])
 }

@@ -158,6 +158,8 @@ struct Rows {
     /// If the input gives it.
     first: Option<usize>,
     rows: Vec<Vec<BigInt>>,
+    /// As `Polynomials` has them.
+    bases: Vec<usize>,
 }
 
 pub enum Input {
@@ -166,11 +168,20 @@ pub enum Input {
 }
 
 impl Input {
+    fn in_one_variable(self, name: &str) -> Result<Self> {
+        match &self {
+            Self::Polynomials(own) if own.statistics() > 1 => {
+                Err(usage!("{name} has several variables, which only guess takes; give one --by"))
+            }
+            _ => Ok(self),
+        }
+    }
+
     /// A triangle's rows run on, as in the OEIS.
     pub fn flattened(self) -> Series {
         match self {
             Self::Numbers(series) => series,
-            Self::Polynomials(Polynomials { first, terms }) => {
+            Self::Polynomials(Polynomials { first, terms, .. }) => {
                 let row = |row: Vec<BigInt>| if row.is_empty() { vec![BigInt::ZERO] } else { row };
                 let terms = terms.into_iter().flat_map(row).collect();
                 Series::whole(first as i64, terms)
@@ -190,10 +201,16 @@ pub fn series(input: Lines, from: Option<i64>) -> Result<Series> {
     }
 }
 
-/// `from` is the first n of an input that does not give it; the default is 1.
+/// As `in_any_variables`, for a command that takes one at most.
 pub fn numbers_or_polynomials(input: Lines, from: Option<i64>) -> Result<Input> {
     let name = input.name().to_string();
-    let found = with_default_first(input, from)?;
+    in_any_variables(input, from)?.in_one_variable(&name)
+}
+
+/// `from` is the first n of an input that does not give it; the default is 1.
+pub fn in_any_variables(input: Lines, from: Option<i64>) -> Result<Input> {
+    let name = input.name().to_string();
+    let found = parsed(input, from)?;
     let first = match &found {
         Input::Numbers(series) => series.first,
         Input::Polynomials(polynomials) => polynomials.first as i64,
@@ -206,8 +223,13 @@ pub fn numbers_or_polynomials(input: Lines, from: Option<i64>) -> Result<Input> 
     }
 }
 
-/// The same, but an input that gives its first n may give any.
-pub fn with_default_first(mut input: Lines, from: Option<i64>) -> Result<Input> {
+/// As `numbers_or_polynomials`, but an input that gives its first n may give any.
+pub fn with_default_first(input: Lines, from: Option<i64>) -> Result<Input> {
+    let name = input.name().to_string();
+    parsed(input, from)?.in_one_variable(&name)
+}
+
+fn parsed(mut input: Lines, from: Option<i64>) -> Result<Input> {
     let (lines, name) = (plain_lines(&mut input)?, input.name());
     let found = read(lines).map_err(|error| error.context(name.to_string()))?;
     match found {
@@ -272,7 +294,7 @@ fn numbers(terms: Terms, comments: &[usize], name: &str, from: Option<i64>) -> R
 }
 
 fn polynomials(
-    Rows { first: given, rows }: Rows,
+    Rows { first: given, rows, bases }: Rows,
     name: &str,
     from: Option<i64>,
 ) -> Result<Polynomials> {
@@ -287,7 +309,7 @@ fn polynomials(
         let advice = if from.is_none() { "; --from sets another first n" } else { "" };
         note!("note: read {count} rows, for n = {first} to {last}, each from the power 0{advice}");
     }
-    Ok(Polynomials { first: first as usize, terms: rows })
+    Ok(Polynomials { first: first as usize, terms: rows, bases })
 }
 
 fn with_one_denominator(first: Option<i64>, terms: Vec<BigRational>) -> Result<Series> {

@@ -1,18 +1,34 @@
-//! Terms that are polynomials in one variable, as `seq --by` and `full` print them, or in a list.
+//! Terms that are polynomials: as `seq --by` and `full` print them, or in a list if they have one variable.
 
 use super::{Line, MAX_TERMS, Rows, compiled, power_series, skip_titles, table};
+use crate::algebra::multivariate::MAX_STATISTICS;
 use crate::algebra::polynomial::Polynomial;
+use crate::algebra::spell::variables;
+use crate::error::{note, quote};
+use crate::order::Ordered;
 use crate::text;
 use anyhow::Result;
 use itertools::Itertools;
 use num_bigint::BigInt;
 use serde_json::Value;
 
-const ONE_VARIABLE: &str =
-    "these terms have several variables or several r; give one --by, and one r";
+const ONE_VARIABLE: &str = "these terms have several variables; write each after its n, in q1, q2 and so on, as in 2: q1*q2 + q2^2";
+const ONE_R: &str = "these terms have several r; give one";
 
-/// Each count comes with its line, its n and its power.
-type Counts<'a> = Vec<(&'a Line, usize, usize, BigInt)>;
+/// Each count comes with its line, its n, and its power of each variable.
+type Counts<'a> = Vec<(&'a Line, usize, Vec<usize>, BigInt)>;
+
+/// Says what the variables stand for, if there are several.
+fn name_variables(line: &Line, names: &[&str]) -> Result<()> {
+    if names.len() > MAX_STATISTICS {
+        return Err(line.refuse(format!("these terms have more than {MAX_STATISTICS} variables")));
+    }
+    let ours = &variables(names.len())[1..];
+    if names.len() > 1 && ours != names {
+        note!("note: {} stand for {}", ours.join(", "), names.join(", "));
+    }
+    Ok(())
+}
 
 /// `None` unless some line is `n: ` and a polynomial with a variable.
 pub fn listed(lines: &[Line]) -> Option<Result<Rows>> {
@@ -23,6 +39,12 @@ pub fn listed(lines: &[Line]) -> Option<Result<Rows>> {
         let start = lines.iter().position(|line| row.is_match(&line.text)).unwrap_or(0);
         let mut counts = Counts::new();
         skip_titles(&lines[..start])?;
+        let names =
+            lines[start..].iter().flat_map(|line| compiled!(r"[qt]\d*").find_iter(&line.text));
+        let names = names.map(|name| name.as_str()).unique();
+        let names =
+            names.ordered_by_key(|name| (name.starts_with('q'), name.len(), *name)).collect_vec();
+        name_variables(&lines[start], &names)?;
         let mut last = None;
         for line in &lines[start..] {
             let found = row.captures(&line.text);
@@ -37,7 +59,10 @@ pub fn listed(lines: &[Line]) -> Option<Result<Rows>> {
                     "n = {n} stands where n = {expected} should; give one sequence"
                 )));
             }
-            add_polynomial(line, n, &found[2], &mut counts)?;
+            match names.len() {
+                1 => add_polynomial(line, n, &found[2], &mut counts)?,
+                _ => add_in_several(line, n, &found[2], &names, &mut counts)?,
+            }
         }
         gather(counts)
     })
@@ -86,11 +111,35 @@ fn add_polynomial<'a>(line: &'a Line, n: usize, text: &str, counts: &mut Counts<
     }
     let terms = power_series::coefficients(line, &text.replace([' ', '*', '(', ')'], ""))?;
     let powers = terms.first.unwrap_or(0) as usize..;
-    counts.extend(powers.zip(terms.terms).map(|(power, c)| (line, n, power, c.to_integer())));
+    counts.extend(powers.zip(terms.terms).map(|(power, c)| (line, n, vec![power], c.to_integer())));
     Ok(())
 }
 
-/// `None` unless it is the CSV or JSON of counts by a statistic.
+fn add_in_several<'a>(
+    line: &'a Line,
+    n: usize,
+    text: &str,
+    names: &[&str],
+    counts: &mut Counts<'a>,
+) -> Result<()> {
+    let text = text.replace("**", "^").replace('-', "+-");
+    for term in text.split('+').map(str::trim).filter(|term| !term.is_empty()) {
+        let form = compiled!(r"^(-?) *(\d*)((?:[ *]*[qt]\d*(?:\^\d+)?)*)$");
+        let parts = form.captures(term).filter(|parts| parts[2].len() + parts[3].len() > 0);
+        let parts = parts
+            .ok_or_else(|| line.refuse(format!("{} is no term like 2*q1*q2^3", quote(term))))?;
+        let mut powers = vec![0; names.len()];
+        for factor in compiled!(r"([qt]\d*)(?:\^(\d+))?").captures_iter(&parts[3]) {
+            let variable = names.iter().position(|&name| *name == factor[1]).expect("it was met");
+            powers[variable] += factor.get(2).map_or(Ok(1), |power| index(line, power.as_str()))?;
+        }
+        let size = if parts[2].is_empty() { "1" } else { &parts[2] };
+        counts.push((line, n, powers, line.integer(&format!("{}{size}", &parts[1]))?));
+    }
+    Ok(())
+}
+
+/// `None` unless it is the CSV or JSON of counts by statistics.
 pub fn tabled(lines: &[Line]) -> Option<Result<Rows>> {
     json(lines).or_else(|| csv(lines)).map(|counts| gather(counts?))
 }
@@ -111,10 +160,13 @@ fn csv(lines: &[Line]) -> Option<Result<Counts<'_>>> {
         let column = |name| names.iter().position(|&known| known == name);
         let (n, count) = (column("n")?, column("count")?);
         let is_statistic = |name: &&str| !["n", "count", ""].contains(name) && !is_r(name);
-        let Ok(power) = names.iter().positions(is_statistic).at_most_one() else {
-            return Some(Err(lines[at].refuse(ONE_VARIABLE)));
-        };
-        let power = power?;
+        let powers = Some(names.iter().positions(is_statistic).collect_vec())
+            .filter(|own| !own.is_empty())?;
+        if let Err(error) =
+            name_variables(&lines[at], &powers.iter().map(|&own| names[own]).collect_vec())
+        {
+            return Some(Err(error));
+        }
         let rows = lines[at + 1..].iter().map(|line| (line, text::cells(&line.text, delimiter)));
         let rows = rows.collect_vec();
         let r = |cells: &[&str]| {
@@ -122,7 +174,7 @@ fn csv(lines: &[Line]) -> Option<Result<Counts<'_>>> {
         };
         let read = rows.iter().map(|(line, cells)| {
             if r(cells) != r(&rows[0].1) {
-                return Err(line.refuse(ONE_VARIABLE));
+                return Err(line.refuse(ONE_R));
             }
             if cells.iter().skip(names.len()).any(|cell| !cell.is_empty()) {
                 return Err(line.refuse("it has more cells than the header"));
@@ -131,7 +183,7 @@ fn csv(lines: &[Line]) -> Option<Result<Counts<'_>>> {
             Ok((
                 *line,
                 index(line, &cell(n))?,
-                index(line, &cell(power))?,
+                powers.iter().map(|&power| index(line, &cell(power))).collect::<Result<_>>()?,
                 line.integer(&cell(count))?,
             ))
         });
@@ -140,24 +192,27 @@ fn csv(lines: &[Line]) -> Option<Result<Counts<'_>>> {
 }
 
 fn json(lines: &[Line]) -> Option<Result<Counts<'_>>> {
-    let document: Value =
-        serde_json::from_str(&lines.iter().map(|line| &line.text).join("\n")).ok()?;
+    let text = lines.iter().map(|line| &line.text).join("\n");
+    let document: Value = serde_json::from_str(&text).ok()?;
     let (line, records) = (&lines[0], document.get("counts")?.as_array()?);
     let is_statistic = |name: &&String| !["n", "r", "count"].contains(&name.as_str());
-    let Ok(statistic) = records.first()?.as_object()?.keys().filter(is_statistic).at_most_one()
-    else {
-        return Some(Err(line.refuse(ONE_VARIABLE)));
-    };
-    let statistic = statistic?;
+    // The variables are in the order of the text, which a `Value` forgets.
+    let place = |name: &&str| text.rfind(&Value::from(*name).to_string());
+    let statistics = records.first()?.as_object()?.keys().filter(is_statistic).map(String::as_str);
+    let statistics =
+        Some(statistics.ordered_by_key(place).collect_vec()).filter(|own| !own.is_empty())?;
+    if let Err(error) = name_variables(line, &statistics) {
+        return Some(Err(error));
+    }
     let read = records.iter().map(|record| {
         if record["r"] != records[0]["r"] {
-            return Err(line.refuse(ONE_VARIABLE));
+            return Err(line.refuse(ONE_R));
         }
         let field = |name: &str| record[name].to_string().replace('"', "");
         Ok((
             line,
             index(line, &field("n"))?,
-            index(line, &field(statistic))?,
+            statistics.iter().map(|name| index(line, &field(name))).collect::<Result<_>>()?,
             line.integer(&field("count"))?,
         ))
     });
@@ -169,9 +224,19 @@ fn gather(counts: Counts) -> Result<Rows> {
     let first = counts.iter().map(|count| count.1).min().unwrap_or(0);
     let (mut terms, mut size) = (Vec::<Polynomial>::new(), 0);
     let mut seen = rustc_hash::FxHashSet::default();
-    for (line, n, power, count) in counts {
+    let base =
+        |variable: usize| counts.iter().map(|count| count.2[variable] + 1).max().unwrap_or(1);
+    let mut bases = (0..counts.first().map_or(1, |count| count.2.len())).map(base).collect_vec();
+    for (line, n, powers, count) in counts {
+        let digits = powers.iter().zip(&bases).rev();
+        let power = digits
+            .fold(0usize, |high, (digit, &base)| high.saturating_mul(base).saturating_add(*digit));
+        let power = power.min(100 * MAX_TERMS);
         if !seen.insert((n, power)) {
-            return Err(line.refuse(format!("the power {power} comes twice for n = {n}")));
+            return Err(line.refuse(format!(
+                "the power {} comes twice for n = {n}",
+                powers.iter().format(", ")
+            )));
         }
         terms.resize(terms.len().max(n - first + 1), Polynomial::new());
         let term = &mut terms[n - first];
@@ -182,5 +247,6 @@ fn gather(counts: Counts) -> Result<Rows> {
         term.resize(term.len().max(power + 1), BigInt::ZERO);
         term[power] = count;
     }
-    Ok(Rows { first: Some(first), rows: terms })
+    bases.pop();
+    Ok(Rows { first: Some(first), rows: terms, bases })
 }

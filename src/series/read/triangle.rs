@@ -100,5 +100,5 @@ fn numbers(rows: &[Row]) -> Result<Rows> {
         }
         row.cells.iter().map(|cell| row.line.integer(cell)).collect()
     };
-    Ok(Rows { first, rows: rows.iter().enumerate().map(read).try_collect()? })
+    Ok(Rows { first, rows: rows.iter().enumerate().map(read).try_collect()?, bases: Vec::new() })
 }

@@ -1,46 +1,62 @@
 //! A system's solution written in one algebraic function t, and the exact check of that.
 //!
 //! Every unknown is N(x, t)/D(x), where P(x, t) = 0. If those are power series with no constant term, and
-//! obey the system, then they are its solution, since it has only one.
+//! obey the system, then they are its solution, since it has only one. The statistics' variables are coefficients.
 
-use crate::algebra::bivariate::{self, Bivariate};
-use crate::algebra::polynomial::{Polynomial, multiply, valuation};
+use super::system::System;
+use crate::algebra::multivariate::{Multivariate, Powers, Sum, X};
 use crate::eval::Runtime;
-use crate::methods::trees::System;
 use num_bigint::BigInt;
 
-/// A polynomial in t has polynomials in x for coefficients.
+/// In these, A stands for t.
 pub struct FunctionField {
     /// P.
-    pub polynomial: Bivariate,
+    pub polynomial: Multivariate,
     /// The first terms of t, which tell it from the other roots.
-    pub start: Polynomial,
+    pub start: Vec<Multivariate>,
     /// D.
-    pub denominator: Polynomial,
+    pub denominator: Multivariate,
     /// For each unknown.
-    pub numerators: Vec<Bivariate>,
+    pub numerators: Vec<Multivariate>,
 }
 
 /// Whether a polynomial has exactly one root that starts with these terms. By Hensel's lemma it has, if it
 /// vanishes there to the order of their number plus that of its derivative, and the latter is less.
-pub fn fixes_a_root(polynomial: &Bivariate, start: &[BigInt]) -> bool {
-    let slope = bivariate::evaluate(&bivariate::derivative(polynomial), start, start.len());
-    valuation(&slope).is_some_and(|order| {
-        valuation(&bivariate::evaluate(polynomial, start, start.len() + order)).is_none()
-    })
+pub fn fixes_a_root(polynomial: &Multivariate, start: &[Multivariate]) -> bool {
+    let series = Multivariate::series(X, start);
+    let order = polynomial.derivative().at(&series, start.len()).valuation();
+    order.is_some_and(|order| polynomial.at(&series, start.len() + order).is_zero())
+}
+
+/// Adds terms to those that fix a root. Each is what clears the polynomial's lowest term.
+pub fn extend_root(
+    polynomial: &Multivariate,
+    terms: &mut Vec<Multivariate>,
+    count: usize,
+) -> Option<()> {
+    let slope = polynomial.derivative().at(&Multivariate::series(X, terms), terms.len());
+    let order = slope.valuation()?;
+    let divisor = slope.coefficient(X, order).scaled(-1);
+    for n in terms.len()..count {
+        let left_side = polynomial.at(&Multivariate::series(X, terms), n + order + 1);
+        terms.push(left_side.coefficient(X, n + order).divided_by(&divisor)?);
+    }
+    Some(())
 }
 
 impl FunctionField {
     pub fn solves(&self, system: &System, runtime: &Runtime) -> bool {
-        let Some(order) = valuation(&self.denominator) else { return false };
-        let is_series_from_x = |numerator: &Bivariate| {
-            valuation(&bivariate::evaluate(numerator, &self.start, order + 1)).is_none()
+        let Some(order) = self.denominator.valuation() else { return false };
+        let start = Multivariate::series(X, &self.start);
+        let holds = |unknown: usize| {
+            let is_series_from_x = self.numerators[unknown].at(&start, order + 1).is_zero();
+            (runtime.poll().is_ok() && is_series_from_x && self.obeys(system, unknown))
+                .then_some(())
+                .ok_or(())
         };
-        let holds = |unknown| if self.obeys(system, unknown) { Ok(()) } else { Err(()) };
         self.numerators.len() == system.equations.len()
             && order < self.start.len()
             && fixes_a_root(&self.polynomial, &self.start)
-            && self.numerators.iter().all(is_series_from_x)
             && runtime
                 .threads
                 .for_each(self.numerators.len(), self.numerators.len() / 16, holds)
@@ -49,34 +65,35 @@ impl FunctionField {
 
     /// One equation, times D².
     fn obeys(&self, system: &System, unknown: usize) -> bool {
-        let (equation, numerators) = (&system.equations[unknown], &self.numerators);
-        let mut linear =
-            vec![multiply(&[0.into(), u8::from(equation.x).into()], &self.denominator)];
-        for &(factor, earlier) in &equation.multiples {
-            bivariate::add_product(&mut linear, &[vec![factor.into()]], &numerators[earlier]);
+        let (mut linear, mut products) = (Sum::default(), Sum::default());
+        linear.add_multiple(Powers::ONE, &BigInt::from(-1), &self.numerators[unknown]);
+        for term in &system.equations[unknown] {
+            let (powers, factor) = (term.powers, BigInt::from(term.factor));
+            match term.unknowns[..] {
+                [only] => linear.add_multiple(powers, &factor, &self.numerators[only]),
+                [left, right] => {
+                    for (own, c) in self.numerators[left].terms() {
+                        products.add_multiple(
+                            own.times(powers),
+                            &(c * &factor),
+                            &self.numerators[right],
+                        );
+                    }
+                }
+                _ => linear.add_multiple(powers, &factor, &self.denominator),
+            }
         }
-        bivariate::add_product(&mut linear, &[vec![(-1).into()]], &numerators[unknown]);
-        let mut difference = bivariate::multiply(&linear, std::slice::from_ref(&self.denominator));
-        for &[left, right] in &equation.products {
-            bivariate::add_product(&mut difference, &numerators[left], &numerators[right]);
-        }
-        bivariate::is_multiple(difference, &self.polynomial)
+        products.add_product(&linear.finish(), &self.denominator);
+        products.finish().is_multiple_of(&self.polynomial)
     }
 
-    /// Whether a constant plus the sum of some unknowns is a root of an equation.
-    pub fn is_root(&self, constant: u8, unknowns: &[usize], equation: &Bivariate) -> bool {
-        let (one, denominator) = (vec![vec![BigInt::from(1)]], vec![self.denominator.clone()]);
-        let mut total = bivariate::multiply(&[vec![constant.into()]], &denominator);
-        unknowns
-            .iter()
-            .for_each(|&at| bivariate::add_product(&mut total, &one, &self.numerators[at]));
-        // Horner's rule, times a power of D.
-        let (mut value, mut scale) = (Bivariate::new(), one);
-        for coefficient in equation.iter().rev() {
-            value = bivariate::multiply(&value, &total);
-            bivariate::add_product(&mut value, std::slice::from_ref(coefficient), &scale);
-            scale = bivariate::multiply(&scale, &denominator);
-        }
-        bivariate::is_multiple(value, &self.polynomial)
+    /// Whether the system's generating function is a root of an equation.
+    pub fn is_root(&self, system: &System, equation: &Multivariate) -> bool {
+        let constant = self.denominator.scaled(system.constant);
+        let total = system.total.iter().fold(constant, |sum, &own| sum.plus(&self.numerators[own]));
+        equation
+            .stretched(system.stride)
+            .at_quotient(&total, &self.denominator)
+            .is_multiple_of(&self.polynomial)
     }
 }

@@ -1,55 +1,39 @@
 //! Proposes a function field for a system's solution, from its terms modulo primes. Nothing here is trusted.
 
-use crate::algebra::bivariate::{self, Bivariate};
-use crate::algebra::guesser::{Ansatz, Expansion, Guesser, monomials};
+use super::system::System;
+use crate::algebra::guesser::{Expansion, monomials};
+use crate::algebra::interpolation;
 use crate::algebra::modular::{self, Field};
-use crate::algebra::polynomial::Polynomial;
-use crate::algebra::relation::{SPARE_TERMS, relation};
-use crate::eval::{Position, Runtime};
-use crate::methods::trees::System;
+use crate::algebra::multivariate::{A, Multivariate};
+use crate::algebra::relation::relation;
+use crate::eval::Runtime;
 use crate::order::Ordered;
-use itertools::Itertools;
-use rayon::prelude::*;
+use itertools::{Itertools, iproduct};
 use rustc_hash::FxHashMap;
 use std::cell::RefCell;
 use std::rc::Rc;
 
+/// So many single unknowns are compared as the generator, and so many of those are tried.
+const MOST_COMPARED: usize = 64;
+const MOST_GENERATORS: usize = 8;
+/// Images are kept until they have so many terms in all.
+const MOST_KEPT_TERMS: usize = 1 << 26;
+
 /// A sum of unknowns, each with a factor.
 pub type Combination = Vec<(u64, usize)>;
 
-/// The functions that may generate all the unknowns, the likeliest to be small first.
-///
-/// A strongly connected set of unknowns whose equations are linear in them adds nothing to the field.
-/// Each other set most likely adds what one of its members does.
-pub fn generators(system: &System) -> Vec<Combination> {
-    let count = system.equations.len();
-    let mut users = vec![Vec::new(); count];
-    for (user, equation) in system.equations.iter().enumerate() {
-        equation.unknowns().for_each(|used| users[used].push(user));
+/// A constant plus a combination, as a series in a power of x.
+#[derive(Clone, Copy)]
+pub struct Function<'a> {
+    pub constant: u8,
+    pub combination: &'a Combination,
+    pub stride: usize,
+}
+
+impl<'a> Function<'a> {
+    pub fn of(combination: &'a Combination) -> Self {
+        Self { constant: 0, combination, stride: 1 }
     }
-    let (mut is_placed, mut found) = (vec![false; count], Vec::new());
-    // Every cycle passes through a type.
-    for unknown in 0..system.occurrences.len() {
-        if is_placed[unknown] {
-            continue;
-        }
-        let is_needed = system.needed_by(&[unknown]);
-        let (mut is_inside, mut waiting) = (vec![false; count], vec![unknown]);
-        while let Some(member) = waiting.pop() {
-            if is_needed[member] && !std::mem::replace(&mut is_inside[member], true) {
-                is_placed[member] = true;
-                waiting.extend(&users[member]);
-            }
-        }
-        let members = system.equations.iter().zip(&is_inside).filter(|(_, is_inside)| **is_inside);
-        let mut products = members.flat_map(|(equation, _)| &equation.products);
-        if products.any(|&[left, right]| is_inside[left] && is_inside[right]) {
-            found.push((is_needed.iter().filter(|&&is_needed| is_needed).count(), unknown));
-        }
-    }
-    let members = found.ordered().map(|(_, unknown)| unknown).collect_vec();
-    let together = (1..).zip(members.iter().copied()).collect();
-    members.iter().map(|&member| vec![(1, member)]).chain([together]).dedup().collect()
 }
 
 /// For each unknown, its first terms.
@@ -60,8 +44,8 @@ pub struct Proposer<'a> {
     system: &'a System,
     terms: usize,
     runtime: &'a Runtime,
-    /// By the prime.
-    known: RefCell<FxHashMap<u64, Images>>,
+    /// By the prime and the statistics' values.
+    known: RefCell<FxHashMap<(u64, Vec<u64>), Images>>,
 }
 
 impl<'a> Proposer<'a> {
@@ -69,86 +53,161 @@ impl<'a> Proposer<'a> {
         Self { system, terms, runtime, known: RefCell::default() }
     }
 
-    fn images(&self, field: Field) -> Option<Images> {
-        if let Some(known) = self.known.borrow().get(&field.0) {
-            return Some(Rc::clone(known));
+    fn images(&self, field: Field, point: &[u64]) -> Option<Images> {
+        let (mut known, place) = (self.known.borrow_mut(), (field.0, point.to_vec()));
+        if let Some(images) = known.get(&place) {
+            return Some(Rc::clone(images));
         }
-        let equations = &self.system.equations;
-        let mut series = vec![vec![0]; equations.len()];
-        for power in 1..self.terms {
-            let (step, steps, states) = (power as f64, self.terms as u64, equations.len() as u64);
-            self.runtime.poll_at(Position { noun: "length", step, steps, states }).ok()?;
-            for (unknown, equation) in equations.iter().enumerate() {
-                let multiples = equation.multiples.iter();
-                let multiples = multiples.map(|&(factor, at)| field.mul(factor, series[at][power]));
-                let products = equation.products.iter().map(|&[left, right]| {
-                    field.convolve(&series[left][1..power], &series[right][1..power])
-                });
-                let sum: u128 = multiples.chain(products).map(u128::from).sum();
-                let sum = sum + u128::from(equation.x && power == 1);
-                series[unknown].push((sum % u128::from(field.0)) as u64);
-            }
+        let images = Rc::new(self.system.images(field, point, self.terms, self.runtime).ok()?);
+        if known.len() * images.len() * self.terms < MOST_KEPT_TERMS {
+            known.insert(place, Rc::clone(&images));
         }
-        Some(Rc::clone(self.known.borrow_mut().entry(field.0).or_insert(Rc::new(series))))
+        Some(images)
     }
 
-    fn sum(&self, field: Field, constant: u8, combination: &Combination) -> Option<Vec<u64>> {
-        let (images, mut sum) = (self.images(field)?, vec![0; self.terms]);
-        sum[0] = constant.into();
-        for &(factor, unknown) in combination {
+    fn terms_of(&self, function: Function, field: Field, images: &Images) -> Vec<u64> {
+        let mut sum = vec![0; self.terms];
+        sum[0] = function.constant.into();
+        for &(factor, unknown) in function.combination {
             field.eliminate(&mut sum, field.sub(0, factor), &images[unknown]);
         }
-        Some(sum)
+        sum.into_iter().step_by(function.stride).collect()
     }
 
-    /// The equation of least degree, up to `most`, for a constant plus a combination.
-    pub fn equation(
+    fn equation_at(
         &self,
-        constant: u8,
-        combination: &Combination,
-        most: usize,
-    ) -> Option<Bivariate> {
-        let coefficients = |field, _| self.sum(field, constant, combination);
-        let guesser = Guesser::new(&coefficients, self.terms - SPARE_TERMS);
-        let field = modular::primes().next()?;
-        let holds = |ansatz: &Ansatz| {
-            guesser.fit(field, ansatz).is_some_and(|image| guesser.holds(field, ansatz, &image))
-        };
-        let found =
-            guesser.lift(&(1..=most).map(|degree| Ansatz::in_x(0, degree)).find(holds)?, 0)?;
-        Some(bivariate::tidy(found)).filter(|found| found.len() > 1)
+        function: Function,
+        degree: usize,
+        field: Field,
+        point: &[u64],
+    ) -> Option<Vec<Vec<u64>>> {
+        let mut expansion =
+            Expansion::new(field, self.terms_of(function, field, &self.images(field, point)?));
+        relation(field, &expansion.products(&monomials(0, degree)))
     }
 
-    /// Writes all the unknowns in the powers of a generator under its `degree`, and returns what `check`
-    /// makes of their denominator and numerators.
+    /// The functions that may generate all the unknowns. Those with a short equation of this degree come first,
+    /// since the others make every numerator long.
+    ///
+    /// A strongly connected set of unknowns whose equations are linear in them adds nothing to the field.
+    /// Each other set most likely adds what one of its members does.
+    pub fn generators(&self, degree: usize) -> Vec<Combination> {
+        let (cycles, field) = (self.system.nonlinear_cycles(), modular::primes().next());
+        let members = cycles.concat();
+        let compared = members.iter().step_by(members.len().div_ceil(MOST_COMPARED).max(1));
+        let size = |alone: &Combination| {
+            let point = field?.point(0, self.system.statistics);
+            let equation = self.equation_at(Function::of(alone), degree, field?, &point)?;
+            (!equation[degree].is_empty()).then(|| equation.concat().len())
+        };
+        let sized = compared
+            .map(|&member| vec![(1, member)])
+            .map(|own| (size(&own).unwrap_or(usize::MAX), own));
+        let alone = sized.ordered_by_key(|own| own.0).map(|own| own.1).take(MOST_GENERATORS);
+        let together = (1..).zip(cycles.iter().map(|cycle| cycle[0])).collect();
+        alone.chain([together]).unique().collect()
+    }
+
+    /// The least degree of an equation, up to `most`.
+    pub fn degree(&self, function: Function, most: usize) -> Option<usize> {
+        let field = modular::primes().next()?;
+        let point = field.point(0, self.system.statistics);
+        (1..=most).find(|&degree| self.equation_at(function, degree, field, &point).is_some())
+    }
+
+    pub fn equation(&self, function: Function, degree: usize) -> Option<Multivariate> {
+        let image = |field, point: &[u64]| self.equation_at(function, degree, field, point);
+        // One that more primes leave as it is, is taken.
+        let before = RefCell::new(None);
+        let is_settled = |found: Vec<Multivariate>| {
+            before.replace(Some(found.clone())).filter(|own| *own == found)
+        };
+        let found = interpolation::lift(self.system.statistics, &image, is_settled)?;
+        Some(Multivariate::series(A, &found).with_positive_top())
+            .filter(|own| own.degree(A) == degree)
+    }
+
+    /// The powers of a generator under its degree.
+    fn powers(
+        &self,
+        generator: Function,
+        degree: usize,
+        field: Field,
+        images: &Images,
+    ) -> Vec<Vec<u64>> {
+        let mut expansion = Expansion::new(field, self.terms_of(generator, field, images));
+        expansion.products(&monomials(0, degree - 1)).into_iter().map(<[_]>::to_vec).collect()
+    }
+
+    /// A scattered sum of the unknowns, in those powers. Its denominator most likely serves each, and so does the
+    /// greatest length of a polynomial in its numerator.
+    fn denominator(
+        &self,
+        powers: &[Vec<u64>],
+        field: Field,
+        images: &Images,
+    ) -> Option<(Vec<u64>, usize)> {
+        let mixed = (0..images.len()).map(|at| (field.scattered(at), at)).collect();
+        let mixed = self.terms_of(Function::of(&mixed), field, images);
+        let mut found =
+            relation(field, &powers.iter().chain([&mixed]).map(Vec::as_slice).collect_vec())?;
+        let denominator = found.pop().filter(|own| !own.is_empty())?;
+        Some((denominator, found.iter().map(Vec::len).max()?))
+    }
+
+    /// Whether the unknowns seem to be polynomials in a generator, over one denominator.
+    pub fn is_generated_by(&self, generator: Function, degree: usize) -> bool {
+        modular::primes().next().is_some_and(|field| {
+            let images = self.images(field, &field.point(0, self.system.statistics));
+            images.is_some_and(|images| {
+                self.denominator(&self.powers(generator, degree, field, &images), field, &images)
+                    .is_some()
+            })
+        })
+    }
+
+    /// Writes all the unknowns so, and returns what `check` makes of their denominator and numerators.
     pub fn express<T>(
         &self,
-        generator: &Combination,
+        generator: Function,
         degree: usize,
-        check: impl Fn(Polynomial, Vec<Bivariate>) -> Option<T>,
+        check: impl Fn(Multivariate, Vec<Multivariate>) -> Option<T>,
     ) -> Option<T> {
-        let image = |field: Field| {
-            let mut expansion = Expansion::new(field, self.sum(field, 0, generator)?);
-            let powers = expansion.products(&monomials(0, degree - 1));
-            let in_powers = |series: &[u64]| relation(field, &[&powers[..], &[series]].concat());
-            // The denominator of a scattered sum of them most likely serves each.
-            let mixed = (0..self.system.equations.len()).map(|at| (field.scattered(at), at));
-            let denominator = in_powers(&self.sum(field, 0, &mixed.collect())?)?.pop()?;
-            let negated = denominator.iter().map(|&c| field.sub(0, c)).collect_vec();
-            let terms = self.terms;
-            let numerator = |series: &Vec<u64>| {
-                let mut found = in_powers(&field.multiply(&negated, series, terms))?;
-                (found.pop()? == [1]).then_some(found)
+        let image = |field: Field, point: &[u64]| {
+            let images = self.images(field, point)?;
+            let powers = self.powers(generator, degree, field, &images);
+            let (denominator, len) = self.denominator(&powers, field, &images)?;
+            // For each power of x: what each coefficient of a numerator adds to it, and what each unknown's must be.
+            let condition = |power: usize| {
+                self.runtime.poll().ok()?;
+                let shifted = |(own, shift): (&Vec<u64>, usize)| {
+                    power.checked_sub(shift).map_or(0, |at| own[at])
+                };
+                let used = denominator.len().min(power + 1);
+                let product = |own: &Vec<u64>| {
+                    field.convolve(&denominator[..used], &own[power + 1 - used..=power])
+                };
+                Some(
+                    iproduct!(&powers, 0..len)
+                        .map(shifted)
+                        .chain(images.iter().map(product))
+                        .collect(),
+                )
             };
-            let images = self.images(field)?;
-            let images: &[Vec<u64>] = &images;
-            let numerators: Option<Vec<_>> =
-                self.runtime.threads.install(|| images.par_iter().map(numerator).collect());
-            Some(numerators?.into_iter().flatten().chain([denominator]).collect())
+            let values = field.solve(degree * len, (0..self.terms).map_while(condition))?;
+            let polynomial = |(unknown, power): (usize, usize)| {
+                values[power * len..][..len].iter().map(|own| own[unknown]).collect()
+            };
+            Some(
+                iproduct!(0..images.len(), 0..degree)
+                    .map(polynomial)
+                    .chain([denominator])
+                    .collect(),
+            )
         };
-        modular::lift_polynomials(image, |mut all| {
+        interpolation::lift(self.system.statistics, &image, |mut all| {
             let denominator = all.pop()?;
-            check(denominator, all.chunks(degree).map(<[_]>::to_vec).collect())
+            check(denominator, all.chunks(degree).map(|own| Multivariate::series(A, own)).collect())
         })
     }
 }

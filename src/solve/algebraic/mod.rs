@@ -1,150 +1,130 @@
-//! The argument by trees: a polynomial system, and if it can be had, one equation. docs/solve.md has the proof.
+//! From a polynomial system to one equation, if that can be had. docs/solve.md has the proof.
 
 mod field;
+mod grammar;
 mod guess;
+mod system;
 
 pub use field::FunctionField;
+pub use grammar::equations_of;
+pub use system::{System, Term};
 
-use super::problem::Problem;
-use crate::algebra::bivariate::Bivariate;
-use crate::algebra::polynomial::{Polynomial, valuation};
+use crate::algebra::multivariate::{A, Multivariate};
 use crate::eval::{Halt, Runtime};
-use crate::methods::trees::{self, Solution, System};
-use crate::num::limbs;
-use crate::perm::Perm;
-use guess::{Combination, Proposer};
-use itertools::Itertools;
-use num_bigint::BigInt;
+use guess::{Combination, Function, Proposer};
 
-/// About a second of looking for an infinite family of simple permutations.
-const SEARCH_STEPS: u64 = 200_000_000;
 /// The terms that the search for one equation tries in turn. Its time goes like their square.
 const TERMS: [usize; 6] = [48, 96, 192, 384, 768, 1536];
 /// It ends before the products of coefficients modulo one prime would number more than this.
-const MOST_PRODUCTS: usize = 10_000_000_000;
+const MOST_PRODUCTS: usize = 100_000_000_000;
 const MAX_DEGREE: usize = 16;
+/// With statistics, a guess that holds at one point mostly fails by its degree in them, and more terms are no help.
+const MOST_GUESSES_IN_Q: usize = 2;
 
 pub struct Proof {
-    /// Those of length four or more.
-    pub simples: Vec<Perm>,
     pub system: System,
-    /// The generating function is this constant plus these unknowns.
-    pub constant: u8,
-    pub total: Vec<usize>,
     pub solved: Option<Solved>,
 }
 
 pub struct Solved {
-    /// In A, with polynomials in x for coefficients.
-    pub equation: Bivariate,
-    /// So many first terms tell the generating function from the equation's other roots.
-    pub telling_terms: usize,
+    pub equation: Multivariate,
+    /// The first terms, which tell the generating function from the equation's other roots.
+    pub start: Vec<Multivariate>,
     pub field: FunctionField,
 }
 
-/// Why the argument does not apply to a problem of classical patterns, if it does not.
-pub fn obstacle(problem: &Problem) -> Option<String> {
-    if problem.statistic.is_some() {
-        Some("they take no --by".into())
-    } else if let Err(refusal) = trees::check(&problem.job) {
-        Some(format!("they take {refusal}"))
-    } else {
-        let family = trees::infinite_family(&problem.job, SEARCH_STEPS)?;
-        Some(format!("there are infinitely many simple permutations, among them {family}"))
-    }
-}
-
-/// For a problem with no `obstacle`.
-pub fn prove(problem: &Problem, runtime: &Runtime) -> Result<Proof, Halt> {
-    runtime.messages.stage(&|| "finding the system".into(), &[]);
-    let (simples, whole) = trees::whole_system(&problem.job, runtime)?;
-    let wanted = |system: &System| {
-        system.occurrences.iter().positions(|found| problem.wants(found)).collect_vec()
-    };
-    let system = whole.trimmed(&wanted(&whole));
-    let (constant, total) = (problem.wants_the_empty_permutation().into(), wanted(&system));
-    let mut proof = Proof { simples, system, constant, total, solved: None };
-
+pub fn prove(system: System, runtime: &Runtime) -> Result<Proof, Halt> {
     runtime.messages.stage(&|| "looking for one equation".into(), &[]);
-    let generators = guess::generators(&proof.system);
+    let mut proof = Proof { system, solved: None };
     let is_affordable =
         |terms: &usize| proof.system.products() * terms * terms / 2 <= MOST_PRODUCTS;
-    let solved = TERMS.into_iter().take_while(is_affordable).find_map(|terms| {
-        let proposer = Proposer::new(&proof.system, terms, runtime);
-        generators.iter().find_map(|generator| proof.solve(&proposer, generator, terms, runtime))
-    });
+    let mut guesses = if proof.system.statistics > 0 { MOST_GUESSES_IN_Q } else { usize::MAX };
+    let mut each = TERMS.into_iter().take_while(is_affordable);
+    let solved =
+        each.find_map(|terms| (guesses > 0).then(|| proof.solve(terms, &mut guesses, runtime))?);
     runtime.poll()?;
     proof.solved = solved;
     Ok(proof)
 }
 
 impl Proof {
-    pub fn terms(&self, count: usize, runtime: &Runtime) -> Result<Polynomial, Halt> {
-        self.first_terms(self.constant, &self.total_combination(), count, runtime)
+    /// At least so many terms of the generating function.
+    pub fn terms(&self, count: usize, runtime: &Runtime) -> Result<Vec<Multivariate>, Halt> {
+        let Some(Solved { equation, start, .. }) = &self.solved else {
+            return self.first_terms(self.total(&self.total_combination()), count, runtime);
+        };
+        let mut terms = start.clone();
+        field::extend_root(equation, &mut terms, count).expect("the terms are whole");
+        Ok(terms)
     }
 
     fn total_combination(&self) -> Combination {
-        self.total.iter().map(|&unknown| (1, unknown)).collect()
+        self.system.total.iter().map(|&unknown| (1, unknown)).collect()
     }
 
-    /// Of a constant plus a combination, exactly.
+    fn total<'a>(&self, combination: &'a Combination) -> Function<'a> {
+        Function { constant: self.system.constant, combination, stride: self.system.stride }
+    }
+
     fn first_terms(
         &self,
-        constant: u8,
-        combination: &Combination,
+        function: Function,
         count: usize,
         runtime: &Runtime,
-    ) -> Result<Polynomial, Halt> {
-        let mut solution = Solution::new(&self.system);
-        while solution.len() < count {
-            solution.grow(&self.system, count, runtime)?;
-        }
-        let term = |power| {
-            let each = combination.iter().map(|&(factor, unknown)| {
-                BigInt::from(limbs::to_big(solution.coefficient(unknown, power))) * factor
-            });
-            each.sum::<BigInt>() + if power == 0 { constant } else { 0 }
-        };
-        Ok((0..count).map(term).collect())
+    ) -> Result<Vec<Multivariate>, Halt> {
+        let mut terms = self.system.first_terms(
+            function.combination,
+            (count - 1) * function.stride + 1,
+            runtime,
+        )?;
+        terms[0] = Multivariate::constant(function.constant);
+        Ok(terms.into_iter().step_by(function.stride).collect())
     }
 
-    /// Enough terms of a constant plus a combination to fix it as a root. Their number is one of the `lengths`.
+    /// Enough terms of a function to fix it as a root. Their number is one of the `lengths`.
     fn start_of_root(
         &self,
-        (constant, combination): (u8, &Combination),
-        polynomial: &Bivariate,
+        function: Function,
+        polynomial: &Multivariate,
         lengths: std::ops::Range<usize>,
         runtime: &Runtime,
-    ) -> Option<Polynomial> {
+    ) -> Option<Vec<Multivariate>> {
         let counts = std::iter::successors(Some(lengths.start), |count| Some(2 * count));
         counts.take_while(|count| lengths.contains(count)).find_map(|count| {
-            let start = self.first_terms(constant, combination, count, runtime).ok()?;
+            let start = self.first_terms(function, count, runtime).ok()?;
             field::fixes_a_root(polynomial, &start).then_some(start)
         })
     }
 
-    /// Guesses from so many terms, and proves what it guessed.
-    fn solve(
-        &self,
-        proposer: &Proposer,
-        generator: &Combination,
-        terms: usize,
-        runtime: &Runtime,
-    ) -> Option<Solved> {
-        let polynomial = proposer.equation(0, generator, MAX_DEGREE)?;
-        let (degree, total) = (polynomial.len() - 1, self.total_combination());
-        let equation = proposer.equation(self.constant, &total, degree)?;
-        let field = proposer.express(generator, degree, |denominator, numerators| {
-            let least = valuation(&denominator)? + 1;
-            let start = self.start_of_root((0, generator), &polynomial, least..terms, runtime)?;
+    /// Guesses from so many terms, and proves what it guessed. Each try takes one of the `guesses`.
+    fn solve(&self, terms: usize, guesses: &mut usize, runtime: &Runtime) -> Option<Solved> {
+        let (proposer, combination) =
+            (Proposer::new(&self.system, terms, runtime), self.total_combination());
+        let total = self.total(&combination);
+        let least = proposer.degree(total, MAX_DEGREE)?;
+        proposer.generators(least).iter().map(Function::of).find_map(|generator| {
+            let degree = proposer.degree(generator, MAX_DEGREE)?;
+            if degree < least || !proposer.is_generated_by(generator, degree) {
+                return None;
+            }
+            *guesses = guesses.checked_sub(1)?;
+            let (polynomial, equation) =
+                (proposer.equation(generator, degree)?, proposer.equation(total, least)?);
             let field =
-                FunctionField { polynomial: polynomial.clone(), start, denominator, numerators };
-            let is_proved = field.solves(&self.system, runtime)
-                && field.is_root(self.constant, &self.total, &equation);
-            is_proved.then_some(field)
-        })?;
-        let telling_terms =
-            self.start_of_root((self.constant, &total), &equation, 1..terms, runtime)?.len();
-        Some(Solved { equation, telling_terms, field })
+                proposer.express(generator, polynomial.degree(A), |denominator, numerators| {
+                    let lengths = denominator.valuation()? + 1..terms;
+                    let start = self.start_of_root(generator, &polynomial, lengths, runtime)?;
+                    let field = FunctionField {
+                        polynomial: polynomial.clone(),
+                        start,
+                        denominator,
+                        numerators,
+                    };
+                    (field.is_root(&self.system, &equation) && field.solves(&self.system, runtime))
+                        .then_some(field)
+                })?;
+            let start = self.start_of_root(total, &equation, 1..terms, runtime)?;
+            Some(Solved { equation, start, field })
+        })
     }
 }

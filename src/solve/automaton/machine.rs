@@ -1,4 +1,4 @@
-//! A deterministic automaton for the insertion encoding, and smaller ones that count the same.
+//! An automaton, and smaller ones that count the same.
 
 use crate::eval::automaton::Move;
 use crate::eval::{Halt, Runtime};
@@ -7,16 +7,16 @@ use indexmap::IndexSet;
 use itertools::Itertools;
 use rustc_hash::FxBuildHasher;
 
-#[derive(Clone, Default, PartialEq, Eq, Hash)]
-pub struct State {
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct State<L = Letter> {
     pub is_accepting: bool,
-    pub moves: Vec<Move>,
+    pub moves: Vec<Move<L>>,
 }
 
 /// It starts in its first state.
-pub struct Automaton(pub Vec<State>);
+pub struct Automaton<L = Letter>(pub Vec<State<L>>);
 
-impl Automaton {
+impl<L: Copy + Ord + std::hash::Hash> Automaton<L> {
     /// The least one that accepts the same words with the same gains.
     pub fn minimal(mut self, runtime: &Runtime) -> Result<Self, Halt> {
         let is_useful = self.can_accept();
@@ -24,15 +24,6 @@ impl Automaton {
             state.moves.retain(|step| is_useful[step.to as usize]);
         }
         self.merged(runtime)
-    }
-
-    /// One with as many paths of each length and gain, whose moves have no letters.
-    pub fn lumped(&self, runtime: &Runtime) -> Result<Self, Halt> {
-        let mut states = self.0.clone();
-        for step in states.iter_mut().flat_map(|state| &mut state.moves) {
-            step.letter = Letter::default();
-        }
-        Self(states).merged(runtime)
     }
 
     /// For each state, whether some word leads from it to an accepting one.
@@ -57,8 +48,8 @@ impl Automaton {
         loop {
             runtime.poll()?;
             let mut classes = IndexSet::with_hasher(FxBuildHasher);
-            let mut refined_class = |state: &State| {
-                let seen = |step: &Move| Move { to: class_of[step.to as usize], ..*step };
+            let mut refined_class = |state: &State<L>| {
+                let seen = |step: &Move<L>| Move { to: class_of[step.to as usize], ..*step };
                 let moves = state.moves.iter().map(seen).sorted_unstable().collect();
                 classes.insert_full(State { moves, ..*state }).0 as u32
             };
@@ -79,5 +70,16 @@ impl Automaton {
             states.push(state);
         }
         Self(states)
+    }
+}
+
+impl Automaton {
+    /// One with as many paths of each length and gain, whose moves have no letters.
+    pub fn lumped(&self, runtime: &Runtime) -> Result<Self, Halt> {
+        let mut states = self.0.clone();
+        for step in states.iter_mut().flat_map(|state| &mut state.moves) {
+            step.letter = Letter::default();
+        }
+        Self(states).merged(runtime)
     }
 }

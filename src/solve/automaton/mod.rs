@@ -5,7 +5,7 @@ mod rational;
 mod scope;
 mod search;
 
-pub use machine::Automaton;
+pub use machine::{Automaton, State};
 pub use rational::Rational;
 
 use super::problem::Problem;
@@ -13,7 +13,7 @@ use crate::algebra::polynomial::Polynomial;
 use crate::eval::{Halt, Runtime};
 use crate::methods::Unbounded;
 use crate::order::Ordered;
-use crate::perm::Symmetry;
+use crate::perm::{Statistic, Symmetry};
 use crate::query::Job;
 use itertools::Itertools;
 use search::Closure;
@@ -36,18 +36,19 @@ impl Proof {
     }
 }
 
-/// Why the argument does not apply to a problem of classical patterns, if it does not.
+/// Why the argument does not apply to a problem of classical patterns in permutations, if it does not.
 pub fn obstacle(problem: &Problem) -> Option<String> {
-    let is_carried = problem.statistic_pattern().is_some_and(|pattern| scope::can_carry(&pattern));
     if directions(&problem.job).next().is_none() {
-        Some("the slots of the insertion encoding are unbounded in every direction".into())
-    } else {
-        problem.statistic.as_ref().filter(|_| !is_carried).map(|statistic| {
-            format!(
-                "its states cannot carry {statistic}, only descents, ascents, peaks, valleys, records and \
-                 other short patterns whose letters are all adjacent"
-            )
-        })
+        return Some("the slots of the insertion encoding are unbounded in every direction".into());
+    }
+    match &problem.statistics[..] {
+        [] => None,
+        [only] if only.pattern().is_some_and(|pattern| scope::can_carry(&pattern)) => None,
+        [only] => Some(format!(
+            "its states cannot carry {only}, only descents, ascents, peaks, valleys, records and \
+             other short patterns whose letters are all adjacent"
+        )),
+        _ => Some("its states carry only one statistic".into()),
     }
 }
 
@@ -70,7 +71,8 @@ pub fn prove(problem: &Problem, runtime: &Runtime) -> Result<Proof, Halt> {
 
 /// The directions differ much in their states, so each gets as much work until one is done.
 fn first_to_finish(problem: &Problem, runtime: &Runtime) -> Result<(Symmetry, Closure), Halt> {
-    let (mut job, statistic) = (problem.job.clone(), problem.statistic_pattern());
+    let (mut job, statistic) =
+        (problem.job.clone(), problem.statistics.first().and_then(Statistic::pattern));
     job.budgets.extend(statistic.iter().map(|_| STATISTIC_BUDGET));
     job.patterns.extend(statistic.iter().cloned());
     let images = directions(&problem.job).map(|symmetry| (symmetry, job.image(symmetry)));
