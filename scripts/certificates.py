@@ -4,6 +4,7 @@ import copy
 import json
 import os
 import random
+import re
 import shlex
 import tempfile
 from collections.abc import Iterator
@@ -21,6 +22,21 @@ QUERIES = [
     "--avoid 2413,3142",
     "-p 132 -r 2",
     "--avoid 2143,2413,3142",
+    "-p 123 -r 1",
+    "--avoid 1342,1432",
+    "--avoid 2413,3142 --by des",
+    "--avoid 321 --by peaks --by lrmax",
+    "--avoid '(231,{1},{1})' --avoid 321,1423",
+    "--avoid 132 --among up-down",
+    "--avoid 1212 --among set-partitions --by distinct",
+    "--avoid 231,312,2121 --among cayley-permutations",
+    "--avoid 021 --among inversion-sequences",
+    "--avoid 1-01,012 --among ascent-sequences",
+    "--avoid 012,110 --among weak-ascent-sequences",
+    "--avoid 112,121 --among modified-ascent-sequences",
+    "--avoid 123 --among multiset-permutations:2",
+    "--avoid 213 --among stirling-permutations",
+    "-p 123 -r 1 --among words:3 --by levels",
 ]
 
 # How far under each key its references lie.
@@ -28,8 +44,7 @@ DEPTHS: dict[str | int, int] = {
     "accepting": 1,
     "moves": 2,
     "total": 1,
-    "multiples": 1,
-    "products": 1,
+    "equations": 2,
 }
 
 Location = tuple[str | int, ...]
@@ -41,8 +56,9 @@ def certificate_of(query: str) -> Json:
         printed = permcount(f"solve {query} --certificate {shlex.quote(str(path))}").stdout
         certificate = json.loads(path.read_text())
     theorem = certificate["theorem"]
-    stated = theorem["function"] or theorem["equation"].replace("A", "A(x)")
-    require(stated in printed.splitlines()[-1], f"{query}: the certificate has what is printed")
+    stated = theorem["function"] or theorem["equation"]
+    last_line = re.sub(r"A\([xq\d, ]*\)", "A", printed.splitlines()[-1])
+    require(stated in last_line, f"{query}: the certificate has what is printed")
     return certificate
 
 
@@ -116,7 +132,7 @@ def meaning(certificate: Json) -> Json:
     """What the report does not show, without the order and the repeats that say nothing."""
     proof = certificate["proof"]
     if "moves" not in proof:
-        return sorted(set(proof["simples"]))
+        return sorted(set(proof["simples"] or []))
     return [sorted(moves) for moves in proof["moves"]], sorted(set(proof["accepting"]))
 
 
@@ -172,14 +188,15 @@ def main() -> None:
     other_class = certificate_of("--avoid 132")
     other_class["patterns"][0]["most"] = 1
     require(is_rejected(other_root) and is_rejected(other_class), "another root, another class")
-    for name in "automaton", "trees":
-        stored = ROOT / f"tests/data/formats/v1/{name}.certificate"
+    for name in "v1/automaton", "v1/trees", "v2/automaton", "v2/counter", "v2/words":
+        stored = ROOT / f"tests/data/formats/{name}.certificate"
         check(json.loads(stored.read_text()), few=0)
     check_the_set()
     changes = 100 * int(os.environ.get("PERMCOUNT_CASES", "1"))
     for query in ["--avoid 123,132 --by des", "-p 123,132 -r 1,0", "--avoid 132,4321,2341"]:
         check_random_changes(query, changes)
-    check_random_changes("--avoid 132", changes)
+    for query in ["--avoid 132", "--avoid 1212 --among set-partitions --by distinct"]:
+        check_random_changes(query, changes)
     print(f"{len(QUERIES)} certificates are accepted, and {tried + 2} spoiled ones rejected")
 
 

@@ -3,14 +3,14 @@
     python3 scripts/check_certificate.py proof.json
 
 It proves that the certificate's equation, function and terms are those of its automaton or system.
-That those count the right permutations it only tests, and it says how far. docs/solve.md says more.
+That those count the right set it only tests, and it says how far. docs/solve.md says more.
 """
 
 import json
 import re
 import sys
-from collections.abc import Callable, Iterator
-from itertools import combinations
+from collections.abc import Callable, Iterable, Iterator
+from itertools import combinations, islice, pairwise, permutations, product
 from typing import Any
 
 import sympy
@@ -18,9 +18,22 @@ from sympy.polys.polyerrors import BasePolynomialError
 from sympy.polys.ring_series import rs_mul, rs_nth_root, rs_trunc
 
 # A is the generating function, or the function t in which the unknowns are written.
-RING, A, x, q = sympy.ring("A, x, q", sympy.QQ)
+RING, A, x, q, *SEVERAL = sympy.ring("A, x, q, q1, q2, q3, q4, q5, q6", sympy.QQ)
 # Brute force goes to the first length, and on to the second while there are few permutations.
 TESTED_LENGTH, FURTHEST_LENGTH, FEW = 7, 16, 1500
+# Where a set does not grow from its shorter members, it takes no length with more than these.
+MOST_OBJECTS = 6000
+OBJECTS = (
+    r"(|cayley-|stirling-)permutations|(inversion|(weak-|modified-)?ascent)-sequences"
+    r"|set-partitions|(multiset-permutations|words):[1-9]\d{0,2}"
+)
+NAMED: dict[str, Callable[[tuple[int, ...]], int]] = {
+    "distinct": lambda word: len(set(word)),
+    "max": lambda word: max(word, default=-1) + 1,
+    "rlmin": lambda word: sum(all(v < w for w in word[at + 1 :]) for at, v in enumerate(word)),
+    "rlmax": lambda word: sum(all(v > w for w in word[at + 1 :]) for at, v in enumerate(word)),
+}
+METHODS = ("automaton", "trees", "counter", "passages")
 SYMMETRIES = r"identity|(inverse-)?(reverse-)?complement|(inverse-)?reverse|inverse"
 
 Polynomial = Any
@@ -67,32 +80,87 @@ def is_permutation(letters: Json) -> bool:
     return is_list(letters, is_number) and sorted(letters) == [*range(1, max(len(letters), 1) + 1)]
 
 
-def is_member(member: Json) -> bool:
+def is_member(member: Json, in_words: bool) -> bool:
     def is_line(value: Json) -> bool:
         return is_number(value, len(member["letters"]) + 1)
 
-    return (
-        has_keys(member, "letters cells")
-        and is_permutation(member["letters"])
-        and is_list(member["cells"], lambda cell: is_tuple(cell, is_line, is_line))
-    )
+    if not has_keys(member, "letters cells") or not is_list(member["letters"], is_number):
+        return False
+    letters, cells = member["letters"], member["cells"]
+    if not is_list(cells, lambda cell: is_tuple(cell, is_line, is_line)):
+        return False
+    if not in_words:
+        return is_permutation(letters)
+    columns = [[column, row] for column in adjacent(member) for row in range(len(letters) + 1)]
+    return is_permutation(sorted(set(letters))) and cells == columns
+
+
+def adjacent(member: Json) -> list[int]:
+    """In a word, the shaded columns."""
+    return sorted({column for column, _ in member["cells"]})
+
+
+def upgraded(certificate: Json) -> Json:
+    """Version 1 has only permutations, one statistic, and a system in x alone."""
+
+    def sparse(rows: Json) -> Json:
+        return [[c, [a, power]] for a, row in enumerate(rows) for power, c in enumerate(row)]
+
+    def terms(right: Json) -> Json:
+        require(has_keys(right, "x multiples products"), "an equation has its keys")
+        require(isinstance(right["x"], bool), "an equation has x or not")
+        multiples = [[factor, [0], [unknown]] for factor, unknown in right["multiples"]]
+        return (
+            [[1, [1], []]] * right["x"] + multiples + [[1, [0], own] for own in right["products"]]
+        )
+
+    require(has_keys(certificate, "version patterns statistic theorem proof"), "it has its keys")
+    new = {**certificate, "version": 2, "object": "permutations"}
+    new["statistics"] = [] if (statistic := new.pop("statistic")) is None else [statistic]
+    if "equations" in (proof := new["proof"]):
+        field = proof["field"] and {
+            "polynomial": sparse(proof["field"]["polynomial"]),
+            "start": [sparse([[term]]) for term in proof["field"]["start"]],
+            "denominator": sparse([proof["field"]["denominator"]]),
+            "numerators": [sparse(own) for own in proof["field"]["numerators"]],
+        }
+        equations = [terms(right) for right in proof["equations"]]
+        new["proof"] = {**proof, "equations": equations, "stride": 1, "field": field}
+    return new
 
 
 def check_question(certificate: Json) -> None:
-    keys = "version patterns statistic theorem proof"
+    def is_pattern(members: Json) -> bool:
+        return bool(members) and is_list(members, lambda own: is_member(own, in_words))
+
+    def is_statistic(value: Json) -> bool:
+        return in_words and value in NAMED if isinstance(value, str) else is_pattern(value)
+
+    keys = "version object patterns statistics theorem proof"
     require(has_keys(certificate, keys), "it has the keys of a certificate")
-    require(is_number(version := certificate["version"]) and version == 1, "its version is known")
+    require(is_number(version := certificate["version"]) and version == 2, "its version is known")
+    require(is_text(certificate["object"], OBJECTS), "what it counts is known")
+    in_words = certificate["object"] != "permutations"
     require(isinstance(certificate["patterns"], list), "its patterns are a list")
     for pattern in certificate["patterns"]:
         require(has_keys(pattern, "members least most"), "a pattern has the keys of one")
-        members, least, most = pattern["members"], pattern["least"], pattern["most"]
-        require(members and is_list(members, is_member), "each pattern is a permutation")
-        require(not any(member["cells"] for member in members), "each pattern is classical")
+        require(is_pattern(pattern["members"]), "each member is a pattern")
+        least, most = pattern["least"], pattern["most"]
         require(is_number(most) and is_number(least, most + 1), "occurrences have a range")
-    statistic = certificate["statistic"]
-    require(
-        statistic is None or (statistic and is_list(statistic, is_member)), "q counts a pattern"
-    )
+    require(is_list(certificate["statistics"], is_statistic), "each q counts a statistic")
+    require(len(certificate["statistics"]) <= len(SEVERAL), "the statistics are few")
+
+
+def variables(certificate: Json) -> list[Polynomial]:
+    """Those of its statistics."""
+    count = len(certificate["statistics"])
+    return [q] if count == 1 else SEVERAL[:count]
+
+
+def is_class(certificate: Json) -> bool:
+    """Whether it has only classical patterns in permutations."""
+    members = (member for own in certificate["patterns"] for member in own["members"])
+    return certificate["object"] == "permutations" and not any(own["cells"] for own in members)
 
 
 def check_shape_of_automaton(proof: Json) -> None:
@@ -112,22 +180,31 @@ def check_shape_of_automaton(proof: Json) -> None:
         require(len({move[0] for move in moves}) == len(moves), "a letter has one move")
 
 
-def check_shape_of_system(proof: Json) -> None:
+def check_shape_of_system(proof: Json, statistics: int) -> None:
     def is_unknown(value: Json) -> bool:
         return is_number(value, len(proof["equations"]))
 
-    keys = "simples equations constant total field"
+    def is_powers(value: Json) -> bool:
+        return is_list(value, is_number) and len(value) == 1 + statistics and value[0] <= 1
+
+    def is_product(value: Json) -> bool:
+        return is_list(value, is_unknown) and len(value) <= 2
+
+    keys = "simples equations constant total stride field"
     require(has_keys(proof, keys), "the proof has the keys of a system")
     require(is_number(proof["constant"], 2), "the constant is 0 or 1")
     require(is_list(proof["total"], is_unknown), "the total is a sum of unknowns")
-    require(is_list(proof["simples"], lambda own: is_text(own, r"[\d,]+")), "simples are listed")
-    for right in proof["equations"]:
+    require(is_number(proof["stride"], 256) and proof["stride"], "the stride is a small number")
+    for unknown, right in enumerate(proof["equations"]):
         require(
-            has_keys(right, "x multiples products")
-            and isinstance(right["x"], bool)
-            and is_list(right["multiples"], lambda own: is_tuple(own, is_number, is_unknown))
-            and is_list(right["products"], lambda own: is_tuple(own, is_unknown, is_unknown)),
-            "an equation has x, multiples and products of unknowns",
+            is_list(right, lambda term: is_tuple(term, is_number, is_powers, is_product)),
+            "a term is a factor, its powers and its unknowns",
+        )
+        require(
+            all(
+                powers[0] or len(own) == 2 or (own and own[0] < unknown) for _, powers, own in right
+            ),
+            "each term has x, two unknowns, or one that comes earlier",
         )
     keys = "polynomial start denominator numerators"
     require(proof["field"] is None or has_keys(proof["field"], keys), "the field has its keys")
@@ -135,6 +212,7 @@ def check_shape_of_system(proof: Json) -> None:
 
 def formula(text: str) -> Expression:
     require(re.fullmatch(r"([-+*/^() 0-9xqA]|sqrt)+", text), "a formula has only known symbols")
+    require(not re.search(r"\b0\d", text), "no number opens with a zero")
     return sympy.sympify(text)
 
 
@@ -146,6 +224,29 @@ def polynomial(numbers: list[str], variable: Polynomial = x) -> Polynomial:
 def table(rows: list[list[str]], outer: Polynomial, inner: Polynomial) -> Polynomial:
     require(isinstance(rows, list), "a polynomial is a list")
     return sum((polynomial(row, inner) * outer**power for power, row in enumerate(rows)), RING.zero)
+
+
+def monomial(names: list[Polynomial], powers: list[int]) -> Polynomial:
+    value = RING.one
+    for name, power in zip(names, powers, strict=True):
+        value *= name**power
+    return value
+
+
+def sparse(terms: Json, in_q: list[Polynomial]) -> Polynomial:
+    def is_pair(term: Json) -> bool:
+        return is_tuple(term, lambda c: is_text(c, r"-?\d+"), lambda own: is_list(own, is_number))
+
+    require(is_list(terms, is_pair), "a term is a whole number and its powers")
+    return sum((int(c) * monomial([A, x, *in_q], powers) for c, powers in terms), RING.zero)
+
+
+def at_quotient(equation: Polynomial, above: Polynomial, below: Polynomial) -> Polynomial:
+    """The equation with a quotient for A, times a power of its denominator."""
+    left, degree = RING.zero, equation.degree(A)
+    for power in range(degree, -1, -1):
+        left = left * above + equation.coeff_wrt(A, power) * below ** (degree - power)
+    return left
 
 
 def series(terms: list[Polynomial]) -> Polynomial:
@@ -194,42 +295,60 @@ def check_automaton(proof: Json, equation: Polynomial, count: int) -> list[Polyn
     return terms[:count]
 
 
-def check_system(proof: Json, count: int) -> list[Polynomial]:
+def check_system(proof: Json, in_q: list[Polynomial], count: int) -> list[Polynomial]:
     """Each coefficient follows from earlier ones, so there is one solution with no constant term."""
-    equations = proof["equations"]
-    for unknown, right in enumerate(equations):
-        require(all(0 <= at < unknown for _, at in right["multiples"]), "multiples come earlier")
-    found = [[0] for _ in equations]
-    for n in range(1, count):
+
+    def coefficient(unknowns: list[int], n: int) -> Polynomial:
+        if len(unknowns) == 2:
+            left, right = (found[own] for own in unknowns)
+            return sum(left[i] * right[n - i] for i in range(1, n) if left[i])
+        return found[unknowns[0]][n] if unknowns else int(n == 0)
+
+    def weight(factor: int, powers: list[int]) -> Polynomial:
+        """Plain numbers are far quicker."""
+        return factor * monomial(in_q, powers[1:]) if in_q else factor
+
+    equations = [
+        [(weight(factor, powers), powers[0], own) for factor, powers, own in right]
+        for right in proof["equations"]
+    ]
+    found: list[list[Polynomial]] = [[0] for _ in equations]
+    for n in range(1, (count - 1) * proof["stride"] + 1):
         for own, right in zip(found, equations, strict=True):
-            own.append(
-                int(right["x"] and n == 1)
-                + sum(factor * found[at][n] for factor, at in right["multiples"])
-                + sum(
-                    found[a][i] * found[b][n - i] for a, b in right["products"] for i in range(1, n)
-                )
-            )
-    terms = [RING(sum(found[at][n] for at in proof["total"])) for n in range(count)]
+            own.append(sum(c * coefficient(unknowns, n - shift) for c, shift, unknowns in right))
+    lengths = range(0, count * proof["stride"], proof["stride"])
+    terms = [RING.zero + sum(found[at][n] for at in proof["total"]) for n in lengths]
     return [terms[0] + proof["constant"], *terms[1:]]
 
 
-def check_field(proof: Json, equation: Polynomial) -> None:
+def check_field(proof: Json, in_q: list[Polynomial], equation: Polynomial) -> None:
     """The numerators over the denominator are series that obey the system, and so its solution."""
     field = proof["field"]
-    modulus, start = table(field["polynomial"], A, x), polynomial(field["start"])
-    below, above = polynomial(field["denominator"]), [table(n, A, x) for n in field["numerators"]]
-    require(fixes_a_root(modulus, start, len(field["start"])), "t is a power series")
-    require(order(below) < len(field["start"]), "t has enough terms")
+    modulus, below = sparse(field["polynomial"], in_q), sparse(field["denominator"], in_q)
+    first_terms = [sparse(term, in_q) for term in field["start"]]
+    start, above = series(first_terms), [sparse(own, in_q) for own in field["numerators"]]
+    require(all(is_term(own, in_q) for own in first_terms), "the terms of t have no x and no t")
+    require(below.degree(A) == 0, "the denominator has no t")
+    require(fixes_a_root(modulus, start, len(first_terms)), "t is a power series")
+    require(order(below) < len(first_terms), "t has enough terms")
     for own, right in zip(above, proof["equations"], strict=True):
         require(not put(own, start, order(below) + 1), "each unknown is a series from x on")
-        linear = int(right["x"]) * x * below + sum(c * above[at] for c, at in right["multiples"])
-        products = sum(above[a] * above[b] for a, b in right["products"])
-        require(not ((linear - own) * below + products).prem(modulus, A), "the system holds")
+        by_degree = [RING.zero, -own, RING.zero]
+        for factor, powers, unknowns in right:
+            term = factor * monomial([x, *in_q], powers)
+            for at in unknowns:
+                term *= above[at]
+            by_degree[len(unknowns)] += term
+        difference = (by_degree[0] * below + by_degree[1]) * below + by_degree[2]
+        require(not difference.prem(modulus, A), "the system holds")
     total = proof["constant"] * below + sum(above[at] for at in proof["total"])
-    left, degree = RING.zero, equation.degree(A)
-    for power in range(degree, -1, -1):
-        left = left * total + equation.coeff_wrt(A, power) * below ** (degree - power)
+    left = at_quotient(equation.compose(x, x ** proof["stride"]), total, below)
     require(not left.prem(modulus, A), "the system's total solves the equation")
+
+
+def is_term(value: Polynomial, in_q: list[Polynomial]) -> bool:
+    """Whether it has no variable but these."""
+    return all(value.degree(name) <= 0 for name in RING.gens if name not in in_q)
 
 
 def check_function(text: str, equation: Polynomial, terms: list[Polynomial]) -> None:
@@ -239,9 +358,7 @@ def check_function(text: str, equation: Polynomial, terms: list[Polynomial]) -> 
     rest = text.replace(inside[0], "A") if inside else text
     above, below = map(RING, sympy.fraction(sympy.together(formula(rest))))
     require(above.degree(A) <= 1 and below.degree(A) == 0, "the function has one square root")
-    left, degree = RING.zero, equation.degree(A)
-    for power in range(degree, -1, -1):
-        left = left * above + equation.coeff_wrt(A, power) * below ** (degree - power)
+    left = at_quotient(equation, above, below)
     require(not left.prem(A**2 - radicand, A), "the function solves the equation")
     precision = len(terms) + order(below)
     root = rs_nth_root(radicand, 2, x, precision) if inside else RING.one
@@ -249,61 +366,121 @@ def check_function(text: str, equation: Polynomial, terms: list[Polynomial]) -> 
     require(not difference, "the function starts with the terms")
 
 
-def occurrences(members: Json, word: Word) -> int:
-    def is_clear(cells: Json, places: Word) -> bool:
-        return not any(
+def occurrences(members: Json, word: Word, in_words: bool) -> int:
+    def is_clear(member: Json, places: Word) -> bool:
+        cells = member["cells"]
+        others = (
             [sum(place < at for place in places), sum(word[place] < value for place in places)]
-            in cells
             for at, value in enumerate(word if cells else ())
             if at not in places
         )
+        return not any(own[0] in adjacent(member) if in_words else own in cells for own in others)
 
     def count(member: Json, places: Word) -> int:
         """The occurrences that open at these places."""
         letters, done = member["letters"], len(places)
         if done == len(letters):
-            return is_clear(member["cells"], places)
-        chosen = list(zip(letters, places, strict=False))
-        low = max((word[at] for letter, at in chosen if letter < letters[done]), default=-1)
-        high = min((word[at] for letter, at in chosen if letter > letters[done]), default=len(word))
+            return is_clear(member, places)
+        chosen = [(letter, word[at]) for letter, at in zip(letters, places, strict=False)]
+        low = max(
+            (v + (own < letters[done]) for own, v in chosen if own <= letters[done]), default=0
+        )
+        high = min(
+            (v - (own > letters[done]) for own, v in chosen if own >= letters[done]), default=999
+        )
         later = range(places[-1] + 1 if places else 0, len(word) - len(letters) + done + 1)
-        return sum(count(member, (*places, at)) for at in later if low < word[at] < high)
+        return sum(count(member, (*places, at)) for at in later if low <= word[at] <= high)
 
     return sum(count(member, ()) for member in members)
 
 
+def value_of(certificate: Json, statistic: Json, word: Word) -> int:
+    if isinstance(statistic, str):
+        return NAMED[statistic](word)
+    return occurrences(statistic, word, certificate["object"] != "permutations")
+
+
 def faults(certificate: Json, word: Word) -> tuple[list[int], bool]:
     """The patterns that it holds too often, and whether it holds any too seldom."""
-    found = [(own, occurrences(own["members"], word)) for own in certificate["patterns"]]
+    found = [(own, value_of(certificate, own["members"], word)) for own in certificate["patterns"]]
     over = [at for at, (own, count) in enumerate(found) if count > own["most"]]
     return over, any(count < own["least"] for own, count in found)
 
 
-def weight(certificate: Json, word: Word) -> int:
-    return occurrences(certificate["statistic"] or [], word)
+def weight(certificate: Json, word: Word) -> Polynomial:
+    powers = [value_of(certificate, own, word) for own in certificate["statistics"]]
+    return monomial(variables(certificate), powers)
+
+
+def grown(length: int, letters: Callable[[Word], Iterable[int]], word: Word = ()) -> Iterator[Word]:
+    """The words in which each letter is one of those that its prefix allows."""
+    if len(word) == length:
+        yield word
+        return
+    for letter in letters(word):
+        yield from grown(length, letters, (*word, letter))
+
+
+def all_objects(name: str, n: int) -> Iterator[Word]:
+    """From the definitions, with letters from 0."""
+
+    def rises(word: Word, step: int) -> range:
+        return range(sum(b - a >= step for a, b in pairwise(word)) + 2 if word else 1)
+
+    def is_modified(word: Word) -> bool:
+        return all((b not in word[: at + 1]) == (b > a) for at, (a, b) in enumerate(pairwise(word)))
+
+    def multiset(copies: int) -> Iterator[Word]:
+        return grown(n * copies, lambda word: (v for v in range(n) if word.count(v) < copies))
+
+    kind, _, number = name.partition(":")
+    partitions = grown(n, lambda word: range(max(word, default=-1) + 2))
+    cayley = (
+        tuple(names[v] for v in word)
+        for word in partitions
+        for names in permutations(range(len(set(word))))
+    )
+    nesting = [{"letters": [2, 1, 2], "cells": []}]
+    return {
+        "permutations": multiset(1),
+        "inversion-sequences": grown(n, lambda word: range(len(word) + 1)),
+        "ascent-sequences": grown(n, lambda word: rises(word, 1)),
+        "weak-ascent-sequences": grown(n, lambda word: rises(word, 0)),
+        "set-partitions": partitions,
+        "cayley-permutations": cayley,
+        "modified-ascent-sequences": filter(is_modified, cayley),
+        "multiset-permutations": multiset(int(number or 1)),
+        "stirling-permutations": (w for w in multiset(2) if not occurrences(nesting, w, True)),
+        "words": product(range(int(number or 1)), repeat=n),
+    }[kind]
 
 
 def brute_force(
     certificate: Json, terms: list[Polynomial], few: int
 ) -> tuple[list[list[Word]], set[int]]:
-    """Compares the terms with a count. Deleting an entry adds no occurrence, so each length grows
-    from the one before. Returns each length's permutations that hold no pattern too often, and the
-    patterns that alone kept one out."""
+    """Compares the terms with a count. Deleting an entry adds no classical occurrence, so in a class
+    each length grows from the one before. Returns each length's words that hold no pattern too often,
+    and the patterns that alone kept one out."""
     levels: list[list[Word]] = []
-    words: list[Word] = [()]
     felt: set[int] = set()
-    for n in range(min(len(terms), FURTHEST_LENGTH + 1)):
+    name = certificate["object"]
+    # These are sifted from far more.
+    last = {"stirling-permutations": 4, "modified-ascent-sequences": 7}.get(name, FURTHEST_LENGTH)
+    for n in range(min(len(terms), last + 1)):
+        if n and is_class(certificate):
+            words = [
+                (*(v + (v >= new) for v in word), new) for word in levels[-1] for new in range(n)
+            ]
+        elif len(words := list(islice(all_objects(name, n), MOST_OBJECTS + 1))) > MOST_OBJECTS:
+            break
         judged = [(word, *faults(certificate, word)) for word in words]
         felt.update(over[0] for _, over, _ in judged if len(over) == 1)
         counted = (word for word, over, is_short in judged if not over and not is_short)
-        total = sum((q ** weight(certificate, word) for word in counted), RING.zero)
+        total = sum((weight(certificate, word) for word in counted), RING.zero)
         require(total == terms[n], f"brute force agrees at n = {n}")
         levels.append([word for word, over, _ in judged if not over])
         if n >= TESTED_LENGTH and len(levels[-1]) > few:
             break
-        words = [
-            (*(v + (v >= last) for v in word), last) for word in levels[-1] for last in range(n + 1)
-        ]
     return levels, felt
 
 
@@ -354,7 +531,7 @@ def test_moves(certificate: Json) -> None:
         word = decoded([letter for letter, _, _ in path], proof["symmetry"])
         require(faults(certificate, word) == ([], False), f"{spell(word)} is in the set")
         gains = sum(gain for _, gain, _ in path)
-        require(weight(certificate, word) == gains, f"{spell(word)} has its power of q")
+        require(weight(certificate, word) == q**gains, f"{spell(word)} has its power of q")
 
 
 def is_simple(word: Word) -> bool:
@@ -365,24 +542,28 @@ def is_simple(word: Word) -> bool:
 
 
 def test_simples(certificate: Json, levels: list[list[Word]]) -> None:
+    simples = certificate["proof"]["simples"]
+    require(is_list(simples, lambda own: is_text(own, r"[\d,]+")), "simples are listed")
     listed = set()
-    for text in certificate["proof"]["simples"]:
+    for text in simples:
         letters = [int(letter) for letter in (text.split(",") if "," in text else text)]
         word = tuple(letter - 1 for letter in letters)
         is_right = is_permutation(letters) and is_simple(word) and not faults(certificate, word)[0]
         require(is_right, f"{text} is simple, and holds no pattern too often")
         listed.add(word)
-    simples = (word for level in levels for word in level if is_simple(word))
-    require(listed.issuperset(simples), "the short simple permutations are listed")
+    short = (word for level in levels for word in level if is_simple(word))
+    require(listed.issuperset(short), "the short simple permutations are listed")
 
 
 def spell(word: Word) -> str:
     return ("," if len(word) > 9 else "").join(str(value + 1) for value in word)
 
 
-def spell_pattern(members: Json) -> str:
+def spell_pattern(members: Json, in_words: bool) -> str:
     def one(member: Json) -> str:
         letters = spell(tuple(letter - 1 for letter in member["letters"]))
+        if in_words and member["cells"]:
+            return f"VincularPatt({letters}, {adjacent(member)})"
         cells = " ".join(f"{column},{row}" for column, row in member["cells"])
         return (
             f"mesh({letters}; {cells})" if cells else f"({letters})" if "," in letters else letters
@@ -393,7 +574,8 @@ def spell_pattern(members: Json) -> str:
 
 def spell_set(certificate: Json) -> str:
     def condition(pattern: Json) -> str:
-        least, most, name = pattern["least"], pattern["most"], spell_pattern(pattern["members"])
+        least, most = pattern["least"], pattern["most"]
+        name = spell_pattern(pattern["members"], in_words)
         how = (
             f"exactly {most}"
             if least == most
@@ -403,33 +585,57 @@ def spell_set(certificate: Json) -> str:
         )
         return f"no {name}" if most == 0 else f"{how} of {name}"
 
+    def meaning(name: Polynomial, statistic: Json) -> str:
+        if isinstance(statistic, str):
+            return f"; {name} counts {statistic}"
+        return f"; {name} counts the occurrences of {spell_pattern(statistic, in_words)}"
+
+    in_words = certificate["object"] != "permutations"
     conditions = ", ".join(map(condition, certificate["patterns"])) or "any patterns"
-    statistic = certificate["statistic"]
-    by = f"; q counts the occurrences of {spell_pattern(statistic)}" if statistic else ""
-    return f"the permutations with {conditions}{by}"
+    by = "".join(map(meaning, variables(certificate), certificate["statistics"]))
+    return f"the {certificate['object']} with {conditions}{by}"
+
+
+def check_terms_of_system(
+    proof: Json, in_q: list[Polynomial], equation: Polynomial, terms: list[Polynomial]
+) -> None:
+    """With an equation, it is enough that the terms which fix a root are the system's."""
+    count = len(terms)
+    if equation is not None:
+        check_field(proof, in_q, equation)
+        for count in range(1, len(terms) + 1):
+            slope = put(equation.diff(A), series(terms[:count]), count)
+            if slope and fixes_a_root(equation, series(terms[:count]), count):
+                break
+    require(check_system(proof, in_q, count) == terms[:count], "the terms are those of the proof")
 
 
 def check_theorem(certificate: Json) -> list[Polynomial]:
     """Returns its terms."""
     theorem, proof = certificate["theorem"], certificate["proof"]
     require(has_keys(theorem, "method equation function terms"), "the theorem has the keys of one")
-    require(theorem["method"] in ("automaton", "trees"), "the method is known")
+    require(theorem["method"] in METHODS, "the method is known")
     require(isinstance(theorem["terms"], list), "the terms are a list")
     terms = [RING(formula(term)) for term in theorem["terms"]]
     require(len(terms) > TESTED_LENGTH, "there are enough terms to test")
     equation = None if theorem["equation"] is None else RING(formula(theorem["equation"]))
-    if theorem["method"] == "automaton":
+    in_q = variables(certificate)
+    require(
+        all(is_term(own, in_q) for own in terms), "the terms have only the statistics' variables"
+    )
+    if "moves" in proof:
         check_shape_of_automaton(proof)
-        require(equation, "an automaton has an equation")
+        require(theorem["method"] == "automaton" and equation, "an automaton has an equation")
+        require(certificate["object"] == "permutations", "its letters spell permutations")
         found = check_automaton(proof, equation, len(terms))
+        require(found == terms, "the terms are those of the proof")
     else:
-        check_shape_of_system(proof)
-        require(certificate["statistic"] is None, "a system has no q")
+        check_shape_of_system(proof, len(in_q))
+        require(
+            (theorem["method"] == "trees") == (proof["simples"] is not None), "trees have simples"
+        )
         require((equation is None) == (proof["field"] is None), "an equation comes with its field")
-        found = check_system(proof, len(terms))
-        if equation is not None:
-            check_field(proof, equation)
-    require(found == terms, "the terms are those of the proof")
+        check_terms_of_system(proof, in_q, equation, terms)
     if equation is not None:
         require(fixes_a_root(equation, series(terms), len(terms)), "the terms fix one root")
     if theorem["function"] is not None:
@@ -440,15 +646,22 @@ def check_theorem(certificate: Json) -> list[Polynomial]:
 
 def check(certificate: Json, few: int = FEW) -> list[str]:
     """Returns what it has shown, and what it has not."""
+    if (
+        isinstance(certificate, dict)
+        and is_number(version := certificate.get("version"))
+        and version == 1
+    ):
+        certificate = upgraded(certificate)
     check_question(certificate)
     terms, theorem = check_theorem(certificate), certificate["theorem"]
     levels, felt = brute_force(certificate, terms, few)
-    if theorem["method"] == "automaton":
+    source = f"system, which is said to come from its {theorem['method']}"
+    if "moves" in certificate["proof"]:
         test_moves(certificate)
         source = f"automaton, which reads their images under {certificate['proof']['symmetry']}"
-    else:
+    elif theorem["method"] == "trees":
         test_simples(certificate, levels)
-        source = "system"
+    longest = len(next(all_objects(certificate["object"], len(levels) - 1)))
     tested, report = len(levels) - 1, [f"the set: {spell_set(certificate)}"]
     if theorem["equation"] is not None:
         report.append(f"proved from the certificate: {theorem['equation']} = 0")
@@ -457,8 +670,8 @@ def check(certificate: Json, few: int = FEW) -> list[str]:
     report.append(f"its {len(terms)} terms follow; brute force agrees to n = {tested}")
     report.append(f"only tested, and not proved: that the set is counted by the {source}")
     for at, pattern in enumerate(certificate["patterns"]):
-        name = spell_pattern(pattern["members"])
-        if max(len(member["letters"]) for member in pattern["members"]) > tested:
+        name = spell_pattern(pattern["members"], certificate["object"] != "permutations")
+        if max(len(member["letters"]) for member in pattern["members"]) > longest:
             report.append(f"warning: {name} is too long for the test, which says nothing of it")
         elif at not in felt:
             report.append(f"warning: up to n = {tested}, the bound on {name} makes no difference")
