@@ -1,5 +1,6 @@
 """The files in results/ that hold proved functions or Wilf classes."""
 
+import itertools
 import json
 import shlex
 import tempfile
@@ -33,16 +34,22 @@ def check_terms(query: str, terms: list[str], first_n: int, method: str) -> None
 
 @dataclass(frozen=True)
 class Functions:
-    """`solve` for each pair of numbers of occurrences, checked by a `method` that shares no rule with it."""
+    """`solve` for each number, or pair of numbers, of occurrences, checked by a `method` that shares no rule with it."""
 
     name: str
-    patterns: tuple[str, str]
+    patterns: tuple[str, ...]
     most: int
     source: str
     method: str
     checked_to: int
 
     def header(self) -> str:
+        if len(self.patterns) == 1:
+            return (
+                f"# r and the generating function, from n = 0, of the permutations with exactly r "
+                f"occurrences of {self.patterns[0]}, for r <= {self.most}.\n"
+                f"# permcount solve --pattern {self.patterns[0]} --r R\n"
+            )
         return (
             f"# r, s and the generating function, from n = 0, of the permutations with exactly r "
             f"occurrences of {self.patterns[0]} and s of {self.patterns[1]}, for r + s <= {self.most}.\n"
@@ -51,13 +58,15 @@ class Functions:
 
     def make(self) -> Made:
         lines, seconds = [], 0.0
-        for r, s in ((r, both - r) for both in range(self.most + 1) for r in range(both + 1)):
-            query, started = f"--pattern {','.join(self.patterns)} --r {r},{s}", time.monotonic()
+        every = itertools.product(range(self.most + 1), repeat=len(self.patterns))
+        for budgets in sorted((own for own in every if sum(own) <= self.most), key=sum):
+            query = f"--pattern {','.join(self.patterns)} --r {','.join(map(str, budgets))}"
+            started = time.monotonic()
             theorem = json.loads(permcount(f"solve {query} --format json").stdout)
             seconds += time.monotonic() - started
             check_terms(query, theorem["terms"][: self.checked_to + 1], 0, self.method)
             require(bool(theorem["function"]), f"{query} has no closed form")
-            lines.append(f"{r} {s} {theorem['function']}\n")
+            lines.append(f"{' '.join(map(str, budgets))} {theorem['function']}\n")
         confirmed = f"to {self.checked_to}, by {self.method}"
         return Made("".join(lines), f"{len(lines)} functions", seconds, confirmed)
 
@@ -106,6 +115,7 @@ LISTINGS: list[Functions | Classes] = [
         "runs",
         20,
     ),
+    Functions("123-functions", ("123",), 10, "not compared", "runs", 40),
     Functions("2413-3142-functions", ("2413", "3142"), 2, "not compared", "slots:weights", 16),
     Classes(
         "classes-5-pairs",

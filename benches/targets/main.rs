@@ -49,6 +49,8 @@ const GROUPS: &[(&str, fn())] = &[
     ("small", classes::against_a_loop),
     ("all-sets", classes::all_sets),
     ("solve", proofs::small_bases),
+    ("solve4", proofs::bases_of_four),
+    ("classics", proofs::classics),
     ("trees", proofs::trees),
     ("samples", samples::ten_thousand),
     ("heat-map", samples::heat_map),
