@@ -232,7 +232,7 @@ impl Multivariate {
     }
 
     /// Whether it is a multiple of a divisor that has A, once all that has no A may be divided by.
-    pub fn is_multiple_of(mut self, divisor: &Self) -> bool {
+    pub fn reduces_to_zero_by(mut self, divisor: &Self) -> bool {
         let degree = divisor.degree(A);
         let top = divisor.coefficient(A, degree);
         while let Some(shift) = self.degree(A).checked_sub(degree).filter(|_| !self.is_zero()) {

@@ -128,7 +128,7 @@ fn first_closed(
             }
         }
         let size = |found: &Found| (found.system.products(), found.system.equations.len());
-        if let Some(at) = closed.iter().position_min_by_key(|found| size(found)) {
+        if let Some(at) = closed.iter().position_min_by_key(size) {
             return Ok(Some(closed.swap_remove(at)));
         }
         work = work.saturating_mul(4);

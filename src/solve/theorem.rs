@@ -124,7 +124,8 @@ impl Theorem {
         // The other's function plus the differences starts with our terms, so it is our root if it is one at all.
         let raised =
             Multivariate::term(Powers::of(A, 1), 1).plus(&Multivariate::series(X, &differences));
-        let is_root = ours.at_quotient(&raised, &Multivariate::constant(1)).is_multiple_of(theirs);
+        let is_root =
+            ours.at_quotient(&raised, &Multivariate::constant(1)).reduces_to_zero_by(theirs);
         (is_root || theirs.degree(A) == 1).then_some(is_root)
     }
 }

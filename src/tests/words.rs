@@ -217,8 +217,11 @@ fn states_agree_with_the_walk_and_each_other_on_longer_words() {
 fn agree_with_positions(job: &Job, encodings: &[&str], n: usize) -> usize {
     let takes = |plan: &Plan| plan.max_n(job, n) >= Some(n);
     let (plain, others) = (plan("words:positions"), encodings.iter().map(|name| plan(name)));
-    let others = others.filter(|other| takes(&plain) && takes(other));
-    others.map(|other| agree_while_quick(plain.clone(), other, job, n)).count()
+    let others = others.filter(|other| takes(&plain) && takes(other)).collect_vec();
+    for other in &others {
+        agree_while_quick(plain.clone(), other.clone(), job, n);
+    }
+    others.len()
 }
 
 /// Only longer words have runs that hide slots, and parts with a context.

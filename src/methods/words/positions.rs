@@ -209,7 +209,7 @@ impl Reading for ByPosition {
         let slots = match self.rules.object {
             _ if layers == 0 => Vec::new(),
             Compositions => vec![OPTIONAL; layers],
-            Words(Some(letters)) if self.level == OPTIONAL => vec![OPTIONAL; letters as usize],
+            Words(Some(letters)) if self.level == OPTIONAL => vec![OPTIONAL; letters],
             _ => vec![if self.rules.keys.has_top { TOP } else { GAP }],
         };
         self.rules.start(slots, usize::from(self.rules.object == CatalanWords))

@@ -32,7 +32,7 @@ pub fn machine_by_position(
     runtime: &Runtime,
 ) -> Option<Result<Machine, Halt>> {
     let letters = match job.object {
-        Object::Words(Some(letters)) if letters as usize <= MOST_LETTERS => Some(letters as usize),
+        Object::Words(Some(letters)) if letters <= MOST_LETTERS => Some(letters),
         _ => None,
     };
     let (mut own, mut tallies, mut gain_tally) = (job.clone(), Vec::new(), 0);

@@ -84,7 +84,7 @@ impl FunctionField {
             }
         }
         products.add_product(&linear.finish(), &self.denominator);
-        products.finish().is_multiple_of(&self.polynomial)
+        products.finish().reduces_to_zero_by(&self.polynomial)
     }
 
     /// Whether the system's generating function is a root of an equation.
@@ -94,6 +94,6 @@ impl FunctionField {
         equation
             .stretched(system.stride)
             .at_quotient(&total, &self.denominator)
-            .is_multiple_of(&self.polynomial)
+            .reduces_to_zero_by(&self.polynomial)
     }
 }
