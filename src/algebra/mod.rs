@@ -4,6 +4,7 @@ pub mod bivariate;
 pub mod factors;
 pub mod guesser;
 pub mod interpolation;
+pub mod latex;
 pub mod modular;
 pub mod multivariate;
 pub mod polynomial;

@@ -1,8 +1,10 @@
-//! The classes as text, JSON or CSV, and what is said of them on stderr.
+//! The classes as text, JSON, CSV or LaTeX, and what is said of them on stderr.
 
 use super::Classes;
 use super::tree::{Class, Status};
+use crate::algebra::latex::inline;
 use crate::order::Ordered;
+use crate::output::naming::pattern_in_latex;
 use crate::perm::Statistic;
 use itertools::Itertools;
 use serde_json::json;
@@ -17,6 +19,8 @@ pub enum Format {
     Json,
     /// A header, then class,set,terms,status for each set
     Csv,
+    /// A table, in which a mesh is a small TikZ picture
+    Latex,
 }
 
 impl Status {
@@ -44,6 +48,7 @@ impl Classes<'_> {
             Format::Text => self.write_text(out),
             Format::Json => self.write_json(out),
             Format::Csv => self.write_csv(out),
+            Format::Latex => self.write_latex(out),
         }
     }
 
@@ -79,6 +84,27 @@ impl Classes<'_> {
             }
         }
         Ok(())
+    }
+
+    fn write_latex(&self, out: &mut dyn Write) -> io::Result<()> {
+        let spell = self.of.sets.speller(|pattern| format!(" {}", pattern_in_latex(pattern, true)));
+        let has_status = self.all.iter().any(|class| class.status != Status::Counted);
+        let (column, heading) = if has_status { ("l", " & status") } else { ("", "") };
+        let from = self.of.request.comparison.query.from;
+        writeln!(out, r"\begin{{tabular}}{{rp{{0.3\linewidth}}p{{0.4\linewidth}}{column}}}")?;
+        writeln!(out, r"class & patterns & terms from $n = {from}${heading} \\ \hline")?;
+        for (number, class) in (1..).zip(self.undecided_last()) {
+            let members = class.members.iter().map(|&set| spell(set)).join(";");
+            let terms =
+                self.terms(class).iter().map(|term| format!("${}$", inline(term))).join(", ");
+            let status =
+                if has_status { format!(" & {}", class.status.word()) } else { String::new() };
+            writeln!(
+                out,
+                r"{number} & \raggedright{members} & \raggedright {terms}{status} \tabularnewline"
+            )?;
+        }
+        writeln!(out, r"\end{{tabular}}")
     }
 
     fn write_json(&self, out: &mut dyn Write) -> io::Result<()> {

@@ -1,16 +1,13 @@
 use super::guard::guard;
+use super::members::{MAX_LINE_BYTES, WordReader, for_each_line};
 use super::selection::{self, Among, PATTERN_HELP};
 use crate::error::{CANNOT_WRITE, limit, note, quote, usage};
 use crate::eval::{Limits, Runtime};
-use crate::perm::table::{Table, refuse_bare_one};
 use crate::perm::{Mesh, Named, Object, Statistic, Text, WordStatistic, longest_text, parse};
-use crate::text::{Lines, uncommented};
+use crate::text::Lines;
 use anyhow::{Context, Result};
 use itertools::Itertools;
-use std::cell::Cell;
 use std::io::{Write, stdout};
-
-const MAX_LINE_BYTES: usize = 1 << 30;
 
 /// The occurrences of a pattern, or the value of a statistic, in each given permutation or word
 #[derive(clap::Args)]
@@ -38,7 +35,10 @@ impl Count {
         let read = |text: &str| counter.read(text);
         let runtime = guard(Limits::default())?;
         if self.permutations.is_empty() || self.permutations == ["-"] {
-            return from_stdin(&counter, &runtime);
+            let (lines, lengths) = (Lines::open(None, MAX_LINE_BYTES)?, |input: &Input| {
+                input.texts.iter().map(Text::len).collect()
+            });
+            return for_each_line(lines, read, lengths, |input| counter.print(&input, &runtime));
         }
         // Entries typed without quotes arrive as separate arguments. Two lone digits are entries.
         let together = || read(&self.permutations.join(" ")).map(|one| vec![one]);
@@ -63,13 +63,11 @@ struct Input {
 
 /// What is asked of each input. The statistics are resolved.
 struct Counter {
-    object: Object,
+    words: WordReader,
     /// `None` if the inputs are read as words.
     of_permutations: Option<Vec<Statistic>>,
     /// `None` if one of them has no meaning for words.
     of_words: Option<Vec<Statistic>>,
-    /// Of the latest word with commas.
-    listed_sum: Cell<Option<usize>>,
 }
 
 impl Counter {
@@ -90,17 +88,14 @@ impl Counter {
             Some(Ok(found)) => (Some(found), of_words.ok()),
             Some(Err(error)) => (None, Some(of_words.map_err(|_| error)?)),
         };
-        Ok(Self { object, of_permutations, of_words, listed_sum: None.into() })
+        Ok(Self { words: WordReader::new(object), of_permutations, of_words })
     }
 
     fn read(&self, typed: &str) -> Result<Input> {
         if self.of_permutations.is_some() {
             return read_permutations(typed);
         }
-        let word = parse::words::one_word(typed, self.object, self.listed_sum.get())?;
-        if typed.contains(',') {
-            self.listed_sum.set(Some(parse::words::sum(&word)));
-        }
+        let word = self.words.read(typed)?;
         Ok(Input { texts: vec![Text::of_word(&word)], note: None })
     }
 
@@ -139,7 +134,7 @@ impl Counter {
                 if len > most {
                     return Err(limit!(
                         "a {} has {len} entries; the limit for {statistic} is {most}",
-                        self.object.noun()
+                        self.words.object.noun()
                     ));
                 }
             }
@@ -172,41 +167,4 @@ fn read_permutations(typed: &str) -> Result<Input> {
         texts: vec![text],
         note: Some(format!("{} is no permutation; {how}", quote(typed))),
     })
-}
-
-/// A line of a list that runs over several may open or close that list.
-fn without_outer_bracket(line: &str) -> &str {
-    let line = line.trim_matches(' ').trim_end_matches(',');
-    let count = |brackets: [char; 3]| line.matches(brackets).count();
-    let is_nested = |rest: &&str| rest.contains(['(', '[']) || rest.trim().is_empty();
-    let (opened, closed) = (count(['(', '[', '{']), count([')', ']', '}']));
-    let rest = match opened.checked_sub(closed) {
-        Some(1) => line.strip_prefix(['[', '{']),
-        None if closed == opened + 1 => line.strip_suffix([']', '}']),
-        _ => None,
-    };
-    rest.filter(is_nested).unwrap_or(line)
-}
-
-fn from_stdin(counter: &Counter, runtime: &Runtime) -> Result<()> {
-    let read = |text: &str| counter.read(text);
-    let (mut lines, mut table) = (Lines::open(None, MAX_LINE_BYTES)?, Table::default());
-    let (mut has_begun, mut title_with_numbers) = (false, None);
-    while let Some(raw) = lines.read()? {
-        let (number, line) = (lines.number(), without_outer_bracket(uncommented(&raw)));
-        let at_line = |error| usage!("stdin, line {number}: {error}");
-        if let Some(text) = table.data(line, number, |text| read(text).is_ok()).map_err(at_line)? {
-            let input = read(&text).map_err(at_line)?;
-            refuse_bare_one(&text, &input.texts.iter().map(Text::len).collect_vec())
-                .map_err(at_line)?;
-            counter.print(&input, runtime)?;
-            has_begun = true;
-        } else if line.contains(char::is_numeric) {
-            title_with_numbers = title_with_numbers.or(read(line).err().map(at_line));
-        } else if parse::permutations(raw.trim_start_matches(['#', '%', '/', '\\'])).is_ok() {
-            note!("note: line {number} is read as a comment: {}", quote(&raw));
-        }
-    }
-    // With nothing after it, a line with numbers was no title.
-    title_with_numbers.filter(|_| !has_begun).map_or(Ok(()), Err)
 }

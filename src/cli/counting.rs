@@ -2,6 +2,7 @@
 
 use super::check::{Check, FileEnded};
 use super::resources::Resources;
+use super::values;
 use super::watched::watched;
 use crate::classify;
 use crate::error::{CANNOT_WRITE, note, status, usage};
@@ -35,6 +36,9 @@ pub struct Output {
     /// Also draw the histogram (full), or the ratios a(n)/a(n-1) against 1/n (seq), as SVG or PNG
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
+    /// The picture's title, in place of its own
+    #[arg(long, value_name = "TEXT", requires = "plot", value_parser = values::title, allow_hyphen_values = true)]
+    title: Option<String>,
 }
 
 impl Output {
@@ -44,7 +48,8 @@ impl Output {
             (None, None, None) => Ok(classify::Format::Text),
             (Some(FormatName::Json), None, None) => Ok(classify::Format::Json),
             (Some(FormatName::Csv), None, None) => Ok(classify::Format::Csv),
-            _ => Err(usage!("the shards of classify take only --format json or csv")),
+            (Some(FormatName::Latex), None, None) => Ok(classify::Format::Latex),
+            _ => Err(usage!("the shards of classify take only --format json, csv or latex")),
         }
     }
 }
@@ -62,7 +67,11 @@ impl Printer {
         let format = output::format(options.format, options.offset, shape)?;
         Ok(Self {
             format,
-            plot: options.plot.as_ref().map(|path| Plot::new(path, shape)).transpose()?,
+            plot: options
+                .plot
+                .as_ref()
+                .map(|path| Plot::new(path, options.title.as_deref(), shape))
+                .transpose()?,
             can_finish: false,
         })
     }

@@ -3,7 +3,7 @@ use super::terms::Terms;
 use super::values::{self, TextOrJson};
 use crate::error::{CANNOT_WRITE, note, usage};
 use crate::eval::Limits;
-use crate::output::chart::{self, Body, Chart, Line};
+use crate::output::chart::{Body, Chart, Line};
 use crate::output::picture::Picture;
 use crate::series::estimate::{Growth, Known, Model, estimate};
 use crate::series::read;
@@ -41,6 +41,9 @@ pub struct Estimate {
     /// Also draw the ratios, and their extrapolation, as SVG or PNG
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
+    /// The picture's title, in place of its own
+    #[arg(long, value_name = "TEXT", requires = "plot", value_parser = values::title, allow_hyphen_values = true)]
+    title: Option<String>,
     #[arg(long, default_value = "text", ignore_case = true)]
     format: TextOrJson,
     /// Stop after this long, as 90s or 10m
@@ -54,7 +57,11 @@ impl Estimate {
     pub fn run(self) -> Result<()> {
         let known = self.known()?;
         let runtime = guard(Limits { time: self.max_time, ..self.memory.limits() })?;
-        let picture = self.plot.as_deref().map(Picture::new).transpose()?;
+        let picture = self
+            .plot
+            .as_deref()
+            .map(|path| Picture::new(path, self.title.as_deref()))
+            .transpose()?;
         let series = self.terms.read()?;
         let read_over =
             |path| read::series(Lines::open(Some(path), read::MAX_BYTES)?, self.terms.from);
@@ -78,7 +85,7 @@ impl Estimate {
         } else {
             writeln!(stdout(), "{}", growth.text()).context(CANNOT_WRITE)?;
         }
-        picture.map_or(Ok(()), |picture| picture.write(&chart::draw(&[ratio_chart(&growth)])))
+        picture.map_or(Ok(()), |picture| picture.write_charts(vec![ratio_chart(&growth)]))
     }
 
     fn known(&self) -> Result<Known> {

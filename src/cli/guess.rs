@@ -1,6 +1,6 @@
 use super::guard::{MaxMemory, guard};
 use super::terms::Terms;
-use super::values::{self, TextOrJson};
+use super::values::{self, SyntaxName, TextOrJson};
 use crate::error::{CANNOT_WRITE, limit, note};
 use crate::series::Series;
 use crate::series::guess::{Failure, Page, Syntax, guess, guess_in_q};
@@ -22,7 +22,7 @@ pub struct Guess {
     terms: Terms,
     /// Where the result is to be pasted
     #[arg(long, default_value = "plain", ignore_case = true)]
-    syntax: Syntax,
+    syntax: SyntaxName,
     #[arg(long, default_value = "text", ignore_case = true)]
     format: TextOrJson,
     /// Hold back the last K terms, for the formula to predict [default: a tenth, and at least 4]
@@ -40,6 +40,7 @@ impl Guess {
         let runtime = guard(self.memory.limits())?;
         let input = read::in_any_variables(self.terms.open()?, self.terms.from)?;
         let deadline = self.max_time.and_then(|time| Instant::now().checked_add(time));
+        let start = input.first_terms();
         let found = runtime.threads.install(|| match input {
             Input::Numbers(series) => self.guess_numbers(&series, deadline),
             Input::Polynomials(series) => {
@@ -53,6 +54,7 @@ impl Guess {
             }
         })?;
         let text = match self.format {
+            TextOrJson::Text if self.syntax == SyntaxName::Latex => page.latex(&start),
             TextOrJson::Text => page.text(),
             TextOrJson::Json => serde_json::to_string(&page.summary)?,
         };
@@ -60,7 +62,7 @@ impl Guess {
     }
 
     fn syntax(&self) -> Syntax {
-        if self.format == TextOrJson::Json { Syntax::Plain } else { self.syntax }
+        if self.format == TextOrJson::Json { Syntax::Plain } else { self.syntax.of_formulas() }
     }
 
     fn guess_numbers(&self, series: &Series, deadline: Option<Instant>) -> Result<Page, Failure> {

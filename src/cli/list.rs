@@ -3,11 +3,9 @@ use super::selection::{Occurrences, Subject};
 use super::values::{self, TextOrJson};
 use crate::error::{CANNOT_WRITE, limit};
 use crate::eval::{Limits, Runtime};
-use crate::methods::DeadEndsByStates;
 use crate::output::samples::{SampleFormat, Samples};
-use crate::perm::{self, DeadEnds, Listener, MAX_LISTED_N};
-use crate::query::least_length;
-use crate::session::stopped;
+use crate::perm::{Listener, MAX_LISTED_N};
+use crate::session::{self, stopped};
 use anyhow::{Context, Result};
 use std::io::{BufWriter, StdoutLock, Write, stdout};
 use std::time::{Duration, Instant};
@@ -64,17 +62,7 @@ impl List {
         if self.format == TextOrJson::Json {
             write!(printer.out, r#"{{"n":{},"permutations":["#, self.n).context(CANNOT_WRITE)?;
         }
-        let is_empty = wanted
-            .iter()
-            .any(|(pattern, range)| least_length(object, pattern, *range.start()) > self.n);
-        let dead_ends: &mut dyn DeadEnds = match object.is_permutations() {
-            true => &mut DeadEndsByStates::new(&wanted, &query.among, self.n, &runtime),
-            false => &mut (),
-        };
-        let listed = match is_empty {
-            true => Ok(()),
-            false => perm::list(&wanted, (object, &query.among), self.n, dead_ends, &mut printer),
-        };
+        let listed = session::list((&wanted, &query.among), object, self.n, &mut printer, &runtime);
         if self.format == TextOrJson::Json {
             writeln!(printer.out, "]}}").context(CANNOT_WRITE)?;
         }

@@ -5,12 +5,14 @@ mod classify;
 mod completions;
 mod count;
 mod counting;
+mod draw;
 mod estimate;
 mod full;
 mod guard;
 mod guess;
 mod list;
 mod lookup;
+mod members;
 mod merge;
 pub mod resources;
 mod sample;
@@ -51,6 +53,7 @@ enum Command {
     List(list::List),
     Classify(classify::Classify),
     Sample(sample::Sample),
+    Draw(draw::Draw),
     Solve(solve::Solve),
     Guess(guess::Guess),
     Estimate(estimate::Estimate),
@@ -75,6 +78,7 @@ impl Cli {
             Command::List(command) => command.run(),
             Command::Classify(command) => command.run(),
             Command::Sample(command) => command.run(),
+            Command::Draw(command) => command.run(),
             Command::Solve(command) => command.run(),
             Command::Guess(command) => command.run(),
             Command::Estimate(command) => command.run(),

@@ -45,6 +45,9 @@ pub struct Sample {
     /// Also draw the points of one sample, or the heat map of several, as SVG or PNG by its ending
     #[arg(long, value_name = "FILE", help_heading = "Output")]
     plot: Option<PathBuf>,
+    /// The picture's title, in place of its own
+    #[arg(long, value_name = "TEXT", requires = "plot", value_parser = values::title, allow_hyphen_values = true, help_heading = "Output")]
+    title: Option<String>,
     #[command(flatten, next_help_heading = "Computing")]
     choice: Choice,
     #[command(flatten)]
@@ -57,7 +60,11 @@ impl Sample {
     pub fn run(self) -> Result<()> {
         let subject = self.occurrences.add_to(self.subject.parse(false)?)?;
         let query = Query { from: self.n, n: Some(self.n), ..subject };
-        let mut heat_map = self.plot.as_ref().map(|path| HeatMap::new(path, &query)).transpose()?;
+        let mut heat_map = self
+            .plot
+            .as_ref()
+            .map(|path| HeatMap::new(path, self.title.as_deref(), &query))
+            .transpose()?;
         let console = self.reporting.console();
         let mut runtime = self.allowances.runtime();
         (runtime.messages, runtime.needs_reader) = (Arc::new(console.clone()), true);

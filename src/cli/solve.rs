@@ -2,10 +2,10 @@ use super::counting::Reporting;
 use super::guard;
 use super::resources::Allowances;
 use super::selection::{Occurrences, Refinements, Subject};
-use super::values::TextOrJson;
+use super::values::{SyntaxName, TextOrJson};
 use crate::error::{CANNOT_WRITE, note};
 use crate::output::destination::{Destination, FileKind};
-use crate::series::guess::Syntax;
+use crate::output::naming;
 use crate::session::{costs, stopped};
 use crate::solve::{Problem, Theorem};
 use anyhow::{Context, Result};
@@ -37,7 +37,7 @@ pub struct Solve {
     refinements: Refinements,
     /// Where the result is to be pasted
     #[arg(long, default_value = "plain", ignore_case = true, help_heading = "Output")]
-    syntax: Syntax,
+    syntax: SyntaxName,
     #[arg(long, default_value = "text", ignore_case = true, help_heading = "Output")]
     format: TextOrJson,
     /// Also write the automaton or the system as JSON, for a checker
@@ -52,16 +52,28 @@ pub struct Solve {
 impl Solve {
     pub fn run(self) -> Result<()> {
         let subject = self.refinements.add_to(self.subject.parse(false)?)?;
-        let problem = Problem::new(&self.occurrences.add_to(subject)?)?;
+        let query = self.occurrences.add_to(subject)?;
+        let problem = Problem::new(&query)?;
         let open = |path| Destination::new(path, FileKind::Certificate);
         let file = self.certificate.as_deref().map(open).transpose()?;
         let (mut runtime, console) = (self.allowances.runtime(), self.reporting.console());
         runtime.messages = Arc::new(console.clone());
         let runtime = guard::watch(runtime)?;
         let spelled = Theorem::prove(problem, &runtime).map(|theorem| {
+            let latex = || {
+                let (set, powers) = naming::in_latex(&query);
+                theorem.latex(&set, &powers)
+            };
             let text = match self.format {
-                TextOrJson::Text => theorem.write(self.syntax),
-                TextOrJson::Json => theorem.summary().to_string(),
+                TextOrJson::Text if self.syntax == SyntaxName::Latex => latex(),
+                TextOrJson::Text => theorem.write(self.syntax.of_formulas()),
+                TextOrJson::Json => {
+                    let mut summary = theorem.summary();
+                    if self.syntax == SyntaxName::Latex {
+                        summary["latex"] = latex().into();
+                    }
+                    summary.to_string()
+                }
             };
             let certificate = file.map(|file| (file, format!("{}\n", theorem.certificate())));
             (text, certificate, theorem.stats())

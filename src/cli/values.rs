@@ -144,3 +144,39 @@ mod tests {
         assert!(["0s", "-1s", "soon", "", "1:30"].map(time).iter().all(Result::is_err));
     }
 }
+
+/// On one line, and with nothing that a picture's file cannot hold.
+pub fn title(text: &str) -> Result<String, String> {
+    Ok(text.chars().map(|c| if c.is_control() { ' ' } else { c }).collect())
+}
+
+/// Where a formula is to be pasted.
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+pub enum SyntaxName {
+    /// Comments after #, and each formula as an equation
+    Plain,
+    /// A Maple procedure a(n), with the first terms
+    Maple,
+    /// A Sage function a(n), with the first terms
+    Sage,
+    /// A PARI/GP function a(n), with the first terms
+    Gp,
+    /// A Mathematica function a[n], with the first terms
+    Mathematica,
+    /// A fragment for a paper
+    Latex,
+}
+
+impl SyntaxName {
+    /// LaTeX is made from the plain formulas.
+    pub fn of_formulas(self) -> crate::series::guess::Syntax {
+        use crate::series::guess::Syntax;
+        match self {
+            Self::Plain | Self::Latex => Syntax::Plain,
+            Self::Maple => Syntax::Maple,
+            Self::Sage => Syntax::Sage,
+            Self::Gp => Syntax::Gp,
+            Self::Mathematica => Syntax::Mathematica,
+        }
+    }
+}

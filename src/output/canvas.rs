@@ -1,4 +1,4 @@
-//! The marks that every picture is made of, as SVG or as PNG.
+//! The marks that every picture is made of, as SVG, PNG or TikZ.
 
 use ab_glyph::{Font, FontRef, ScaleFont};
 use anyhow::Result;
@@ -16,6 +16,7 @@ pub const COLOURS: [Colour; 6] =
     [[0, 114, 178], [213, 94, 0], [0, 158, 115], [204, 121, 167], [230, 159, 0], [86, 180, 233]];
 pub const LINE_HEIGHT: u32 = 26;
 pub const TICK: u32 = 5;
+pub const RING_WIDTH: f32 = 2.0;
 const TITLE_SIZE: u32 = 19;
 const LABEL_SIZE: u32 = 15;
 /// A pixel's share of a polygon is found from so many points each way.
@@ -42,6 +43,11 @@ pub enum Mark {
     Ink(Rectangle),
     Dot {
         centre: [f32; 2],
+        radius: f32,
+        colour: Colour,
+    },
+    Ring {
+        centre: Point,
         radius: f32,
         colour: Colour,
     },
@@ -173,6 +179,11 @@ impl Canvas {
                         hex(*colour)
                     )?;
                 }
+                Mark::Ring { centre: [x, y], radius, colour } => writeln!(
+                    svg,
+                    r#"<circle cx="{x:.1}" cy="{y:.1}" r="{radius:.1}" fill="none" stroke="{}" stroke-width="{RING_WIDTH}"/>"#,
+                    hex(*colour)
+                )?,
                 Mark::Path(points, colour) => {
                     let (points, colour) = (spell(points), hex(*colour));
                     writeln!(
@@ -224,6 +235,11 @@ impl Canvas {
                         .for_each(|(x, y)| pixels.paint(place.x + x, place.y + y, INK, 1.0));
                 }
                 Mark::Dot { centre, radius, colour } => pixels.dot(*centre, *radius, *colour),
+                Mark::Ring { centre, radius, colour } => pixels.annulus(
+                    *centre,
+                    [radius - RING_WIDTH / 2.0, radius + RING_WIDTH / 2.0],
+                    *colour,
+                ),
                 Mark::Path(points, colour) => {
                     points.windows(2).for_each(|ends| pixels.line(ends[0], ends[1], *colour));
                 }
@@ -267,11 +283,15 @@ impl Pixels {
     }
 
     fn dot(&mut self, centre: [f32; 2], radius: f32, colour: Colour) {
+        self.annulus(centre, [f32::MIN, radius], colour);
+    }
+
+    fn annulus(&mut self, centre: Point, [inner, radius]: [f32; 2], colour: Colour) {
         let [across, down] =
             centre.map(|middle| (middle - radius - 1.0) as u32..=(middle + radius) as u32);
         for (x, y) in iproduct!(across, down) {
             let distance = (x as f32 + 0.5 - centre[0]).hypot(y as f32 + 0.5 - centre[1]);
-            self.paint(x, y, colour, radius + 0.5 - distance);
+            self.paint(x, y, colour, (radius - distance).min(distance - inner) + 0.5);
         }
     }
 

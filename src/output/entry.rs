@@ -1,18 +1,34 @@
 //! A draft of an OEIS entry, in the fields of its form.
 
+use super::naming::{counted, in_words, quantity};
 use super::{Format, Shape, capitalised};
+use crate::eval::{Limits, Runtime};
 use crate::num::Poly;
-use crate::perm::{Family, Named, Statistic, WordStatistic};
-use crate::query::{Query, Relation, Selection, Total};
+use crate::perm::Statistic;
+use crate::query::{Query, Total};
+use crate::session;
+use crate::solve::{Problem, Theorem};
 use itertools::Itertools;
 use num_bigint::BigUint;
 use std::io::{self, Write};
+use std::time::Duration;
 
 /// The OEIS asks for about so many characters of data.
 const MAX_DATA: usize = 260;
 
 /// Fewer rows cannot show that each has one term more than the last.
 const LEAST_REGULAR_ROWS: usize = 3;
+
+/// An example lists so many members at most, or shows so many rows.
+const MOST_MEMBERS: usize = 15;
+const MOST_ROWS: usize = 7;
+const LONGEST_MEMBER: usize = 30;
+/// For an example, and for a proof.
+const AT_ONCE: Duration = Duration::from_secs(1);
+
+fn brief_runtime() -> Runtime {
+    Runtime::new(Limits { time: Some(AT_ONCE), ..Limits::default() })
+}
 
 pub struct Entry {
     shape: Shape,
@@ -31,92 +47,6 @@ enum Layout {
     IrregularTriangle,
 }
 
-/// How a name speaks of a statistic.
-enum Wording {
-    /// It counts these: one, and several.
-    Things(String, String),
-    /// It is this.
-    Value(&'static str),
-}
-
-fn wording(statistic: &Statistic) -> Wording {
-    let things = |one: &str| Wording::Things(one.into(), format!("{one}s"));
-    let records = |kind: &str| Wording::Things(format!("{kind}um"), format!("{kind}a"));
-    let Statistic::Named(name) = statistic else {
-        let of = |noun: &str| format!("{noun} of {statistic}");
-        return Wording::Things(of("occurrence"), of("occurrences"));
-    };
-    match name {
-        Named::Inv => things("inversion"),
-        Named::Des => things("descent"),
-        Named::Asc => things("ascent"),
-        Named::Peaks => things("peak"),
-        Named::Valleys => things("valley"),
-        Named::Lrmax => records("left-to-right maxim"),
-        Named::Lrmin => records("left-to-right minim"),
-        Named::Rlmax => records("right-to-left maxim"),
-        Named::Rlmin => records("right-to-left minim"),
-        Named::Fix => things("fixed point"),
-        Named::Exc => things("excedance"),
-        Named::Cycles => things("cycle"),
-        Named::Ides => things("inverse descent"),
-        Named::Components => things("sum component"),
-        Named::SkewComponents => things("skew component"),
-        Named::Maj => Wording::Value("major index"),
-        Named::Imaj => Wording::Value("inverse major index"),
-        Named::Den => Wording::Value("Denert index"),
-        Named::Depth => Wording::Value("depth"),
-        Named::Lis => Wording::Value("longest increasing subsequence length"),
-        Named::Lds => Wording::Value("longest decreasing subsequence length"),
-        Named::First => Wording::Value("first entry"),
-        Named::Last => Wording::Value("last entry"),
-        Named::StackSorts => Wording::Value("stack-sorting complexity"),
-        Named::PopStackSorts => Wording::Value("pop-stack-sorting complexity"),
-        Named::OfWords(name) => match name {
-            WordStatistic::Levels => things("level"),
-            WordStatistic::Distinct => things("distinct letter"),
-            WordStatistic::Zeros => things("zero"),
-            WordStatistic::Lrmax => records("strict left-to-right maxim"),
-            WordStatistic::Lrmin => records("strict left-to-right minim"),
-            WordStatistic::Rlmax => records("strict right-to-left maxim"),
-            WordStatistic::Rlmin => records("strict right-to-left minim"),
-            WordStatistic::Maj => Wording::Value("major index"),
-            WordStatistic::Max => Wording::Value("greatest letter"),
-            WordStatistic::Last => Wording::Value("last letter"),
-            WordStatistic::Length => Wording::Value("length"),
-        },
-        Named::Barred(_) => Wording::Value("indicator of the barred pattern"),
-    }
-}
-
-/// That a statistic has a value, which is a number or a letter.
-fn condition(statistic: &Statistic, relation: Relation, value: &str) -> String {
-    let how = ["exactly", "at most", "at least"][relation as usize];
-    let is_pattern =
-        matches!(statistic, Statistic::Occurrences(_) | Statistic::Named(Named::Barred(_)));
-    match wording(statistic) {
-        _ if is_pattern && value == "0" && relation != Relation::AtLeast => {
-            format!("avoid {statistic}")
-        }
-        Wording::Things(one, _) if value == "1" => format!("have {how} 1 {one}"),
-        Wording::Things(_, several) => format!("have {how} {value} {several}"),
-        Wording::Value(name) if relation == Relation::Exactly => format!("have {name} {value}"),
-        Wording::Value(name) => format!("have {name} {how} {value}"),
-    }
-}
-
-/// Such as "simple involutions".
-fn members(families: &[Family]) -> String {
-    let is_noun = |family: &&Family| matches!(family, Family::Involutions | Family::Derangements);
-    let (nouns, adjectives): (Vec<&Family>, Vec<&Family>) = families.iter().partition(is_noun);
-    let noun = match &nouns.iter().map(ToString::to_string).unique().collect_vec()[..] {
-        [] => "permutations".into(),
-        [one] => one.clone(),
-        _ => "fixed-point-free involutions".into(),
-    };
-    adjectives.iter().map(ToString::to_string).unique().chain([noun]).join(" ")
-}
-
 impl Entry {
     pub fn new(shape: Shape) -> Self {
         Self { shape, terms: Vec::new(), rows: Vec::new() }
@@ -132,46 +62,58 @@ impl Entry {
         }
     }
 
-    /// The permutations of this `length` in which the variable has this `value`.
-    fn counted(&self, length: &str, value: &str) -> String {
+    fn formula(&self) -> Option<String> {
         let query = &self.shape.query;
-        let zero = query.avoid.iter().map(|own| condition(own, Relation::Exactly, "0"));
-        let (avoided, mut conditions): (Vec<_>, Vec<_>) =
-            zero.partition(|own| own.starts_with("avoid "));
-        if !avoided.is_empty() {
-            let patterns = avoided.iter().map(|own| own["avoid ".len()..].to_string());
-            conditions.insert(0, format!("avoid {}", in_words(patterns)));
+        let is_taken =
+            query.selection.is_some() && query.total.is_none() && self.layout() != Layout::Row;
+        let problem = is_taken.then(|| Problem::new(query).ok())??;
+        Theorem::prove(problem, &brief_runtime()).ok()?.in_an_entry(query.from)
+    }
+
+    fn example(&self) -> Option<String> {
+        match self.layout() {
+            Layout::Sequence => self.members(),
+            Layout::Row => None,
+            Layout::Triangle | Layout::IrregularTriangle => {
+                let mut rest = &self.terms[..];
+                let rows = self.rows.iter().take(MOST_ROWS).map_while(|&len| rest.split_off(..len));
+                let lines = rows.map(|row| format!("\n  {};", row.iter().format(", ")));
+                Some(format!("Triangle begins:{}\n  ...", lines.format("")))
+            }
         }
-        for (at, pattern) in query.patterns.iter().enumerate() {
-            conditions.push(match &query.selection {
-                Some(Selection { ranges, relation }) => {
-                    condition(pattern, *relation, &ranges[at].start().to_string())
-                }
-                None => condition(pattern, Relation::Exactly, value),
-            });
-        }
-        conditions.extend(query.refinements().map(|own| condition(&own, Relation::Exactly, value)));
-        let that = if conditions.is_empty() { "" } else { " that " };
-        let conditions = in_words(conditions.into_iter());
-        match query.object.is_permutations() {
-            true => format!("{} of [{length}]{that}{conditions}", members(&query.among)),
-            false => format!("{}{that}{conditions}", query.object.in_words(length)),
-        }
+    }
+
+    /// Those of the first size that has the most, of the sizes that have few.
+    fn members(&self) -> Option<String> {
+        let (query, object) = (&self.shape.query, self.shape.query.object);
+        let sizes = (query.from..)
+            .zip(&self.terms)
+            .take_while(|&(n, _)| object.length(n) <= LONGEST_MEMBER);
+        let few = sizes.filter_map(|(n, term)| Some((n, usize::try_from(term).ok()?)));
+        let few = few.filter(|&(n, term)| {
+            n > 0 && (1..=MOST_MEMBERS).contains(&term) && query.total.is_none()
+        });
+        let (n, term) = few.min_by_key(|&(_, term)| std::cmp::Reverse(term))?;
+        let conditions = (&query.wanted()[..], &query.among[..]);
+        let listed =
+            session::listed(conditions, object, n, term, &|_| true, &brief_runtime()).ok()?;
+        let spell = |word: &Vec<usize>| match object.spell(word, n).to_string() {
+            spelled if spelled.contains(',') => format!("[{spelled}]"),
+            spelled => spelled,
+        };
+        Some(format!("a({n}) = {term} counts {}.", in_words(listed.iter().map(spell))))
     }
 
     fn name(&self) -> String {
         let (query, layout) = (&self.shape.query, self.layout());
         let members = match layout {
-            Layout::Row => self.counted(&query.from.to_string(), "n"),
-            _ => self.counted("n", "k"),
+            Layout::Row => counted(query, &query.from.to_string(), "n", &Statistic::to_string),
+            _ => counted(query, "n", "k", &Statistic::to_string),
         };
         let counted = match &query.total {
             None => format!("number of {members}"),
             Some(Total { statistic, moment }) => {
-                let summed = match wording(statistic) {
-                    Wording::Things(_, several) => format!("the number of {several}"),
-                    Wording::Value(name) => format!("the {name}"),
-                };
+                let summed = quantity(statistic, &Statistic::to_string);
                 match moment {
                     1 => format!("sum of {summed} over the {members}"),
                     _ => format!("sum of ({summed})^{moment} over the {members}"),
@@ -187,14 +129,6 @@ impl Entry {
                 format!("Irregular triangle read by rows: T(n,k), for k >= 0, is the {counted}.")
             }
         }
-    }
-}
-
-/// With commas, and "and" before the last.
-fn in_words(items: impl Iterator<Item = String>) -> String {
-    match &items.collect_vec()[..] {
-        [others @ .., last] if !others.is_empty() => format!("{} and {last}", others.join(", ")),
-        one => one.concat(),
     }
 }
 
@@ -228,6 +162,8 @@ impl Format for Entry {
             Layout::IrregularTriangle => (from, ",tabf"),
         };
         writeln!(out, "NAME: {}\nDATA: {data}\nOFFSET: {offset},{place}", self.name())?;
+        self.formula().into_iter().try_for_each(|formula| writeln!(out, "FORMULA: {formula}"))?;
+        self.example().into_iter().try_for_each(|example| writeln!(out, "EXAMPLE: {example}"))?;
         writeln!(out, "PROG: (Shell) permcount {query} --format oeis")?;
         writeln!(out, "KEYWORD: nonn{keyword}")
     }

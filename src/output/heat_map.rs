@@ -98,8 +98,8 @@ fn describe(query: &Query) -> String {
 }
 
 impl HeatMap {
-    pub fn new(path: &Path, query: &Query) -> Result<Self> {
-        let (picture, n) = (Picture::new(path)?, query.last());
+    pub fn new(path: &Path, title: Option<&str>, query: &Query) -> Result<Self> {
+        let (picture, n) = (Picture::new(path, title)?, query.last());
         let matrix = Matrix::new(query.object, n, MOST_CELLS);
         Ok(Self { picture, query: describe(query), n, matrix, first: None })
     }
@@ -122,7 +122,10 @@ impl HeatMap {
             _ => SIDE,
         });
         let width = LEFT_MARGIN + across + if is_map { RIGHT_MARGIN } else { 40 };
-        let mut title = textwrap::wrap(&self.query, (width as usize - LEFT_MARGIN as usize) / 12);
+        let mut title = textwrap::wrap(
+            self.picture.title.as_ref().unwrap_or(&self.query),
+            (width as usize - LEFT_MARGIN as usize) / 12,
+        );
         if title.len() > MOST_TITLE_LINES {
             title.splice(MOST_TITLE_LINES - 1.., ["…".into()]);
         }

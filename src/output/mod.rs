@@ -5,17 +5,20 @@ mod canvas;
 pub mod chart;
 mod csv;
 pub mod destination;
+pub mod diagram;
 mod entry;
 pub mod heat_map;
 mod json;
 mod latex;
 mod matrix;
 mod means;
+pub mod naming;
 mod oeis;
 pub mod picture;
 pub mod plot;
 mod poly;
 pub mod samples;
+mod tikz;
 pub mod url;
 
 use crate::error::usage;
@@ -45,7 +48,7 @@ pub enum FormatName {
     Latex,
     /// An OEIS search address
     Url,
-    /// A draft for the OEIS: name, data, offset and command
+    /// A draft for the OEIS: name, data, offset, formula, example and command
     Entry,
 }
 
@@ -236,6 +239,11 @@ pub fn format(
         FormatName::Bfile => Box::new(bfile::Bfile::new(shape, offset)),
         FormatName::Csv => Box::new(csv::Csv(shape)),
         FormatName::Json => Box::new(json::Json::new(shape)),
+        FormatName::Latex
+            if shape.is_one_list() && shape.is_triangle() && !shape.is_distribution() =>
+        {
+            Box::new(latex::Triangle::new(shape))
+        }
         FormatName::Latex => Box::new(latex::Latex(shape)),
         FormatName::Entry => Box::new(entry::Entry::new(shape)),
         FormatName::Url => Box::new(url::Url::new(shape)),

@@ -1,6 +1,6 @@
 //! `--plot`: a distribution's histogram, or a sequence's ratios a(n)/a(n−1) against 1/n.
 
-use super::chart::{self, Body, Chart, Line};
+use super::chart::{Body, Chart, Line};
 use super::picture::Picture;
 use super::{Shape, capitalised};
 use crate::num::{Poly, limbs};
@@ -21,9 +21,9 @@ pub struct Plot {
 }
 
 impl Plot {
-    pub fn new(path: &Path, shape: &Shape) -> Result<Self> {
+    pub fn new(path: &Path, title: Option<&str>, shape: &Shape) -> Result<Self> {
         Ok(Self {
-            picture: Picture::new(path)?,
+            picture: Picture::new(path, title)?,
             shape: shape.clone(),
             n: 0,
             counts: vec![Vec::new(); shape.series.len()],
@@ -55,7 +55,7 @@ impl Plot {
             true => (0..self.counts.len()).flat_map(|var| self.histograms(var)).collect(),
             false => vec![self.ratios()],
         };
-        self.picture.write(&chart::draw(&charts))
+        self.picture.write_charts(charts)
     }
 
     /// One with the shares, and one with the counts on a log scale, which shows the tails.

@@ -24,7 +24,8 @@ impl Barred {
             .then(|| Self { len: perm.len() as u8, letters: std::array::from_fn(letter) })
     }
 
-    fn letters(&self) -> &[(u8, bool)] {
+    /// Each value, and whether it is barred.
+    pub fn letters(&self) -> &[(u8, bool)] {
         &self.letters[..usize::from(self.len).min(MAX_LEN)]
     }
 

@@ -139,6 +139,43 @@ impl Mesh {
         positions.min(values).max(u64::from(n >= self.k()))
     }
 
+    /// The positions of its first occurrence in a word, in lexicographic order. Only a permutation has cells that are no whole columns.
+    pub fn first_occurrence(&self, word: &[usize]) -> Option<Vec<usize>> {
+        let mut positions = Vec::new();
+        self.extend_occurrence(&self.letters(), word, &mut positions).then_some(positions)
+    }
+
+    fn extend_occurrence(
+        &self,
+        letters: &[usize],
+        word: &[usize],
+        positions: &mut Vec<usize>,
+    ) -> bool {
+        let Some(letter) = letters.get(positions.len()) else {
+            let is_in_shade = |at: usize| {
+                let row = positions.iter().filter(|&&own| word[own] < word[at]).count();
+                positions.binary_search(&at).is_err_and(|column| self.is_shaded(column, row))
+            };
+            return self.cells.is_empty() || !(0..word.len()).any(is_in_shade);
+        };
+        let first = positions.last().map_or(0, |last| last + 1);
+        let choices = if self.full_columns().contains(&positions.len()) { 1 } else { word.len() };
+        for at in (first..word.len()).take(choices) {
+            if positions
+                .iter()
+                .zip(letters)
+                .all(|(&own, other)| word[own].cmp(&word[at]) == other.cmp(letter))
+            {
+                positions.push(at);
+                if self.extend_occurrence(letters, word, positions) {
+                    return true;
+                }
+                positions.pop();
+            }
+        }
+        false
+    }
+
     pub fn inverse(&self) -> Self {
         Self::new(self.perm.inverse(), self.cells.iter().map(|&(column, row)| (row, column)))
     }

@@ -131,6 +131,14 @@ impl Object {
         n * self.copies().unwrap_or(1)
     }
 
+    /// The n of one of them.
+    pub fn size(self, word: &[usize]) -> usize {
+        match self {
+            Self::Compositions => word.iter().copied().fold(0, usize::saturating_add),
+            _ => word.len() / self.length(1),
+        }
+    }
+
     /// The letters that a `Word` of size `n` may hold.
     pub fn letters(self, n: usize) -> Range<usize> {
         match self {

@@ -5,6 +5,7 @@ mod brief;
 #[cfg(test)]
 mod curves;
 mod ladder;
+mod listing;
 pub mod other_ranks;
 mod progress;
 mod ranking;
@@ -16,6 +17,7 @@ mod task;
 mod tests;
 
 pub use brief::brief_answers;
+pub use listing::{list, listed};
 pub use progress::Console;
 pub use ranking::{Ranked, faster_plan, rank};
 pub use report::{costs, states, stopped};

@@ -7,6 +7,7 @@ mod automaton;
 mod certificate;
 mod counter;
 mod formulas;
+mod latex;
 mod problem;
 mod search;
 #[cfg(test)]

@@ -3,8 +3,8 @@
 use super::formulas;
 use super::search::Structure;
 use super::theorem::{Argument, Proof, Theorem};
-use crate::algebra::multivariate::A;
-use crate::algebra::spell::variables;
+use crate::algebra::multivariate::{A, Multivariate, X};
+use crate::algebra::spell::{expanded, factor, variables};
 use crate::methods::trees;
 use crate::perm::Symmetry;
 use crate::series::guess::Syntax;
@@ -48,7 +48,7 @@ impl Theorem {
         format!("Theorem: the generating function A, the sum of a(n)*x^n from n = 0, is {kind}.")
     }
 
-    fn argument(&self) -> String {
+    pub(super) fn argument(&self) -> String {
         let (argument, equations) = match &self.proof {
             Proof::Automaton(proof) => {
                 let states = counted(proof.automaton.0.len(), "state");
@@ -82,7 +82,7 @@ impl Theorem {
         }
     }
 
-    fn shown_terms(&self) -> usize {
+    pub(super) fn shown_terms(&self) -> usize {
         let zeros = self.terms.iter().take_while(|term| term.is_zero()).count();
         let usual = if self.statistics() > 0 { zeros + SHOWN_TERMS_IN_Q } else { SHOWN_TERMS };
         let telling = match &self.proof {
@@ -126,6 +126,24 @@ impl Theorem {
             formulas::system(&proof.system).into_iter().map(spell).collect()
         };
         comments.iter().map(|line| syntax.comment(line)).chain(statements).join("\n")
+    }
+
+    /// The generating function of the terms from this length on, as the OEIS writes one.
+    pub fn in_an_entry(&self, from: usize) -> Option<String> {
+        let head = Multivariate::series(X, self.terms.get(..from)?);
+        let less = if head.is_zero() {
+            String::new()
+        } else {
+            format!(" - {}", factor(expanded(&head, self.statistics())))
+        };
+        let marks = if self.statistics() > 0 { ", where x marks n and q marks k" } else { "" };
+        Some(match self.formula() {
+            Some(formula) => format!("G.f.: {formula}{less}{marks}."),
+            None => format!(
+                "G.f.: A{less}{marks}, and A satisfies {} = 0.",
+                self.spelled_equation("A")?
+            ),
+        })
     }
 
     /// The lines of `--stats` that are the proof's own.

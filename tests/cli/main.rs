@@ -19,6 +19,7 @@ mod manual;
 #[cfg(feature = "mpi")]
 #[path = "../support/mpirun.rs"]
 mod mpirun;
+mod papers;
 mod pasted;
 mod proofs;
 #[path = "../support/published.rs"]

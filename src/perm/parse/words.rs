@@ -80,10 +80,7 @@ pub fn one_word(text: &str, object: Object, listed_sum: Option<usize>) -> Result
     let word =
         letters(&bare).ok_or_else(|| refuse("type letters from 0 on, as in 0102 or 0,1,0,12"))?;
     let is_member = |word: &Word| {
-        let n = match object {
-            Object::Compositions => sum(word).min(u32::MAX as usize),
-            _ => word.len() / object.length(1),
-        };
+        let n = object.size(word).min(u32::MAX as usize);
         object.is_permutations() || object.has(word, n)
     };
     // Digits that run together are one letter where `list` would print that so, or they can be nothing else.
@@ -98,10 +95,6 @@ pub fn one_word(text: &str, object: Object, listed_sum: Option<usize>) -> Result
         .flatten()
         .find(is_member)
         .ok_or_else(|| refuse(&format!("it is not among the {object}")))
-}
-
-pub fn sum(word: &[usize]) -> usize {
-    word.iter().copied().fold(0, usize::saturating_add)
 }
 
 pub fn total(text: &str) -> Parsed<Pattern> {

@@ -8,6 +8,7 @@ mod closed;
 mod equation;
 mod exponentials;
 mod functions;
+mod latex;
 mod programs;
 mod recurrence;
 mod remarks;

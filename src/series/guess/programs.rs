@@ -4,17 +4,12 @@ use crate::algebra::spell::variables;
 use itertools::Itertools;
 use num_bigint::BigInt;
 
-#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Syntax {
-    /// Comments after #, and each formula as an equation
     Plain,
-    /// A Maple procedure a(n), with the first terms
     Maple,
-    /// A Sage function a(n), with the first terms
     Sage,
-    /// A PARI/GP function a(n), with the first terms
     Gp,
-    /// A Mathematica function a[n], with the first terms
     Mathematica,
 }
 

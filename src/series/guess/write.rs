@@ -49,20 +49,26 @@ fn define(equation: &Equation, series: &Series) -> String {
 /// What `--format json` has. docs/terms.md says what each field means.
 #[derive(Default, Serialize)]
 pub struct Summary {
-    status: &'static str,
-    kind: &'static str,
-    first: i64,
-    terms: usize,
-    held_back: usize,
-    formula: Option<String>,
-    holds_from: Option<i64>,
-    first_terms: Vec<String>,
-    closed_form: Option<String>,
-    closed_form_from: Option<i64>,
-    function: Option<String>,
-    equation: Option<String>,
-    is_exponential: bool,
-    shift: i64,
+    pub status: &'static str,
+    pub kind: &'static str,
+    pub first: i64,
+    pub terms: usize,
+    pub held_back: usize,
+    pub formula: Option<String>,
+    pub holds_from: Option<i64>,
+    pub first_terms: Vec<String>,
+    pub closed_form: Option<String>,
+    pub closed_form_from: Option<i64>,
+    pub function: Option<String>,
+    pub equation: Option<String>,
+    pub is_exponential: bool,
+    pub shift: i64,
+    /// Those of the terms' variables.
+    #[serde(skip)]
+    pub statistics: usize,
+    /// The first n at which a recurrence divides by zero for good.
+    #[serde(skip)]
+    pub end: Option<BigInt>,
 }
 
 /// The lines so far. Remarks stand after the heading and before the formula.
@@ -222,7 +228,7 @@ impl Conjecture<'_> {
             self.write_function(recurrence, page);
         }
         program.given.extend(terms.iter().map(ToString::to_string));
-        page.summary.first_terms = program.given.clone();
+        (page.summary.first_terms, page.summary.end) = (program.given.clone(), end.clone());
         page.lines.push(syntax.program(&Program { end, ..program }));
 
         if degree == 0 {
@@ -353,6 +359,7 @@ impl EquationInQ {
             "Conjecture: the generating function {name}, the sum of a(n)*x^n from n = {first}, {claim}."
         );
         page.heading(kind, claim, self.len, self.held_back);
+        page.summary.statistics = statistics;
         page.summary.equation = Some(in_powers_of(&name, &self.polynomial, statistics));
         if degree == 1 {
             let function = linear_root(&self.polynomial, statistics);

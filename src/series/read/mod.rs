@@ -12,6 +12,7 @@ mod table;
 mod triangle;
 
 use super::{Polynomials, Series};
+use crate::algebra::spell::expanded;
 use crate::error::{limit, note, quote, usage};
 use crate::text::{Lines, compiled, plain};
 use crate::title::{Data, is_title};
@@ -174,6 +175,21 @@ impl Input {
                 Err(usage!("{name} has several variables, which only guess takes; give one --by"))
             }
             _ => Ok(self),
+        }
+    }
+
+    /// Some of them, as plain formulas.
+    pub fn first_terms(&self) -> Vec<String> {
+        match self {
+            Self::Numbers(own) => (0..own.terms.len().min(own.leading_zeros() + 10))
+                .map(|at| own.term(at).to_string())
+                .collect(),
+            Self::Polynomials(own) => own
+                .terms
+                .iter()
+                .take(5)
+                .map(|term| expanded(&own.sparse(term), own.statistics()))
+                .collect(),
         }
     }
 
