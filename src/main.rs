@@ -1,6 +1,7 @@
 //! permcount: how many permutations of length n hold exactly r occurrences of a pattern?
 
 mod algebra;
+mod basis;
 mod classify;
 mod cli;
 mod codec;

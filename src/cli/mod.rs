@@ -1,5 +1,6 @@
 //! The command line: one file for each command, and the options that they share.
 
+mod basis;
 mod check;
 mod classify;
 mod completions;
@@ -53,6 +54,7 @@ enum Command {
     List(list::List),
     Classify(classify::Classify),
     Sample(sample::Sample),
+    Basis(basis::Basis),
     Draw(draw::Draw),
     Solve(solve::Solve),
     Guess(guess::Guess),
@@ -78,6 +80,7 @@ impl Cli {
             Command::List(command) => command.run(),
             Command::Classify(command) => command.run(),
             Command::Sample(command) => command.run(),
+            Command::Basis(command) => command.run(),
             Command::Draw(command) => command.run(),
             Command::Solve(command) => command.run(),
             Command::Guess(command) => command.run(),

@@ -1,6 +1,7 @@
 //! The built binary, as users run it.
 
 mod arguments;
+mod bases;
 mod checkpoints;
 mod checks;
 mod classes;
