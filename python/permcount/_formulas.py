@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
@@ -76,6 +76,8 @@ class Theorem:
     equation: Formula | None
     function: Formula | None
     terms: list[int | Fraction | Formula]
+    #: A fragment for a paper.
+    latex: str = field(repr=False)
 
 
 @dataclass(frozen=True)
@@ -113,7 +115,12 @@ def solve(
     pattern: Patterns = None, r: int | list[int] | None = None, **options: Unpack[Solve]
 ) -> Theorem:
     """Proves the generating function of what `seq` counts. If it cannot, a `Failure` says why."""
-    words = ["solve", "--format=json", *arguments({"pattern": pattern, "r": r, **options})]
+    words = [
+        "solve",
+        "--format=json",
+        "--syntax=latex",
+        *arguments({"pattern": pattern, "r": r, **options}),
+    ]
     return Theorem(**_fields(output(words), "terms"))
 
 

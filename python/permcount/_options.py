@@ -54,6 +54,7 @@ class LongRun(Resources, total=False):
     verify: bool
     check: Path
     plot: Path
+    title: str
 
 
 def spell(pattern: Patterns) -> str:

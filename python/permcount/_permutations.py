@@ -34,6 +34,7 @@ class Sample(Selection, Resources, total=False):
 
 class PlottedSample(Sample, total=False):
     plot: _options.Path
+    title: str
 
 
 @dataclass(frozen=True)

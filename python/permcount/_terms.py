@@ -35,6 +35,7 @@ class Estimating(Reading, total=False):
     mu: float | Fraction
     g: float | Fraction
     plot: _options.Path
+    title: str
 
 
 class Parameter(NamedTuple):

@@ -289,3 +289,26 @@ def test_words():
     found = permcount.classify(["101", "110", "010"], among=among, avoid="0000", n=3)
     assert [len(own.members) for own in found.classes] == [2, 1]
     assert len(permcount.classify(all_relations=True, among=among, n=11).classes) == 63
+
+
+def test_basis_takes_a_function_a_list_or_options():
+    def is_layered(p):
+        return all(b > a or b == a - 1 for a, b in itertools.pairwise(p))
+
+    assert permcount.basis(is_layered, n=6) == ["231", "312"]
+    assert permcount.basis(lambda p: len(p) < 2, n=4) == ["12", "21"]
+    members = [p for n in range(6) for p in permcount.permutations(avoid="132", n=n)]
+    assert permcount.basis(members) == permcount.basis(avoid="132,1243", n=5) == ["132"]
+    rises = permcount.basis(lambda w: list(w) == sorted(w), n=6, among="inversion-sequences")
+    assert rises == ["10"]
+    with pytest.raises(ValueError, match="partway"):
+        permcount.basis(members[:-3])
+    with pytest.raises(permcount.Failure, match="is not in the set"):
+        permcount.basis(avoid="1-23", n=5, classical=True)
+
+
+def test_a_drawing_shows_itself():
+    drawing = permcount.draw([2, 4, 1, 3], "21", title="a < b")
+    assert drawing._repr_svg_().count("<circle") == 6 and "a &lt; b" in drawing.svg
+    assert drawing.tikz.startswith("\\begin{tikzpicture}")
+    assert "Theorem" in permcount.solve(avoid="123").latex
