@@ -18,6 +18,14 @@ PERMUTA_MESH = """
 from permuta import Av, MeshPatt, Perm
 print(Av([MeshPatt(Perm((0, 1, 2)), [(1, 1), (1, 2), (2, 1), (2, 2)])]).count(9))
 """
+BISC = """
+from permuta.bisc import bisc
+for pattern, shadings in sorted(bisc(lambda p: p.west_2_stack_sortable(), 4, 7)[4].items()):
+    values = "".join(str(value + 1) for value in pattern)
+    for cells in shadings:
+        shaded = " ".join(f"{x},{y}" for x, y in sorted(cells))
+        print(f"mesh({values}; {shaded})" if cells else values)
+"""
 TILINGS = """
 import logging, sys
 from tilings.tilescope import TileScope, TileScopePack
@@ -61,6 +69,9 @@ if __name__ == "__main__":
     compare("Permuta", [sys.executable, "-c", PERMUTA], "seq -p 1324 -r 0 --from 11 -n 11")
     mesh = "seq --avoid 'mesh(123; 1,1 1,2 2,1 2,2)' --from 9 -n 9"
     compare("Permuta", [sys.executable, "-c", PERMUTA_MESH], mesh)
+    compare(
+        "Permuta's `bisc`", [sys.executable, "-c", BISC], "basis -p stack-sorts -r 2 --at-most -n 7"
+    )
     for basis, n in [("1342,3142", 500), ("2413,3142", 500)]:
         peer = [sys.executable, "-c", TILINGS, basis, str(n)]
         compare("Tilings", peer, f"seq -p {basis} -r 0 -n {n}")

@@ -8,8 +8,8 @@ use itertools::Itertools;
 fn confirm(basis: &str, theorem: &serde_json::Value) -> usize {
     // Each of these shares no rule with the proof.
     let methods: &[&str] = match theorem["method"].as_str() {
-        Some("automaton") => &["boxes"],
-        Some("trees") => &["slots"],
+        Some("automaton") => &["boxes", "slots:promises"],
+        Some("trees") => &["passages", "slots"],
         Some("counter") => &["slots:weights", "boxes"],
         _ => &["slots:weights", "slots:alike-weights"],
     };
