@@ -3,7 +3,7 @@
     python3 scripts/check_certificate.py proof.json
 
 It proves that the certificate's equation, function and terms are those of its automaton or system.
-That those count the right set it only tests, and it says how far. docs/solve.md says more.
+That those count the right set it only tests, and it says how far. docs/manual/solve.md says more.
 """
 
 import json

@@ -170,7 +170,9 @@ def check_bell() -> None:
 
 
 def check_parallel() -> None:
-    blocks = re.findall(r"```sh\n(.*?)```", (ROOT / "docs/long-runs.md").read_text(), re.DOTALL)
+    blocks = re.findall(
+        r"```sh\n(.*?)```", (ROOT / "docs/manual/long-runs.md").read_text(), re.DOTALL
+    )
     (lines,) = (block for block in blocks if block.startswith("parallel"))
     path = f"{Path(binary()).parent}{os.pathsep}{os.environ['PATH']}"
     with tempfile.TemporaryDirectory() as folder:

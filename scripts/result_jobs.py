@@ -77,7 +77,7 @@ def clisby(last_n: int) -> Source:
 NO_SOURCE = Source("none known to us")
 NOT_COMPARED = Source("not compared")
 FORMULA_CLAIMED = "An unrefereed note of 2026 claims a formula."
-DENOMINATOR = "the denominators in [Conjectures](../docs/conjectures.md)"
+DENOMINATOR = "the denominators in [Conjectures](conjectures.md)"
 REMARKS = {"A348351": "An unrefereed report of 2026 has 600 terms, from a published recurrence."}
 
 

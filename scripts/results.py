@@ -27,7 +27,7 @@ it takes most of a working day; names on its command line choose files.
 
 - Time and memory are those of `--stats` for the whole file, with `--max-memory 8G --scratch`, on {machines}.
 - The last two columns say how far a second computation agrees, and name it. Later terms were computed once. *No rule shared* is a plan
-  that rests on none of the first one's [rules](../docs/methods.md#plans). Where none got to the end, *another plan* is another image
+  that rests on none of the first one's [rules](../docs/methods/README.md#plans). Where none got to the end, *another plan* is another image
   or encoding, which may share some. Both are run by `--check`. A plan that is far slower than the first gets only some seconds.
 - *Mirror* marks an image with as many states or pieces as the first plan. It guards against a fault of the run, but hardly against one of the method.
 - Where *counted by* is empty, the first plan is not recorded. `--verify` chose *another plan*, and *no rule shared* is said of that one.

@@ -1,6 +1,6 @@
 //! The speed and memory targets, measured on the built binary.
 //!
-//! `cargo bench` runs the group `quick`; `cargo bench -- NAME…` runs others. docs/performance.md
+//! `cargo bench` runs the group `quick`; `cargo bench -- NAME…` runs others. docs/methods/performance.md
 //! lists them.
 
 mod classes;

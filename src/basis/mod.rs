@@ -1,4 +1,4 @@
-//! Finds patterns whose avoiders are a given set. docs/bisc.md has the method.
+//! Finds patterns whose avoiders are a given set. docs/methods/bisc.md has the method.
 //!
 //! It lists the shortest avoiders of the patterns so far that are no members, and adds the forbidden pattern that
 //! leaves out most of them, until there is none.

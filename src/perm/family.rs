@@ -1,4 +1,4 @@
-//! The families of `--among`. docs/families.md says what each gives for the shortest lengths.
+//! The families of `--among`. docs/manual/families.md says what each gives for the shortest lengths.
 
 use super::step::{Memory, Step, closes_cycle};
 use super::{Pattern, Symmetry, parse};

@@ -14,7 +14,7 @@ use std::ops::Range;
 /// The most letters in an alphabet, and the most copies of each.
 const MAX_PARAMETER: usize = 1_000_000;
 
-/// docs/words.md defines all but the first. A stored file leaves out the default.
+/// docs/manual/words.md defines all but the first. A stored file leaves out the default.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Object {

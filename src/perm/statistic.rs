@@ -1,4 +1,4 @@
-//! Statistics: the named ones, and the occurrences of a pattern. docs/families.md defines them.
+//! Statistics: the named ones, and the occurrences of a pattern. docs/manual/families.md defines them.
 
 use super::barred::Barred;
 use super::sorting::{pop_stack_passes, stack_passes};

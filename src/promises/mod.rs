@@ -1,4 +1,4 @@
-//! States with promises, their moves, and their runs of alike slots. docs/promises.md has the proofs.
+//! States with promises, their moves, and their runs of alike slots. docs/methods/promises.md has the proofs.
 //!
 //! A state is a list of conditions on the future: tuples of slots whose entries must not come in
 //! some order, and a few promises that exactly so many tuples do.

@@ -1,4 +1,4 @@
-//! The rules of docs/architecture.md, checked on the source.
+//! The rules of docs/methods/architecture.md, checked on the source.
 
 use crate::methods;
 use std::collections::BTreeSet;

@@ -78,7 +78,7 @@ fn a_plan_is_chosen_by_its_name() {
         let outcome = Shell::new().run(&format!("permcount {job} --method {name} --stats"));
         assert_eq!(outcome.stdout, output(job));
         assert!(outcome.stderr.starts_with(&format!("method: {stated}")), "{outcome:?}");
-        assert!(include_str!("../../docs/methods.md").contains(&name.to_lowercase()));
+        assert!(include_str!("../../docs/methods/README.md").contains(&name.to_lowercase()));
     }
     let help = output("seq --help");
     assert!(help.contains("- slots: ") && !help.contains("slots:promises"), "{help}");

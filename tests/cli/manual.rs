@@ -1,7 +1,7 @@
 //! Runs every console example of the manual. An example shows stdout; a line `...` stands for the rest.
 
 use crate::Shell;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 /// Returns how many commands it ran, which must be all that the page shows.
 fn run_examples(page: &Path) -> usize {
@@ -37,16 +37,46 @@ fn readme() {
     assert!(run_examples(&Path::new(env!("CARGO_MANIFEST_DIR")).join("README.md")) >= 6);
 }
 
+fn pages() -> Vec<PathBuf> {
+    ["docs/manual", "docs/methods", "results", "."]
+        .iter()
+        .flat_map(|folder| {
+            std::fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join(folder)).unwrap()
+        })
+        .map(|entry| entry.unwrap().path())
+        .filter(|page| page.extension() == Some("md".as_ref()))
+        .collect()
+}
+
 #[test]
 fn docs() {
-    let pages = std::fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("docs"))
-        .unwrap()
-        .map(|entry| entry.unwrap().path());
-    assert!(
-        pages
-            .filter(|page| page.extension() == Some("md".as_ref()))
-            .map(|page| run_examples(&page))
-            .sum::<usize>()
-            >= 80
-    );
+    let readme = Path::new(env!("CARGO_MANIFEST_DIR")).join("README.md");
+    let others = pages().into_iter().filter(|page| *page != readme);
+    assert!(others.map(|page| run_examples(&page)).sum::<usize>() >= 80);
+}
+
+fn anchor_of(heading: &str) -> String {
+    let words = heading.trim_start_matches('#').trim().to_lowercase().replace(' ', "-");
+    words.chars().filter(|&letter| letter.is_alphanumeric() || letter == '-').collect()
+}
+
+#[test]
+fn every_link_leads_to_a_file_and_its_heading() {
+    let mut broken = Vec::new();
+    for page in pages() {
+        let text = std::fs::read_to_string(&page).unwrap();
+        let links = text.split("](").skip(1).filter_map(|rest| rest.split(')').next());
+        for link in links.filter(|link| !link.contains("://")) {
+            let (file, anchor) = link.split_once('#').unwrap_or((link, ""));
+            let target = if file.is_empty() { page.clone() } else { page.with_file_name(file) };
+            let has_heading = || {
+                let text = std::fs::read_to_string(&target).unwrap();
+                text.lines().any(|line| line.starts_with('#') && anchor_of(line) == anchor)
+            };
+            if !target.exists() || !(anchor.is_empty() || has_heading()) {
+                broken.push(format!("{}: {link}", page.display()));
+            }
+        }
+    }
+    assert!(broken.is_empty(), "{broken:#?}");
 }

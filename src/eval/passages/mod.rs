@@ -1,4 +1,4 @@
-//! The evaluator for first passages. docs/passages.md has the recurrence.
+//! The evaluator for first passages. docs/methods/passages.md has the recurrence.
 //!
 //! It goes length by length. Each length needs one more row of every part that is known, and
 //! threads take those from the smallest size up. Parts that are new turn up on the way. Once the rows

@@ -1,5 +1,5 @@
 //! The insertion encoding as an automaton, for classes with a basis of patterns of length 3 and 4. A state
-//! is two words, and there is nothing to compile or to race. docs/methods.md has the argument.
+//! is two words, and there is nothing to compile or to race. docs/methods/README.md has the argument.
 
 mod engine;
 mod news;

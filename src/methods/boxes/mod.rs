@@ -1,5 +1,5 @@
 //! The method of boxes, for classical patterns in the families that no other states can follow.
-//! docs/boxes.md has the method and its proof.
+//! docs/methods/boxes.md has the method and its proof.
 
 mod arrows;
 mod drawing;

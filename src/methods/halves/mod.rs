@@ -1,4 +1,4 @@
-//! Whole distributions, by halves. docs/methods.md has the method.
+//! Whole distributions, by halves. docs/methods/README.md has the method.
 
 mod cost;
 mod half;

@@ -1,4 +1,4 @@
-//! First passages, for any patterns. docs/passages.md has the method and its proof.
+//! First passages, for any patterns. docs/methods/passages.md has the method and its proof.
 //!
 //! A *part* is an interval of active slots in a context of slots that get no entry. Its *exits* are
 //! the states in which it can be when the next entry goes in the context above.

@@ -1,7 +1,7 @@
 //! The shaded patterns whose occurrences each move can tell for itself, from a *tag* of a few bits.
 //!
 //! They are matched member by member in every image, so a family or a statistic is taken whichever way the job is
-//! turned. docs/passages.md says how a tag passes through parts and exits.
+//! turned. docs/methods/passages.md says how a tag passes through parts and exits.
 
 use crate::perm::{Mesh, Pattern, Symmetry, parse};
 use std::sync::LazyLock;

@@ -1,4 +1,4 @@
-//! Run-length encoding over slots, for 12…k and 12…(k−2)k(k−1). docs/methods.md has the proof.
+//! Run-length encoding over slots, for 12…k and 12…(k−2)k(k−1). docs/methods/README.md has the proof.
 //!
 //! A slot's *levels* u_1..u_{k−2} count the prefix's rising subsequences of each length below it.
 //! They rise with the slot, so a state is a few runs of slots with equal levels. Three things keep

@@ -1,5 +1,5 @@
 //! The ways to keep a state. Each says what it takes, what it rests on, and how to start.
-//! docs/methods.md says what each is for.
+//! docs/methods/README.md says what each is for.
 
 use super::ending::MAX_PATTERN_LEN;
 use super::lanes::Weight;

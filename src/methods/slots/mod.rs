@@ -1,4 +1,4 @@
-//! The slot method, for any patterns. docs/slots.md has the method and its proof.
+//! The slot method, for any patterns. docs/methods/slots.md has the method and its proof.
 //!
 //! A slot is a gap between used values that will get at least one more entry. A state is `weights`
 //! or `promised`, on all its slots or in alike runs. `encodings` has the ways to combine those.

@@ -1,7 +1,7 @@
 //! Weights in runs of alike slots, for the patterns that promises do not take.
 //!
 //! Two neighbours are *alike* if no opening has a mark in the gap between them, and putting one for
-//! the other changes no weight of a tuple that does not have both. docs/meshes.md has the proof.
+//! the other changes no weight of a tuple that does not have both. docs/methods/meshes.md has the proof.
 
 use super::caps::unpolled;
 use super::ending::{Coordinate, MAX_PATTERN_LEN, Tracked};

@@ -1,4 +1,4 @@
-//! Decomposition trees, for jobs with finitely many simple permutations. docs/trees.md has the method and its proof.
+//! Decomposition trees, for jobs with finitely many simple permutations. docs/methods/trees.md has the method and its proof.
 //!
 //! Every permutation is a single entry, a sum, a skew sum, or an inflation of one longer simple permutation.
 //! Its *type* follows from its blocks' types, so the types' generating functions obey a polynomial system

@@ -1,4 +1,4 @@
-//! Words with repeated letters, by states that promise the occurrences to come. docs/word-states.md has the method.
+//! Words with repeated letters, by states that promise the occurrences to come. docs/methods/word-states.md has the method.
 
 mod comparisons;
 mod endings;

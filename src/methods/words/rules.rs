@@ -1,4 +1,4 @@
-//! What one entry does to a state's conditions, in either reading. docs/word-states.md has the argument.
+//! What one entry does to a state's conditions, in either reading. docs/methods/word-states.md has the argument.
 
 use super::endings::{Ban, Endings, Letters, Link};
 use super::keys::{Head, Keys};

@@ -1,4 +1,4 @@
-//! Sorts the slots of a state by position, where no pattern has two different letters. docs/word-states.md says why
+//! Sorts the slots of a state by position, where no pattern has two different letters. docs/methods/word-states.md says why
 //! that changes no count.
 
 use super::endings::Endings;

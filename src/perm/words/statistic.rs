@@ -1,4 +1,4 @@
-//! The statistics of words that differ from those of permutations. docs/words.md defines them.
+//! The statistics of words that differ from those of permutations. docs/manual/words.md defines them.
 
 use crate::perm::Sum;
 use itertools::Itertools;

@@ -46,7 +46,7 @@ fn define(equation: &Equation, series: &Series) -> String {
     format!("the sum of {term}*x^n{over} from n = {}", (series.first - shift).max(0))
 }
 
-/// What `--format json` has. docs/terms.md says what each field means.
+/// What `--format json` has. docs/manual/terms.md says what each field means.
 #[derive(Default, Serialize)]
 pub struct Summary {
     pub status: &'static str,

@@ -1,4 +1,4 @@
-//! First passages in words, read by position. docs/word-states.md has what they add to those in permutations.
+//! First passages in words, read by position. docs/methods/word-states.md has what they add to those in permutations.
 //!
 //! Where values are allowed one by one, there is a root for each value. It has the prefixes whose entries are all
 //! under that value, and whose next entry is not.
