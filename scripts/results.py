@@ -6,6 +6,7 @@ import math
 import os
 import platform
 import re
+import shlex
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -17,6 +18,7 @@ from result_jobs import DISTRIBUTIONS, SECTIONS, Job
 RESULTS = ROOT / "results"
 COUNTED_BY = "# Counted by "
 MIRROR = " (mirror)"
+ONCE = "counted once"
 BETWEEN_MACHINES = ", or on "
 
 HEAD = """# Results
@@ -26,9 +28,11 @@ Each file opens with the command that made it. In a b-file, a triangle's rows ru
 it takes most of a working day; names on its command line choose files.
 
 - Time and memory are those of `--stats` for the whole file, with `--max-memory 8G --scratch`, on {machines}.
-- The last two columns say how far a second computation agrees, and name it. Later terms were computed once. *No rule shared* is a plan
+- Two columns say how far a second computation agrees, and name it. *No rule shared* is a plan
   that rests on none of the first one's [rules](../docs/methods/README.md#plans). Where none got to the end, *another plan* is another image
   or encoding, which may share some. Both are run by `--check`. A plan that is far slower than the first gets only some seconds.
+- The *last term* was *counted twice*, or *counted once* with no second check, or is *predicted*: a formula that `guess` fitted to the terms up to
+  that n gives every later one. That would catch a fault that sets in late. Of the {new} b-files that go past a source or have none, {checked} have a second check of it, and {unchecked} have none.
 - *Mirror* marks an image with as many states or pieces as the first plan. It guards against a fault of the run, but hardly against one of the method.
 - Where *counted by* is empty, the first plan is not recorded. `--verify` chose *another plan*, and *no rule shared* is said of that one.
 - Where the source is an OEIS entry, the file agrees with all the terms of it that [the tests hold](../tests/data/README.md). Their
@@ -44,8 +48,8 @@ Our copies of the OEIS entries date from December 2025 or earlier, and some are 
 term new.
 """
 COLUMNS = """
-| file | source | its last n | ours | time | memory | counted by | no rule shared | another plan |
-|---|---|---|---|---|---|---|---|---|
+| file | source | its last n | ours | time | memory | counted by | no rule shared | another plan | last term |
+|---|---|---|---|---|---|---|---|---|---|
 """
 LISTED = """
 ## Proved functions and Wilf classes
@@ -88,6 +92,16 @@ class Record:
     memory: str
     apart: Agreement = Agreement()
     other: Agreement = Agreement()
+    fitted_to: int = 0
+    """A formula from the terms up to this length predicts the others. It is 0 if there is none."""
+
+    def confirmed_to(self) -> int:
+        return max(self.apart.n, self.other.n)
+
+    def last_term(self, n: int) -> str:
+        if self.confirmed_to() == n:
+            return "counted twice"
+        return f"predicted from {self.fitted_to}" if self.fitted_to else ONCE
 
 
 @dataclass
@@ -138,8 +152,10 @@ def read_page() -> Page:
             if any(link[1] == listing.name for listing in LISTINGS):
                 page.listed[link[1]] = row
             else:
-                apart, other = (Agreement.read(cell, int(cells[3])) for cell in cells[7:])
-                page.records[link[1]] = Record(cells[4], cells[5], apart, other)
+                apart, other = (Agreement.read(cell, int(cells[3])) for cell in cells[7:9])
+                fitted = re.fullmatch(r"predicted from (\d+)", cells[-1])
+                fitted_to = int(fitted[1]) if fitted else 0
+                page.records[link[1]] = Record(cells[4], cells[5], apart, other, fitted_to)
     return page
 
 
@@ -154,7 +170,7 @@ def row_of(job: Job, record: Record) -> str:
     other = Agreement() if is_needless else record.other
     cells = [f"[{job.name}]({job.name}.txt)", job.source.name, job.source.last_n or "", n]
     cells += [record.time, record.memory, shortened(first_plan(job))]
-    cells += [record.apart.cell(n), other.cell(n)]
+    cells += [record.apart.cell(n), other.cell(n), record.last_term(n)]
     return "| " + " | ".join(map(str, cells)) + " |\n"
 
 
@@ -172,8 +188,15 @@ def machine() -> str:
 
 
 def write_page(page: Page) -> None:
-    text = HEAD.format(machines=BETWEEN_MACHINES.join(sorted(page.machines)))
     records = page.records
+    made = [job for jobs in SECTIONS.values() for job in jobs if job.name in records]
+    checks = [records[job.name].last_term(last_length(job)) for job in made if not job.kept_for]
+    text = HEAD.format(
+        machines=BETWEEN_MACHINES.join(sorted(page.machines)),
+        new=len(checks),
+        checked=len(checks) - checks.count(ONCE),
+        unchecked=checks.count(ONCE),
+    )
     for title, jobs in SECTIONS.items():
         rows = [row_of(job, records[job.name]) for job in jobs if job.name in records]
         if rows:
@@ -247,6 +270,20 @@ def confirm(job: Job, record: Record, seconds: float | None) -> None:
     require(bool(record.apart.n or record.other.n), f"nothing of {job.name} was confirmed")
 
 
+def fit(job: Job, confirmed_to: int) -> int:
+    """The least of a few lengths from which `guess` predicts all later terms, or 0."""
+    last_index = terms_in(job).splitlines()[-1].split()[0]
+    if int(last_index) != job.n:
+        return 0  # a triangle
+    for length in sorted({confirmed_to, max(confirmed_to, job.n * 9 // 10)}):
+        held_back = job.n - length
+        options = f"--holdout {held_back} --max-time 20s"
+        command = f"guess {shlex.quote(str(path_of(job)))} {options}"
+        if held_back >= 4 and permcount(command, statuses=(0, 1, 2, 3)).returncode == 0:
+            return length
+    return 0
+
+
 def update(job: Job, page: Page, arguments: argparse.Namespace) -> str:
     """Returns its row. The page is written after each run, so a script that is stopped loses only one."""
     is_made = job.name in page.records and is_up_to_date(job)
@@ -258,6 +295,8 @@ def update(job: Job, page: Page, arguments: argparse.Namespace) -> str:
     is_due = record.apart.n < job.n if arguments.again else not record.apart.n
     if is_due and not arguments.no_confirm:
         confirm(job, record, arguments.seconds)
+    if record.confirmed_to() < job.n and not record.fitted_to:
+        record.fitted_to = fit(job, record.confirmed_to())
     return row_of(job, record)
 
 
