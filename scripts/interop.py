@@ -169,17 +169,23 @@ def check_bell() -> None:
     require(gp(f"f = exp(exp(x) - 1);\nprint({for_gp} == 0)\n") == [1], "PARI/GP on those")
 
 
-def check_parallel() -> None:
-    blocks = re.findall(
-        r"```sh\n(.*?)```", (ROOT / "docs/manual/long-runs.md").read_text(), re.DOTALL
-    )
-    (lines,) = (block for block in blocks if block.startswith("parallel"))
+def run_example(page: str, start: str) -> str:
+    """Runs the shell block of a page of the manual that starts so."""
+    blocks = re.findall(r"```sh\n(.*?)```", (ROOT / "docs/manual" / page).read_text(), re.DOTALL)
+    (lines,) = (block for block in blocks if block.startswith(start))
     path = f"{Path(binary()).parent}{os.pathsep}{os.environ['PATH']}"
     with tempfile.TemporaryDirectory() as folder:
-        merged = subprocess.check_output(
+        (Path(folder) / "scripts").symlink_to(ROOT / "scripts")
+        return subprocess.check_output(
             ["bash", "-ec", lines], cwd=folder, env={**os.environ, "PATH": path}, text=True
         )
+
+
+def check_examples() -> None:
+    merged = run_example("long-runs.md", "parallel")
     require(merged == permcount("full -p 2413 -n 14").stdout, "the GNU parallel line")
+    checked = run_example("solve.md", "permcount solve")
+    require("proved from the certificate" in checked, "the checker's example")
 
 
 def main() -> None:
@@ -191,7 +197,7 @@ def main() -> None:
         check_theorem(job)
     for job, shown in ROOTS:
         check_root(job, shown)
-    others = [check_rational_in_q, check_bell, check_long_sum, check_parallel]
+    others = [check_rational_in_q, check_bell, check_long_sum, check_examples]
     for check in others:
         check()
     passed = len(POLYNOMIALS) + len(SEQUENCES) + len(THEOREMS) + len(ROOTS) + len(others)

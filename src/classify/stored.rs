@@ -1,4 +1,4 @@
-//! The checkpoints and shards of `classify`. docs/manual/long-runs.md has their formats.
+//! The checkpoints and shards of `classify`. docs/methods/formats.md has their formats.
 //!
 //! Both name a set by its number, so a change to the order of the sets, or to a term's text, is a new version.
 //! Version 2 only adds requests, so version 1 is read as it is.

@@ -80,7 +80,7 @@ pub struct Classify {
     /// Save progress in this file, and resume from it when it exists
     #[arg(long, value_name = "FILE")]
     checkpoint: Option<PathBuf>,
-    /// Count only piece I of K, from 0, and write it to stdout for `merge`
+    /// Count only shard I of K, from 0, and write it to stdout for `merge`
     #[arg(long, value_name = "I/K", value_parser = values::shard, allow_hyphen_values = true)]
     #[arg(conflicts_with = "format")]
     shard: Option<Shard>,

@@ -100,7 +100,7 @@ pub struct Counting {
     choice: Choice,
     #[command(flatten)]
     resources: Resources,
-    /// Compute twice, by two plans, and print only what agrees
+    /// Compute twice, in two ways, and print only what agrees
     #[arg(long)]
     verify: bool,
     /// Compare the terms with those in FILE, which is anything that `guess` reads. With no --n, go as far as it does
@@ -116,7 +116,7 @@ pub struct Choice {
     /// All methods give the same result
     #[arg(long, default_value = PlanOptions::AUTO, value_parser = method_names(), ignore_case = true)]
     method: String,
-    /// Count this symmetric image of the patterns [default: the fastest]
+    /// Count this symmetry of the patterns [default: the fastest]
     #[arg(long, hide_short_help = true)]
     symmetry: Option<Symmetry>,
 }
@@ -130,7 +130,7 @@ impl Choice {
 /// What a long command says on stderr.
 #[derive(Args)]
 pub struct Reporting {
-    /// Report the method, states, time and peak memory on stderr
+    /// Report the method, its work, time and peak memory on stderr
     #[arg(long)]
     pub stats: bool,
     /// Show no progress bar

@@ -31,7 +31,7 @@ pub struct Full {
     from: Option<usize>,
     #[command(flatten)]
     refinements: Refinements,
-    /// Compute only piece I of K, from 0, and write it to stdout for `merge`
+    /// Compute only shard I of K, from 0, and write it to stdout for `merge`
     #[arg(long, value_name = "I/K", value_parser = values::shard, allow_hyphen_values = true)]
     #[arg(conflicts_with_all = ["format", "offset", "plot", "verify", "check"])]
     shard: Option<Shard>,

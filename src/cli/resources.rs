@@ -45,7 +45,7 @@ impl Allowances {
 pub struct Resources {
     #[command(flatten)]
     allowances: Allowances,
-    /// When the states pass --max-memory, keep them in files under DIR and go on
+    /// Past --max-memory, keep the tables in files under DIR and go on
     #[arg(long, value_name = "DIR")]
     scratch: Option<PathBuf>,
     /// Stop when those files take this much [default: 90% of the free space]

@@ -1,4 +1,4 @@
-//! Uniform, independent permutations. docs/manual/sample.md says why they are exact.
+//! Uniform, independent permutations. docs/methods/sampling.md says why they are exact.
 //!
 //! One stream of random numbers gives the ranks, in order. So neither the threads nor the size of a batch
 //! changes a sample.

@@ -1,4 +1,4 @@
-//! What scripts/check_certificate.py needs to check a theorem. docs/manual/solve.md describes the format.
+//! What scripts/check_certificate.py needs to check a theorem. docs/methods/formats.md describes the format.
 
 use super::theorem::{Argument, Proof, Theorem};
 use super::{algebraic, automaton};

@@ -1,4 +1,4 @@
-//! The paths of a machine with one counter, as a grammar. docs/manual/solve.md has the argument.
+//! The paths of a machine with one counter, as a grammar. docs/methods/proofs.md has the argument.
 
 use super::automaton::{Automaton, State};
 use crate::eval::automaton::Move;

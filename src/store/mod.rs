@@ -1,4 +1,4 @@
-//! The files that outlive a run: checkpoints and shards. docs/manual/long-runs.md has their formats.
+//! The files that outlive a run: checkpoints and shards. docs/methods/formats.md has their formats.
 
 pub mod checkpoint;
 pub mod pieces;

@@ -1,4 +1,4 @@
-//! Closes a set of shapes under every move, with no limit on the length. docs/manual/solve.md has the argument.
+//! Closes a set of shapes under every move, with no limit on the length. docs/methods/proofs.md has the argument.
 //!
 //! A state keeps its hidden lengths while they are under the number of stand-ins. One that gets so far becomes the
 //! *counter*, and from then on only its changes are kept.

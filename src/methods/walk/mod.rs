@@ -1,4 +1,4 @@
-//! A walk through the members of a family, which drops whatever is over budget. docs/manual/families.md
+//! A walk through the members of a family, which drops whatever is over budget. docs/methods/statistics.md
 //! has the method.
 
 mod guide;

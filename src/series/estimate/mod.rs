@@ -1,4 +1,4 @@
-//! Estimates how terms grow. docs/manual/estimate.md has the methods.
+//! Estimates how terms grow. docs/methods/extrapolation.md has the methods.
 
 mod approximants;
 mod errors;

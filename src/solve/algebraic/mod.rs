@@ -1,4 +1,4 @@
-//! From a polynomial system to one equation, if that can be had. docs/manual/solve.md has the proof.
+//! From a polynomial system to one equation, if that can be had. docs/methods/proofs.md has the proof.
 
 mod field;
 mod grammar;

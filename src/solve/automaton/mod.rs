@@ -1,4 +1,4 @@
-//! The argument by a finite automaton. docs/manual/solve.md has its proof.
+//! The argument by a finite automaton. docs/methods/proofs.md has its proof.
 
 mod machine;
 mod rational;
