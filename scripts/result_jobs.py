@@ -60,13 +60,14 @@ def conway_guttmann(last_n: int) -> Source:
     return Source("arXiv:2306.12682", last_n)
 
 
-def bean(number: str, last_n: int) -> Source:
+def bean(number: str, last_n: int, confirmed_to: int) -> Source:
     """The paper goes past this entry. We have only the entry's terms."""
     return Source(
         "arXiv:2609.04352",
         last_n,
         oeis(number).terms,
-        f"It agrees with {number}. We have not seen the paper's terms.",
+        f"It agrees with {number}. We have not seen the paper's terms. A separate C++ program "
+        f"for the method of boxes [agrees to n = {confirmed_to}](runs/involutions.txt).",
     )
 
 
@@ -242,8 +243,8 @@ FAMILIES = [
     up_down("4231", 36, "A217809"),
     up_down("2431", 180, "A217810"),
     in_family("1324", "derangements", 19),
-    in_family("1324", "involutions", 40, bean("A230554", 34)),
-    in_family("4231", "involutions", 43, bean("A230556", 40)),
+    in_family("1324", "involutions", 40, bean("A230554", 34, 34)),
+    in_family("4231", "involutions", 43, bean("A230556", 40, 36)),
     other(
         "1324-r1-involutions",
         "that are involutions and hold 1324 exactly once",
