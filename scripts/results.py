@@ -256,20 +256,6 @@ def make(job: Job, earlier: Record | None) -> Record:
     return record
 
 
-def confirm(job: Job, record: Record, seconds: float | None) -> None:
-    seconds = seconds or max(60, 2 * float(record.time.split()[0]))
-    # If the first plan is unknown, a third could be it again. So the second stands in, as far as it got.
-    known = Agreement(job.n, first_plan(job)) if first_plan(job) else record.other
-    confirming = Confirming(job.query, path_of(job), known.n, known.plan)
-    apart, other = confirming.best_checks(seconds, only_apart=record.other.n == known.n)
-    record.apart = max(record.apart, Agreement.of(apart))
-    # An earlier, longer run of the same plan counts. Without its image, a name is not enough to tell.
-    if first_plan(job) and " on " in record.apart.plan and record.apart.plan == record.other.plan:
-        record.apart = max(record.apart, record.other)
-    record.other = max(record.other, Agreement.of(other))
-    require(bool(record.apart.n or record.other.n), f"nothing of {job.name} was confirmed")
-
-
 def fit(job: Job, confirmed_to: int) -> int:
     """The least of a few lengths from which `guess` predicts all later terms, or 0."""
     last_index = terms_in(job).splitlines()[-1].split()[0]
@@ -284,6 +270,22 @@ def fit(job: Job, confirmed_to: int) -> int:
     return 0
 
 
+def confirm(job: Job, record: Record, seconds: float | None) -> None:
+    seconds = seconds or max(60, 2 * float(record.time.split()[0]))
+    # If the first plan is unknown, a third could be it again. So the second stands in, as far as it got.
+    known = Agreement(job.n, first_plan(job)) if first_plan(job) else record.other
+    confirming = Confirming(job.query, path_of(job), known.n, known.plan)
+    apart, other = confirming.best_checks(seconds, only_apart=record.other.n == known.n)
+    record.apart = max(record.apart, Agreement.of(apart))
+    # An earlier, longer run of the same plan counts. Without its image, a name is not enough to tell.
+    if first_plan(job) and " on " in record.apart.plan and record.apart.plan == record.other.plan:
+        record.apart = max(record.apart, record.other)
+    record.other = max(record.other, Agreement.of(other))
+    require(bool(record.apart.n or record.other.n), f"nothing of {job.name} was confirmed")
+    if record.confirmed_to() < job.n and not record.fitted_to:
+        record.fitted_to = fit(job, record.confirmed_to())
+
+
 def update(job: Job, page: Page, arguments: argparse.Namespace) -> str:
     """Returns its row. The page is written after each run, so a script that is stopped loses only one."""
     is_made = job.name in page.records and is_up_to_date(job)
@@ -295,8 +297,6 @@ def update(job: Job, page: Page, arguments: argparse.Namespace) -> str:
     is_due = record.apart.n < job.n if arguments.again else not record.apart.n
     if is_due and not arguments.no_confirm:
         confirm(job, record, arguments.seconds)
-    if record.confirmed_to() < job.n and not record.fitted_to:
-        record.fitted_to = fit(job, record.confirmed_to())
     return row_of(job, record)
 
 
