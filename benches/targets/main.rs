@@ -3,6 +3,7 @@
 //! `cargo bench` runs the group `quick`; `cargo bench -- NAME…` runs others. docs/methods/performance.md
 //! lists them.
 
+mod baseline;
 mod classes;
 #[path = "../../tests/support/kills.rs"]
 mod kills;

@@ -1,5 +1,6 @@
 //! Times the built binary as a whole process.
 
+use crate::baseline;
 use std::io::{BufRead, BufReader, Read};
 use std::process::{Command, Stdio};
 use std::time::Instant;
@@ -52,10 +53,13 @@ fn words(arguments: &str) -> Vec<&str> {
     words
 }
 
+/// Another build can stand in for this one.
+pub fn binary() -> String {
+    std::env::var("PERMCOUNT_BINARY").unwrap_or(BINARY.into())
+}
+
 pub fn measure(arguments: &str) -> Measured {
-    // Another build can stand in, to compare with.
-    let binary = std::env::var("PERMCOUNT_BINARY").unwrap_or(BINARY.into());
-    measure_with(Command::new(binary), arguments)
+    measure_with(Command::new(binary()), arguments)
 }
 
 /// `command` starts the binary, and still lacks its arguments.
@@ -109,8 +113,11 @@ pub fn run(arguments: &str) -> Measured {
     measured
 }
 
-/// Prints a count's time and memory beside its targets.
+/// Prints a count's time and memory beside its targets, or its time beside that of other builds.
 pub fn report(arguments: &str, most_seconds: f64, most_mib: f64) -> Measured {
+    if let Some(others) = baseline::builds() {
+        return baseline::compare(arguments, &others);
+    }
     let measured = run(&format!("{arguments} --stats"));
     let met = measured.seconds <= most_seconds && measured.peak_mib <= most_mib;
     println!(
