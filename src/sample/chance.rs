@@ -1,9 +1,9 @@
 //! Whole numbers that are exactly uniform.
 
 use crate::eval::ranking::{Rank, from_limbs};
+use chacha20::ChaCha8Rng;
+use chacha20::rand_core::{Rng, SeedableRng};
 use dashu_int::ops::BitTest;
-use rand_chacha::ChaCha8Rng;
-use rand_chacha::rand_core::{Rng, SeedableRng};
 
 pub struct Chance(ChaCha8Rng);
 
