@@ -2,7 +2,7 @@
 
 use super::polynomial::{Polynomial, divide, multiply, primitive, trimmed};
 use super::zassenhaus::irreducible_factors;
-use itertools::Itertools;
+use crate::order::Ordered;
 use num_bigint::BigInt;
 use num_traits::{One, Signed};
 
@@ -24,11 +24,10 @@ impl Factored {
             }
             (factor, power)
         };
-        let mut factors = irreducible.into_iter().map(with_power).collect_vec();
-        factors.sort_by_cached_key(|(factor, _)| {
+        let factors = irreducible.into_iter().map(with_power).ordered_by_key(|(factor, _)| {
             (factor.len(), factor[factor.len() - 1].clone(), factor[0].abs(), factor.clone())
         });
-        Self { content, factors }
+        Self { content, factors: factors.collect() }
     }
 
     /// The same with its nonlinear factors multiplied out, unless they are a power of one quadratic.
@@ -57,6 +56,7 @@ impl Factored {
 mod tests {
     use super::*;
     use crate::testing::cases;
+    use itertools::Itertools;
 
     #[test]
     fn planted_factors_are_found() {

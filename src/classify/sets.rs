@@ -36,7 +36,7 @@ impl Sets {
                 let mut image: Vec<_> =
                     set.iter().map(|own| own.image(*symmetry)).collect::<Option<_>>()?;
                 if !comparison.is_ordered() {
-                    image.sort();
+                    image.sort_unstable();
                 }
                 Some(image)
             };

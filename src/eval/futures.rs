@@ -4,6 +4,7 @@
 //! all searches together cost no more than a count. Unlike a count, they look only as far as they are asked.
 
 use super::{Halt, Layered, Runtime, Tracer, View};
+use crate::order::Ordered;
 use crate::perm::Letter;
 use indexmap::IndexMap;
 use itertools::Itertools;
@@ -167,10 +168,9 @@ impl Futures {
             let to = self.number(key);
             moves[source].extend(ranks.map(|rank| Move { rank, to }));
         }
-        for (own, mut moves) in batch.into_iter().zip(moves) {
-            moves.sort_by_key(|step| step.rank);
+        for (own, moves) in batch.into_iter().zip(moves) {
             self.bytes += size_of_val(&moves[..]) as u64;
-            self.states[own].moves = Some(moves.into());
+            self.states[own].moves = Some(moves.ordered_by_key(|step| step.rank).collect());
         }
         Ok(())
     }

@@ -1,11 +1,11 @@
 //! The threads of one computation. They start when work first needs them.
 
 use super::allocator::Account;
-use super::machine;
+use super::{lock, machine};
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
-use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Mutex, OnceLock};
 
 /// As much as a main thread has. Passages recurse up to twice for each entry.
 const STACK_BYTES: usize = 8 << 20;
@@ -49,6 +49,13 @@ impl Threads {
 
     /// Runs `work` so that its parallel iterators use these threads.
     pub fn install<T: Send>(&self, work: impl FnOnce() -> T + Send) -> T {
+        let (mut work, mut result) = (Some(work), None);
+        self.enter_pool(&mut || result = work.take().map(|work| work()));
+        result.expect("the work has run")
+    }
+
+    /// This and `spread` take no types, so that the pool's code is compiled once.
+    fn enter_pool(&self, work: &mut (dyn FnMut() + Send)) {
         if let Some(pool) = self.pool() {
             return pool.install(work);
         }
@@ -59,15 +66,23 @@ impl Threads {
         work()
     }
 
+    /// No thread starts on it once `work` has returned false.
+    fn spread(&self, most: usize, work: &(dyn Fn() -> bool + Sync)) -> bool {
+        let threads = most.min(self.wanted);
+        let Some(pool) = (threads > 1).then(|| self.pool()).flatten() else { return work() };
+        pool.install(|| (0..threads).into_par_iter().with_max_len(1).all(|_| work()))
+    }
+
     /// Runs `work` on up to `most` threads, and returns the first error.
     pub fn run<E: Send>(
         &self,
         most: usize,
         work: impl Fn() -> Result<(), E> + Sync,
     ) -> Result<(), E> {
-        let threads = most.min(self.wanted);
-        let Some(pool) = (threads > 1).then(|| self.pool()).flatten() else { return work() };
-        pool.install(|| (0..threads).into_par_iter().with_max_len(1).try_for_each(|_| work()))
+        let first_error = Mutex::new(None);
+        let keep = |error| _ = lock(&first_error).get_or_insert(error);
+        self.spread(most, &|| work().map_err(keep).is_ok());
+        lock(&first_error).take().map_or(Ok(()), Err)
     }
 
     /// Runs `work` on each number under `count`, on up to `most` threads.

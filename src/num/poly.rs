@@ -9,6 +9,8 @@ use std::convert::Infallible;
 /// So many terms are sorted or copied between two polls.
 const BLOCK: usize = 1 << 16;
 
+type Poll<'a, E> = dyn Fn() -> Result<(), E> + Sync + 'a;
+
 /// A sum of terms `count · t1^p1 · t2^p2 …`. After [`Poly::sorted`] the powers rise
 /// lexicographically, none is repeated, and no count is zero.
 #[derive(Clone, Debug)]
@@ -89,10 +91,7 @@ impl Poly {
     }
 
     /// The same, unless `poll` fails on the way.
-    pub fn sorted_copy<E: Send>(
-        &self,
-        poll: &(impl Fn() -> Result<(), E> + Sync),
-    ) -> Result<Self, E> {
+    pub fn sorted_copy<E: Send>(&self, poll: &Poll<E>) -> Result<Self, E> {
         let mut sum = Self { limbs: self.limbs, ..Self::new(self.vars) };
         sum.reserve(self.len());
         for (done, (_, at)) in self.order(poll)?.into_iter().enumerate() {
@@ -114,10 +113,7 @@ impl Poly {
     }
 
     /// The terms' places in rising order, each behind as many of its powers as fit in a word.
-    fn order<E: Send>(
-        &self,
-        poll: &(impl Fn() -> Result<(), E> + Sync),
-    ) -> Result<Vec<(u64, usize)>, E> {
+    fn order<E: Send>(&self, poll: &Poll<E>) -> Result<Vec<(u64, usize)>, E> {
         let bits = bits_for(self.powers.iter().copied().max().unwrap_or(0).into()).max(1);
         let lead = |powers: &[u32]| {
             powers
@@ -198,7 +194,7 @@ impl Poly {
 fn sort<T: Send, E: Send>(
     items: &mut [T],
     compare: &(impl Fn(&T, &T) -> Ordering + Sync),
-    poll: &(impl Fn() -> Result<(), E> + Sync),
+    poll: &Poll<E>,
 ) -> Result<(), E> {
     if items.len() <= BLOCK {
         items.sort_unstable_by(compare);

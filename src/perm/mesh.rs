@@ -26,7 +26,7 @@ pub struct Mesh {
 impl Mesh {
     /// The cells must lie in the grid.
     pub fn new(perm: Perm, cells: impl IntoIterator<Item = Cell>) -> Self {
-        Self { perm, cells: cells.into_iter().sorted().dedup().collect(), ties: [].into() }
+        Self { perm, cells: cells.into_iter().sorted_unstable().dedup().collect(), ties: [].into() }
     }
 
     /// Fails unless the cells lie in the grid.

@@ -102,7 +102,7 @@ impl TryFrom<Vec<usize>> for Perm {
     type Error = &'static str;
 
     fn try_from(values: Vec<usize>) -> Result<Self, Self::Error> {
-        let valid = values.iter().copied().sorted().eq(0..values.len());
+        let valid = values.iter().copied().sorted_unstable().eq(0..values.len());
         if valid { Ok(Self(values)) } else { Err("not a permutation") }
     }
 }

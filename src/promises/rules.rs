@@ -181,7 +181,7 @@ fn endings(job: &Job) -> Vec<Perm> {
 fn occurrences(inner: &Perm, outer: &Perm) -> impl Iterator<Item = Vec<usize>> {
     let found =
         outer.iter().copied().combinations(inner.len()).filter(|ranks| inner.matches(ranks));
-    found.map(|ranks| ranks.into_iter().sorted().collect())
+    found.map(|ranks| ranks.ordered().collect())
 }
 
 /// The occurrences that lie in no other. A longer one's table has taken in theirs.

@@ -166,8 +166,12 @@ impl<'a> Future<'a> {
         if layout.shape.is_stand_ins {
             loose.clear();
         }
-        let mut loose: Vec<usize> =
-            loose.into_iter().filter(|rank| !anchors.contains(rank)).sorted().dedup().collect();
+        let mut loose: Vec<usize> = loose
+            .into_iter()
+            .filter(|rank| !anchors.contains(rank))
+            .sorted_unstable()
+            .dedup()
+            .collect();
         let tuples = |free: usize| {
             choose(layout.shape.slots + anchors.len() + free - 1, anchors.len() + free)
         };

@@ -2,6 +2,7 @@
 
 use super::{Mesh, Parsed, Pattern, inside, items, one_perm, split};
 use crate::error::quote;
+use crate::order::Ordered;
 use itertools::Itertools;
 
 /// Whether the text is a pattern and a list of cells, as in `021, [(1, 1)]`.
@@ -49,7 +50,7 @@ pub fn bivincular(arguments: &str) -> Parsed<Pattern> {
     let (columns, rows) = (read(&positions)?, read(&values)?);
     let spell = |lines: &[usize]| match lines {
         [] => String::new(),
-        _ => format!(" {}", lines.iter().sorted().dedup().format(",")),
+        _ => format!(" {}", lines.iter().ordered().dedup().format(",")),
     };
     let name = format!("bivincular({perm};{};{})", spell(&columns), spell(&rows));
     Ok(Pattern::from(Mesh::bivincular(perm, &columns, &rows)).named(name))
