@@ -2,7 +2,8 @@
 
 mod product;
 
-use super::{About, Method, Offer, Rule};
+use super::runs::RunsMethod;
+use super::{About, Claim, Method, Offer, Role, Rule};
 use crate::eval::{Engine, Layers, Lengths, View};
 use crate::patterns::Family;
 use crate::perm::Pattern;
@@ -27,6 +28,13 @@ impl Method for EquationsMethod {
         let is_mirrored = |pattern: &&Pattern| pattern.classical().and_then(Family::of).is_none();
         let oddness = job.patterns.iter().filter(is_mirrored).count();
         Ok(Offer { oddness, ..Offer::up_to(equations.max_n()) })
+    }
+
+    /// `runs` has the same states, with more of them merged.
+    fn claim(&self, job: &Job, n: usize, role: Role) -> Claim {
+        let is_beaten =
+            role == Role::First && RunsMethod.offer(job).is_ok_and(|own| own.max_n >= n);
+        if is_beaten { Claim::Reserve } else { Claim::Open }
     }
 
     fn start(&self, job: &Job, lengths: Lengths) -> Box<dyn Engine> {
