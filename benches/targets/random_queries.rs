@@ -20,6 +20,9 @@ const FAMILIES: &str = "up-down down-up derangements indecomposable skew-indecom
     involutions cyclic even odd parity-alternating centrosymmetric";
 /// The seconds of the rounds in which the best single plan is looked for.
 const HEATS: [f64; 2] = [0.08, 0.4];
+/// One query in so many is also run with two values of `-n`.
+const N_EVERY: usize = 4;
+const MAX_N: usize = 100_000;
 
 /// One to four patterns of length 3 to 5, some with one occurrence, a family or a shading.
 fn random_query(rng: &mut Rng) -> String {
@@ -119,10 +122,13 @@ pub fn auto_against_single_plans() {
     let count: usize = setting("PERMCOUNT_QUERIES", "200").parse().unwrap();
     let times: Vec<f64> =
         setting("PERMCOUNT_SECONDS", "2,8").split(',').map(|t| t.parse().unwrap()).collect();
-    let queries = Mutex::new((0..count).map(|_| random_query(&mut rng)).collect_vec().into_iter());
+    let queries = Mutex::new(
+        (0..count).map(|_| random_query(&mut rng)).collect_vec().into_iter().enumerate(),
+    );
     let (plans, found) = (Plans::load(), Mutex::new(Vec::new()));
+    let with_greater_n = Mutex::new(Vec::new());
     let work = || {
-        while let Some(query) = { queries.lock().unwrap().next() } {
+        while let Some((at, query)) = { queries.lock().unwrap().next() } {
             let bests = plans.best(&query, &times);
             let autos = times.iter().map(|&seconds| reach(&query, seconds)).collect_vec();
             let cell = |(auto, (best, plan)): (&usize, &(usize, String))| {
@@ -131,6 +137,13 @@ pub fn auto_against_single_plans() {
                     plan.replace("--method ", "").replace("--symmetry ", "")
                 )
             };
+            if at % N_EVERY == 0 {
+                let (best, seconds) = (bests[bests.len() - 1].0, times[times.len() - 1]);
+                let with_n = |n: usize| reach(&format!("{query} -n {}", n.min(MAX_N)), seconds);
+                let [less, more] = [best, 2 * best].map(with_n);
+                println!("{query:<72} {less} with -n {best}, and {more} with twice that");
+                with_greater_n.lock().unwrap().push(more as f64 / less as f64);
+            }
             println!("{query:<72} {}", autos.iter().zip(&bests).map(cell).join("; "));
             found.lock().unwrap().push((autos, bests));
         }
@@ -151,6 +164,8 @@ pub fn auto_against_single_plans() {
             median(ratios)
         );
     }
+    let least = with_greater_n.into_inner().unwrap().into_iter().fold(f64::INFINITY, f64::min);
+    println!("twice the -n gives at least {least:.2} of the terms (target 0.9)");
     let steps = iproduct!(&found, 1..times.len());
     let least = steps
         .map(|((autos, _), at)| autos[at] as f64 / autos[at - 1] as f64)
