@@ -3,9 +3,9 @@
 use super::forecast::{Forecast, Sample};
 use super::pool::Entry;
 use super::{Computation, Plan};
-use crate::eval::{Cost, Halt, Runtime, Shard};
+use crate::eval::{Cost, Effort, Halt, Runtime, Shard};
 use crate::methods::Role;
-use crate::num::greatest;
+use crate::num::{Poly, greatest};
 use crate::query::Job;
 use anyhow::Result;
 use serde::{Deserialize, Serialize};
@@ -31,13 +31,27 @@ impl Candidate {
     /// The greatest length for which its forecast is trusted. One that goes further can be much too low.
     pub fn trusted_n(&self) -> usize {
         let known = self.forecast.last_n();
-        if self.forecast.is_slight() { 2 * known + 2 } else { 4 * known + 8 + known * known / LONG }
+        if self.forecast.is_slight() { 2 * known + 2 } else { 4 * known + 8 }
     }
 
     /// The greatest length up to `most` that is likely to take no more than this work.
     pub fn reach_in(&self, most: usize, work: f64) -> usize {
         greatest(most.min(self.max_n), |n| self.forecast.work(n) <= work)
     }
+}
+
+/// A length to try, and the work that it is expected to take.
+#[derive(Clone, Copy)]
+pub struct Probe {
+    pub n: usize,
+    pub work: f64,
+}
+
+/// Rows that a probe has counted before any run.
+pub struct NewRows {
+    pub plan: Plan,
+    pub rows: Vec<(usize, Poly)>,
+    pub effort: Effort,
 }
 
 pub struct Entrant {
@@ -55,6 +69,7 @@ pub struct Entrant {
     pub takes_probes: bool,
     /// Its latest computation, if that can go on.
     kept: Option<Computation>,
+    pub new_rows: Option<NewRows>,
 }
 
 impl Entrant {
@@ -74,6 +89,7 @@ impl Entrant {
             timed: (0.0, 0.0),
             failed_with: 0.0,
             kept: None,
+            new_rows: None,
         }
     }
 
@@ -135,8 +151,8 @@ impl Entrant {
         self.entry.plan.method.about().starts_slowly
     }
 
-    /// The next length to probe on the way to `n`, and the work that it is expected to take.
-    pub fn next_probe(&self, n: usize) -> Option<(usize, f64)> {
+    /// The next on the way to length `n`.
+    pub fn next_probe(&self, n: usize) -> Option<Probe> {
         let (known, n) = (self.candidate.forecast.last_n(), n.min(self.candidate.max_n));
         if !self.takes_probes || !self.can_count(0) || known >= n {
             return None;
@@ -157,7 +173,7 @@ impl Entrant {
                 None => (length, self.work(length.min(n))),
             }
         };
-        Some((length.min(n), work.max(self.failed_with) + WORK_TO_START))
+        Some(Probe { n: length.min(n), work: work.max(self.failed_with) + WORK_TO_START })
     }
 
     pub fn start(&mut self, job: &Job, first: usize, n: usize, shard: Shard) -> Computation {
@@ -166,21 +182,32 @@ impl Entrant {
     }
 
     /// Counts length `n`, unless that takes far more than the `expected` work. Returns the work done.
+    /// If it gets past the `missing` length on the way, it keeps the rows from there on.
     pub fn probe(
         &mut self,
         job: &Job,
-        (n, expected): (usize, f64),
+        Probe { n, work: expected }: Probe,
+        missing: Option<usize>,
         role: Role,
         runtime: &Runtime,
     ) -> Result<f64> {
         let (started, allowance) = (Instant::now(), (STEP * expected).max(LEAST_WORK / STEP));
-        let mut probe = self.start(job, n, n, Shard::WHOLE);
+        let plan = self.candidate.plan.clone();
+        let gives_rows = expected >= LEAST_WORK && plan.gives_all_lengths(job, Shard::WHOLE);
+        let first = missing.filter(|&first| gives_rows && first <= n);
+        let (mut probe, mut rows) =
+            (self.start(job, first.unwrap_or(n), n, Shard::WHOLE), Vec::new());
         let work_before = probe.engine.effort().work as f64;
         // Where a halt comes depends on the threads, and the plan for a sample must not.
         let halt_at = if role == Role::Sample { f64::INFINITY } else { allowance };
-        let count = || runtime.unpaused(|| probe.advance_up_to(work_before + allowance, runtime));
+        let count = || probe.advance_up_to(work_before + allowance, &mut rows, runtime);
         let outcome = runtime.allowing(halt_at, count);
         let mut effort = probe.engine.effort().clone();
+        if first.is_some() && !rows.is_empty() {
+            let rows =
+                rows.into_iter().map(|row| probe.in_own_terms(row)).collect::<Result<_>>()?;
+            self.new_rows = Some(NewRows { plan, rows, effort: effort.clone() });
+        }
         let work = if outcome == Err(Halt::Allowance) {
             allowance
         } else {

@@ -6,7 +6,7 @@ mod pool;
 mod race;
 
 pub use crate::methods::PlanOptions;
-pub use entrant::{Candidate, LEAST_WORK, LONG};
+pub use entrant::{Candidate, LEAST_WORK, LONG, NewRows};
 pub use race::Race;
 #[cfg(test)]
 pub use {forecast::Forecast, pool::Entry};
@@ -199,22 +199,28 @@ impl Computation {
     /// A `Halt` comes as the error.
     pub fn advance(&mut self, runtime: &Runtime) -> anyhow::Result<Vec<(usize, Poly)>> {
         let rows = self.engine.advance(runtime)?;
-        let finish = |(len, row)| Ok((len, self.sum_total(self.translate(len, row)?)));
-        rows.into_iter().map(finish).collect()
+        rows.into_iter().map(|row| self.in_own_terms(row)).collect()
     }
 
-    /// Goes on, without a look at its rows, until it is done or its work in all is past `most`.
-    fn advance_up_to(&mut self, most: f64, runtime: &Runtime) -> Result<(), Halt> {
+    /// Goes on, with no pause, until it is done or its work in all is past `most`. Adds the engine's `rows`.
+    fn advance_up_to(
+        &mut self,
+        most: f64,
+        rows: &mut Vec<(usize, Poly)>,
+        runtime: &Runtime,
+    ) -> Result<(), Halt> {
         while !self.engine.is_done() && self.engine.effort().work as f64 <= most {
-            self.engine.advance(runtime)?;
+            rows.extend(runtime.unpaused(|| self.engine.advance(runtime))?);
         }
         Ok(())
     }
 
-    fn sum_total(&self, row: Poly) -> Poly {
-        let Some(total) = self.plan.total_to_sum(&self.job) else { return row };
+    /// One of the engine's rows, as the job asks for it.
+    fn in_own_terms(&self, (len, row): (usize, Poly)) -> anyhow::Result<(usize, Poly)> {
+        let row = self.translate(len, row)?;
+        let Some(total) = self.plan.total_to_sum(&self.job) else { return Ok((len, row)) };
         let var = self.plan.counted(&self.job).variable_of(&total.statistic);
-        row.moment(var, total.moment)
+        Ok((len, row.moment(var, total.moment)))
     }
 
     fn translate(&self, len: usize, row: Poly) -> anyhow::Result<Poly> {

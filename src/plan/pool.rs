@@ -177,7 +177,7 @@ fn for_shards(
             Some(cost) => cost.work,
             None => {
                 let mut trial = plan.start(job, short, short, Shard::WHOLE);
-                runtime.unpaused(|| trial.advance_up_to(least.min(MOST_TRIAL_WORK), runtime))?;
+                trial.advance_up_to(least.min(MOST_TRIAL_WORK), &mut Vec::new(), runtime)?;
                 if trial.engine.is_done() { trial.engine.effort().work as f64 } else { f64::MAX }
             }
         };

@@ -1,11 +1,11 @@
 //! Finds the cheapest plan for a length by probing the plans on shorter ones.
 //!
 //! The race goes on a little before each run, and has a share of the runs' work. It divides that by dovetailing:
-//! the plan in k-th place gets 1/k of the work of the first, or 1/√k while the end is out of sight. So one that
+//! the plan in k-th place gets 1/k of the work of the first, or 1/k^¾ while the end is out of sight. So one that
 //! starts slowly is never shut out. It compares counted work and not time, so with no limit every machine makes
 //! the same choice.
 
-use super::entrant::{Candidate, Entrant, LEAST_WORK, STEP};
+use super::entrant::{Candidate, Entrant, LEAST_WORK, LONG, NewRows, Probe, STEP};
 use super::pool::{self, Entry};
 use super::{Computation, Plan, PlanOptions};
 use crate::eval::{Cost, Runtime, Shard};
@@ -14,6 +14,7 @@ use crate::order::Ordered;
 use crate::query::Job;
 use anyhow::Result;
 use itertools::Itertools;
+use std::ops::RangeInclusive;
 
 /// The race has this share of any run.
 const SHARE: f64 = 1.0 / 32.0;
@@ -22,6 +23,8 @@ const SHARE: f64 = 1.0 / 32.0;
 const KEPT_TERMS: f64 = 0.87;
 const MOST_SPARE: f64 = 0.7;
 const MOST_EXTRA_WORK: f64 = 4e9;
+/// A plan that has shown how it grows gets more probes only if it may save this factor.
+const WORTHWHILE: f64 = 1.5;
 /// A plan must look this much cheaper to be run if it is unlikely to fit in the memory, or shares a rule with
 /// the plan that it is to check.
 const FAULT: f64 = 10.0;
@@ -41,6 +44,8 @@ pub struct Race<'a> {
     in_runs: f64,
     /// Whether the limits of time and memory enter its choices.
     pub heeds_limits: bool,
+    /// The first length with no row, if a probe's rows may serve.
+    pub missing: Option<usize>,
 }
 
 impl<'a> Race<'a> {
@@ -75,6 +80,7 @@ impl<'a> Race<'a> {
             spent: 0.0,
             in_runs: 0.0,
             heeds_limits: true,
+            missing: None,
         }
     }
 
@@ -155,16 +161,26 @@ impl<'a> Race<'a> {
     }
 
     /// Probes until the race has had its share before a run of length `n`, or `most` work in all.
-    /// Returns whether there was any probe.
+    /// It stops for new rows. Returns whether there was any probe.
     pub fn probe(&mut self, n: usize, most: f64) -> Result<bool> {
         let (n, spent_before) = (n.min(self.max_n()), self.spent);
-        while let Some((at, probe)) = self.next_turn(n, most.max(LEAST_WORK)) {
+        while !self.has_new_rows()
+            && let Some((at, probe)) = self.next_turn(n, most.max(LEAST_WORK))
+        {
             let (is_leader, kept_bytes) = (at == self.leading(n), self.most_kept_bytes());
             let entrant = &mut self.entrants[at];
-            self.spent += entrant.probe(&self.job, probe, self.role, self.runtime)?;
+            self.spent += entrant.probe(&self.job, probe, self.missing, self.role, self.runtime)?;
             entrant.drop_kept_over(if is_leader { u64::MAX } else { kept_bytes });
         }
         Ok(self.spent > spent_before)
+    }
+
+    pub fn has_new_rows(&self) -> bool {
+        self.entrants.iter().any(|entrant| entrant.new_rows.is_some())
+    }
+
+    pub fn take_new_rows(&mut self) -> Option<NewRows> {
+        self.entrants.iter_mut().find_map(|entrant| entrant.new_rows.take())
     }
 
     /// What is kept changes the next probes, so for samples it must not depend on the memory.
@@ -172,58 +188,67 @@ impl<'a> Race<'a> {
         if self.heeds_limits { self.runtime.memory / 128 } else { 8 << 20 }
     }
 
-    /// The entrant to probe next before a run of length `n`, with the length and the expected work.
-    fn next_turn(&self, n: usize, most: f64) -> Option<(usize, (usize, f64))> {
+    /// The entrant to probe next before a run of length `n`.
+    fn next_turn(&self, n: usize, most: f64) -> Option<(usize, Probe)> {
         let (leading, horizon) = (self.leading(n), self.horizon(n));
-        let (leader, next_run) = (&self.entrants[leading], self.entrants[leading].work(n));
+        let next_run = self.entrants[leading].work(n);
         let probe_of = |at: usize| {
             let entrant = &self.entrants[at];
-            let (length, work) = entrant.next_probe(horizon)?;
-            // Probes leave the memory to the runs, and a run tells more than a probe that is nearly as long.
-            let bytes = entrant
-                .candidate
-                .forecast
-                .at_least(length)
-                .bytes
-                .max(entrant.entry.offer.setup.bytes);
-            let is_large = self.heeds_limits && bytes > self.runtime.memory as f64 / 4.0;
+            let probe =
+                entrant.next_probe(horizon).filter(|probe| self.has_room(entrant, probe.n))?;
+            // A run tells more than a probe that is nearly as long.
             let is_needless = at == leading
-                && n <= leader.candidate.trusted_n()
-                && (length >= n || STEP.powi(3) * work > next_run);
-            (!is_large && !is_needless).then_some((at, (length, work)))
+                && n <= entrant.candidate.trusted_n()
+                && (probe.n >= n || STEP.powi(3) * probe.work > next_run);
+            (!is_needless).then_some((at, probe))
         };
 
         let [by_forecast, by_hope] =
             [Entrant::work, Entrant::hope].map(|measure| self.ranked(horizon, measure));
-        let favourite = &self.entrants[by_forecast[0]];
         let mut places = vec![usize::MAX; self.entrants.len()];
         for order in [&by_forecast, &by_hope] {
             (1..).zip(order).for_each(|(place, &at)| places[at] = places[at].min(place));
         }
-        let to_beat = self.weighed(favourite, horizon, favourite.work(horizon));
-        let may_win = |&at: &usize| {
-            let (entrant, length) =
-                (&self.entrants[at], horizon.min(self.entrants[at].candidate.max_n).max(n));
-            self.weighed(entrant, length, entrant.least_work(length)) <= to_beat
-        };
-        let steepness = if horizon < self.last { 0.5 } else { 1.0 };
-        let due = |&(at, (_, work)): &(usize, (usize, f64))| {
-            (self.entrants[at].spent + work) * (places[at] as f64).powf(steepness)
+        let may_win =
+            |&at: &usize| at == by_forecast[0] || self.may_beat(at, by_forecast[0], n..=horizon);
+        let steepness = if horizon < self.last { 0.75 } else { 1.0 };
+        let due = |&(at, probe): &(usize, Probe)| {
+            (self.entrants[at].spent + probe.work) * (places[at] as f64).powf(steepness)
         };
         let turns = (0..places.len()).filter(may_win).filter_map(probe_of);
+        let budget = self.budget(&self.entrants[by_forecast[0]], horizon, next_run).min(most);
         let turn = turns.min_by(|a, b| due(a).total_cmp(&due(b)));
 
-        let fits = |budget: f64| {
-            move |&(_, (_, work)): &(usize, (usize, f64))| self.spent + work <= budget
-        };
-        let budget = self.budget(favourite, horizon, next_run).min(most);
         // Whatever the budget, the leader is tried before it runs, and so is a hope that has shown no trend.
         let is_untried =
             |at: &usize| self.entrants[*at].candidate.forecast.is_slight() && may_win(at);
         let hopeful = Some(by_hope[0]).filter(is_untried).and_then(probe_of);
-        let hopeful = hopeful.filter(|(_, (_, work))| STEP.powi(2) * work < next_run);
-        let owed = || probe_of(leading).or(hopeful).filter(fits(most));
-        turn.filter(fits(budget)).or_else(owed)
+        let hopeful = hopeful.filter(|(_, probe)| STEP.powi(2) * probe.work < next_run);
+        let owed =
+            probe_of(leading).or(hopeful).filter(|(_, probe)| self.spent + probe.work <= most);
+        turn.filter(|(_, probe)| self.spent + probe.work <= budget).or(owed)
+    }
+
+    /// Probes leave the memory to the runs.
+    fn has_room(&self, entrant: &Entrant, n: usize) -> bool {
+        let bytes =
+            entrant.candidate.forecast.at_least(n).bytes.max(entrant.entry.offer.setup.bytes);
+        !self.heeds_limits || bytes <= self.runtime.memory as f64 / 4.0
+    }
+
+    /// Whether one entrant may yet be the better, at the last of the `lengths` that it can count.
+    fn may_beat(&self, at: usize, favourite: usize, lengths: RangeInclusive<usize>) -> bool {
+        let (entrant, favourite) = (&self.entrants[at], &self.entrants[favourite]);
+        let (n, horizon) = lengths.into_inner();
+        let length = horizon.min(entrant.candidate.max_n).max(n);
+        let least = self.weighed(entrant, length, entrant.least_work(length));
+        match entrant.candidate.forecast.last_n() >= LONG / 2 {
+            true => {
+                WORTHWHILE * least
+                    <= self.weighed(favourite, horizon, favourite.least_work(horizon))
+            }
+            false => least <= self.weighed(favourite, horizon, favourite.work(horizon)),
+        }
     }
 
     /// The limit of time, as the work that an entrant can do in it.

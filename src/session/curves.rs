@@ -94,7 +94,13 @@ fn climb(curves: &[&'static Curve], last: usize, most: f64) -> Vec<(usize, f64)>
     let (mut arrivals, mut in_runs) = (vec![(0, 0.0)], 0.0);
     while arrivals.len() <= last.min(4000) && in_runs + race.spent < most {
         let first = arrivals.len();
-        let (plan, n) = ladder::next_run(&mut race, first..=last, Shard::WHOLE).unwrap();
+        race.missing = Some(first);
+        let Some((plan, n)) = ladder::next_run(&mut race, first..=last, Shard::WHOLE).unwrap()
+        else {
+            let rows = race.take_new_rows().unwrap().rows;
+            arrivals.extend(rows.iter().map(|row| (row.0, in_runs + race.spent)));
+            continue;
+        };
         let (mut run, mut work) = (race.start(&plan, first, n, Shard::WHOLE).unwrap(), 0.0);
         let patience = race.patience(&plan, n);
         while !run.engine.is_done() && work < patience.min(most) {
@@ -141,4 +147,15 @@ fn the_race_adds_little_to_a_long_run() {
 fn the_order_of_the_plans_makes_no_difference_that_lasts() {
     let forwards = reach(&[&DOUBLING, &QUARTIC, &CUBIC], 1e11);
     assert!((forwards / reach(&[&CUBIC, &QUARTIC, &DOUBLING], 1e11) - 1.0).abs() < 0.15);
+}
+
+#[test]
+fn the_rows_of_a_probe_are_not_counted_again() {
+    let (job, runtime) = (job("123", &[0], false), Runtime::new(Limits::default()));
+    let entry = Entry::of(Plan::plain(&CUBIC), &job, 4000);
+    let mut race = Race::of(&job, 4000, Role::First, vec![entry], &runtime);
+    race.missing = Some(10);
+    race.probe(4000, f64::INFINITY).unwrap();
+    let lengths: Vec<_> = race.take_new_rows().unwrap().rows.iter().map(|row| row.0).collect();
+    assert_eq!(lengths, Vec::from_iter(10..=race.leader(10).forecast.last_n()));
 }

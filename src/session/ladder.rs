@@ -52,12 +52,12 @@ pub fn reach(race: &Race) -> usize {
 }
 
 /// Races as far as the next run needs. Returns its plan and its last length; it starts at the
-/// first of the `open` lengths.
+/// first of the `open` lengths. There is none yet if a probe has new rows.
 pub fn next_run(
     race: &mut Race,
     open: RangeInclusive<usize>,
     shard: Shard,
-) -> Result<(Plan, usize)> {
+) -> Result<Option<(Plan, usize)>> {
     let (first, last) = open.into_inner();
     let rung = |race: &Race, candidate: &Candidate| match candidate
         .plan
@@ -66,7 +66,7 @@ pub fn next_run(
         true => climb(race, candidate, first, last).max(first),
         false => first,
     };
-    loop {
+    while !race.has_new_rows() {
         if first > race.max_n() {
             return Err(past_size_limit(race, first));
         }
@@ -76,9 +76,10 @@ pub fn next_run(
             // Another plan may win at that length, and it has rungs of its own.
             let is_one_run = race.leader(n).plan.gives_all_lengths(&race.job, shard);
             let plan = race.choose(if is_one_run { n } else { first })?;
-            return Ok((plan.clone(), rung(race, &race.entrant(&plan).candidate)));
+            return Ok(Some((plan.clone(), rung(race, &race.entrant(&plan).candidate))));
         }
     }
+    Ok(None)
 }
 
 fn climb(race: &Race, candidate: &Candidate, first: usize, last: usize) -> usize {

@@ -274,7 +274,9 @@ impl<'a> Session<'a> {
                 }
                 Some(Halt::Failure) => return Err(error),
                 None if crate::error::status(&error) == 1 => return Err(error),
-                _ => return self.save().and(Err(error)),
+                // A probe that was halted may have left rows.
+                Some(_) => return self.save().and_then(|()| self.release(emit)).and(Err(error)),
+                None => return self.save().and(Err(error)),
             }
         }
     }
@@ -287,7 +289,7 @@ impl<'a> Session<'a> {
                 if self.settle()? {
                     return Ok(());
                 }
-                let active = self.start()?;
+                let Some(active) = self.start()? else { return Ok(()) };
                 self.state.active.insert(active)
             }
         };
@@ -361,8 +363,8 @@ impl<'a> Session<'a> {
         self.request.verify.then(|| (task + self.parts.len()) % self.state.tasks.len())
     }
 
-    /// Starts the next run of the task that is furthest behind.
-    fn start(&mut self) -> Result<Active> {
+    /// Starts the next run of the task that is furthest behind, unless the race gives it rows first.
+    fn start(&mut self) -> Result<Option<Active>> {
         let at = self.furthest_behind().unwrap_or(0);
         let (first, shard, runtime) = (self.reached(at), self.request.shard, self.runtime);
         // Under `--verify` a second computation follows its first, and never passes it.
@@ -377,10 +379,13 @@ impl<'a> Session<'a> {
         }
         let task = &mut self.state.tasks[at];
         self.runtime.messages.stage(&|| "choosing a method".into(), &[]);
+        // Under `--verify` the plans must be those that the two races chose.
+        task.race.missing = (shard == Shard::WHOLE && !self.request.verify).then_some(first);
         let next = ladder::next_run(&mut task.race, first..=most, shard);
+        task.take_rows_of_probe(self.first)?;
         let is_check = at >= self.parts.len();
-        let (plan, n) =
-            next.map_err(|error| if is_check { refusal::of_check(error) } else { error })?;
+        let next = next.map_err(|error| if is_check { refusal::of_check(error) } else { error })?;
+        let Some((plan, n)) = next else { return Ok(None) };
         task.plan = plan;
         let patience = task.race.patience(&task.plan, n);
         let mut computation = task.race.start(&task.plan, first, n, shard)?;
@@ -388,7 +393,7 @@ impl<'a> Session<'a> {
         let work_before = computation.engine.effort().work as f64;
         self.warn_of_memory(at);
         self.warn_of_idle_ranks(at, n);
-        Ok(Active {
+        Ok(Some(Active {
             task: at,
             first,
             n,
@@ -396,7 +401,7 @@ impl<'a> Session<'a> {
             started: Some(Instant::now()),
             work_before,
             patience,
-        })
+        }))
     }
 
     /// Emits the lengths that every task has finished.

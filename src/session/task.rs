@@ -4,7 +4,7 @@ use super::other_ranks::Assignment;
 use crate::eval::{Effort, Shard};
 use crate::methods::Rule;
 use crate::num::Poly;
-use crate::plan::{Plan, Race};
+use crate::plan::{NewRows, Plan, Race};
 use crate::query::Settled;
 use anyhow::{Result, ensure};
 use std::collections::BTreeSet;
@@ -49,6 +49,12 @@ impl<'a> Task<'a> {
 
     pub fn assignment(&self, first: usize, n: usize, shard: Shard) -> Assignment {
         Assignment { plan: self.plan.clone(), job: self.race.job.clone(), first, n, shard }
+    }
+
+    pub fn take_rows_of_probe(&mut self, first: usize) -> Result<()> {
+        let Some(NewRows { plan, rows, effort }) = self.race.take_new_rows() else { return Ok(()) };
+        (self.plan, self.effort) = (plan, effort);
+        rows.into_iter().try_for_each(|(n, row)| self.push_row(first, n, row))
     }
 
     /// Takes the row for length `n` from the current plan. Its rows start at length `first`.
