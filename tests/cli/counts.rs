@@ -198,6 +198,15 @@ fn auto_changes_its_plan_on_the_way() {
     assert!(report.contains("method: slots (alike runs) on 2134"), "{report}");
 }
 
+/// The probes of a slow starter get past the runs of the leader here.
+#[test]
+fn terms_from_probes_are_those_of_a_run() {
+    let job = "seq --avoid 'mesh(3421; 1,3)' --avoid 2341 --format bfile";
+    let raced = Shell::new().run(&format!("permcount {job} --max-time 1s")).stdout;
+    let n = raced.lines().count();
+    assert_eq!(raced, output(&format!("{job} -n {n} --method slots:alike-weights")));
+}
+
 #[test]
 fn a_run_that_outgrows_its_slots_is_tried_again_shorter() {
     let outcome = Shell::new().run("permcount seq --avoid 321 --among involutions --method boxes");
