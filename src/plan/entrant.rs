@@ -54,6 +54,15 @@ pub struct NewRows {
     pub effort: Effort,
 }
 
+/// The rows that are still to be counted. By default a probe's rows do not serve.
+#[derive(Default)]
+pub struct Missing {
+    /// The first length with no row.
+    pub first: Option<usize>,
+    /// A probe leaves its rows here even if a limit then stops it.
+    pub found: Option<NewRows>,
+}
+
 pub struct Entrant {
     pub candidate: Candidate,
     pub entry: Entry,
@@ -69,7 +78,6 @@ pub struct Entrant {
     pub takes_probes: bool,
     /// Its latest computation, if that can go on.
     kept: Option<Computation>,
-    pub new_rows: Option<NewRows>,
 }
 
 impl Entrant {
@@ -89,7 +97,6 @@ impl Entrant {
             timed: (0.0, 0.0),
             failed_with: 0.0,
             kept: None,
-            new_rows: None,
         }
     }
 
@@ -182,19 +189,19 @@ impl Entrant {
     }
 
     /// Counts length `n`, unless that takes far more than the `expected` work. Returns the work done.
-    /// If it gets past the `missing` length on the way, it keeps the rows from there on.
+    /// If it gets past the first `missing` length on the way, it hands over the rows from there on.
     pub fn probe(
         &mut self,
         job: &Job,
         Probe { n, work: expected }: Probe,
-        missing: Option<usize>,
+        missing: &mut Missing,
         role: Role,
         runtime: &Runtime,
     ) -> Result<f64> {
         let (started, allowance) = (Instant::now(), (STEP * expected).max(LEAST_WORK / STEP));
         let plan = self.candidate.plan.clone();
         let gives_rows = expected >= LEAST_WORK && plan.gives_all_lengths(job, Shard::WHOLE);
-        let first = missing.filter(|&first| gives_rows && first <= n);
+        let first = missing.first.filter(|&first| gives_rows && first <= n);
         let (mut probe, mut rows) =
             (self.start(job, first.unwrap_or(n), n, Shard::WHOLE), Vec::new());
         let work_before = probe.engine.effort().work as f64;
@@ -206,7 +213,7 @@ impl Entrant {
         if first.is_some() && !rows.is_empty() {
             let rows =
                 rows.into_iter().map(|row| probe.in_own_terms(row)).collect::<Result<_>>()?;
-            self.new_rows = Some(NewRows { plan, rows, effort: effort.clone() });
+            missing.found = Some(NewRows { plan, rows, effort: effort.clone() });
         }
         let work = if outcome == Err(Halt::Allowance) {
             allowance

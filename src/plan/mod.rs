@@ -6,7 +6,7 @@ mod pool;
 mod race;
 
 pub use crate::methods::PlanOptions;
-pub use entrant::{Candidate, LEAST_WORK, LONG, NewRows};
+pub use entrant::{Candidate, LEAST_WORK, LONG, Missing, NewRows};
 pub use race::Race;
 #[cfg(test)]
 pub use {forecast::Forecast, pool::Entry};

@@ -5,7 +5,7 @@
 //! starts slowly is never shut out. It compares counted work and not time, so with no limit every machine makes
 //! the same choice.
 
-use super::entrant::{Candidate, Entrant, LEAST_WORK, LONG, NewRows, Probe, STEP};
+use super::entrant::{Candidate, Entrant, LEAST_WORK, LONG, Missing, Probe, STEP};
 use super::pool::{self, Entry};
 use super::{Computation, Plan, PlanOptions};
 use crate::eval::{Cost, Runtime, Shard};
@@ -44,8 +44,6 @@ pub struct Race<'a> {
     in_runs: f64,
     /// Whether the limits of time and memory enter its choices.
     pub heeds_limits: bool,
-    /// The first length with no row, if a probe's rows may serve.
-    pub missing: Option<usize>,
 }
 
 impl<'a> Race<'a> {
@@ -80,7 +78,6 @@ impl<'a> Race<'a> {
             spent: 0.0,
             in_runs: 0.0,
             heeds_limits: true,
-            missing: None,
         }
     }
 
@@ -161,26 +158,27 @@ impl<'a> Race<'a> {
     }
 
     /// Probes until the race has had its share before a run of length `n`, or `most` work in all.
-    /// It stops for new rows. Returns whether there was any probe.
-    pub fn probe(&mut self, n: usize, most: f64) -> Result<bool> {
+    pub fn probe(&mut self, n: usize, most: f64) -> Result<()> {
+        self.probe_until_found(n, most, &mut Missing::default()).map(drop)
+    }
+
+    /// The same, but it stops once a probe has counted `missing` rows. Returns whether there was any probe.
+    pub fn probe_until_found(
+        &mut self,
+        n: usize,
+        most: f64,
+        missing: &mut Missing,
+    ) -> Result<bool> {
         let (n, spent_before) = (n.min(self.max_n()), self.spent);
-        while !self.has_new_rows()
+        while missing.found.is_none()
             && let Some((at, probe)) = self.next_turn(n, most.max(LEAST_WORK))
         {
             let (is_leader, kept_bytes) = (at == self.leading(n), self.most_kept_bytes());
             let entrant = &mut self.entrants[at];
-            self.spent += entrant.probe(&self.job, probe, self.missing, self.role, self.runtime)?;
+            self.spent += entrant.probe(&self.job, probe, missing, self.role, self.runtime)?;
             entrant.drop_kept_over(if is_leader { u64::MAX } else { kept_bytes });
         }
         Ok(self.spent > spent_before)
-    }
-
-    pub fn has_new_rows(&self) -> bool {
-        self.entrants.iter().any(|entrant| entrant.new_rows.is_some())
-    }
-
-    pub fn take_new_rows(&mut self) -> Option<NewRows> {
-        self.entrants.iter_mut().find_map(|entrant| entrant.new_rows.take())
     }
 
     /// What is kept changes the next probes, so for samples it must not depend on the memory.

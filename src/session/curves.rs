@@ -5,7 +5,7 @@ use crate::codec::{Decoder, Encoder};
 use crate::eval::{Effort, Engine, Halt, Lengths, Limits, Runtime, Shard};
 use crate::methods::{About, Method, Offer, Role};
 use crate::num::Poly;
-use crate::plan::{Entry, Plan, Race};
+use crate::plan::{Entry, Missing, Plan, Race};
 use crate::query::{Job, MAX_N, Refusal};
 use crate::testing::job;
 
@@ -94,10 +94,10 @@ fn climb(curves: &[&'static Curve], last: usize, most: f64) -> Vec<(usize, f64)>
     let (mut arrivals, mut in_runs) = (vec![(0, 0.0)], 0.0);
     while arrivals.len() <= last.min(4000) && in_runs + race.spent < most {
         let first = arrivals.len();
-        race.missing = Some(first);
-        let Some((plan, n)) = ladder::next_run(&mut race, first..=last, Shard::WHOLE).unwrap()
-        else {
-            let rows = race.take_new_rows().unwrap().rows;
+        let mut missing = Missing { first: Some(first), found: None };
+        let next = ladder::next_run(&mut race, first..=last, Shard::WHOLE, &mut missing).unwrap();
+        let Some((plan, n)) = next else {
+            let rows = missing.found.unwrap().rows;
             arrivals.extend(rows.iter().map(|row| (row.0, in_runs + race.spent)));
             continue;
         };
@@ -154,8 +154,8 @@ fn the_rows_of_a_probe_are_not_counted_again() {
     let (job, runtime) = (job("123", &[0], false), Runtime::new(Limits::default()));
     let entry = Entry::of(Plan::plain(&CUBIC), &job, 4000);
     let mut race = Race::of(&job, 4000, Role::First, vec![entry], &runtime);
-    race.missing = Some(10);
-    race.probe(4000, f64::INFINITY).unwrap();
-    let lengths: Vec<_> = race.take_new_rows().unwrap().rows.iter().map(|row| row.0).collect();
+    let mut missing = Missing { first: Some(10), found: None };
+    race.probe_until_found(4000, f64::INFINITY, &mut missing).unwrap();
+    let lengths: Vec<_> = missing.found.unwrap().rows.iter().map(|row| row.0).collect();
     assert_eq!(lengths, Vec::from_iter(10..=race.leader(10).forecast.last_n()));
 }

@@ -7,7 +7,7 @@
 use crate::error::limit;
 use crate::eval::{Cost, Shard};
 use crate::num::greatest;
-use crate::plan::{Candidate, Plan, Race};
+use crate::plan::{Candidate, Missing, Plan, Race};
 use crate::query::MAX_N;
 use anyhow::Result;
 use std::ops::RangeInclusive;
@@ -52,11 +52,12 @@ pub fn reach(race: &Race) -> usize {
 }
 
 /// Races as far as the next run needs. Returns its plan and its last length; it starts at the
-/// first of the `open` lengths. There is none yet if a probe has new rows.
+/// first of the `open` lengths. There is none yet if a probe has found `missing` rows.
 pub fn next_run(
     race: &mut Race,
     open: RangeInclusive<usize>,
     shard: Shard,
+    missing: &mut Missing,
 ) -> Result<Option<(Plan, usize)>> {
     let (first, last) = open.into_inner();
     let rung = |race: &Race, candidate: &Candidate| match candidate
@@ -66,12 +67,12 @@ pub fn next_run(
         true => climb(race, candidate, first, last).max(first),
         false => first,
     };
-    while !race.has_new_rows() {
+    while missing.found.is_none() {
         if first > race.max_n() {
             return Err(past_size_limit(race, first));
         }
         let next = rung(race, race.leader(first));
-        if !race.probe(next, f64::INFINITY)? {
+        if !race.probe_until_found(next, f64::INFINITY, missing)? {
             let n = next.max(FIRST_AIM.min(last));
             // Another plan may win at that length, and it has rungs of its own.
             let is_one_run = race.leader(n).plan.gives_all_lengths(&race.job, shard);

@@ -26,7 +26,7 @@ pub use report::{costs, states, stopped};
 use crate::eval::{Halt, Runtime, Shard};
 use crate::methods::Role;
 use crate::num::Poly;
-use crate::plan::{Computation, Plan, PlanOptions, Race};
+use crate::plan::{Computation, Missing, Plan, PlanOptions, Race};
 use crate::query::{Job, Part, Query, Settled};
 use admission::Admission;
 use anyhow::Result;
@@ -380,9 +380,12 @@ impl<'a> Session<'a> {
         let task = &mut self.state.tasks[at];
         self.runtime.messages.stage(&|| "choosing a method".into(), &[]);
         // Under `--verify` the plans must be those that the two races chose.
-        task.race.missing = (shard == Shard::WHOLE && !self.request.verify).then_some(first);
-        let next = ladder::next_run(&mut task.race, first..=most, shard);
-        task.take_rows_of_probe(self.first)?;
+        let probes_serve = shard == Shard::WHOLE && !self.request.verify;
+        let mut missing = Missing { first: probes_serve.then_some(first), found: None };
+        let next = ladder::next_run(&mut task.race, first..=most, shard, &mut missing);
+        if let Some(found) = missing.found {
+            task.take_rows_of_probe(self.first, found)?;
+        }
         let is_check = at >= self.parts.len();
         let next = next.map_err(|error| if is_check { refusal::of_check(error) } else { error })?;
         let Some((plan, n)) = next else { return Ok(None) };

@@ -51,8 +51,8 @@ impl<'a> Task<'a> {
         Assignment { plan: self.plan.clone(), job: self.race.job.clone(), first, n, shard }
     }
 
-    pub fn take_rows_of_probe(&mut self, first: usize) -> Result<()> {
-        let Some(NewRows { plan, rows, effort }) = self.race.take_new_rows() else { return Ok(()) };
+    pub fn take_rows_of_probe(&mut self, first: usize, found: NewRows) -> Result<()> {
+        let NewRows { plan, rows, effort } = found;
         (self.plan, self.effort) = (plan, effort);
         rows.into_iter().try_for_each(|(n, row)| self.push_row(first, n, row))
     }
