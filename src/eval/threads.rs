@@ -67,10 +67,14 @@ impl Threads {
     }
 
     /// No thread starts on it once `work` has returned false.
-    fn spread(&self, most: usize, work: &(dyn Fn() -> bool + Sync)) -> bool {
+    fn spread(&self, most: usize, work: &(dyn Fn() -> bool + Sync)) {
         let threads = most.min(self.wanted);
-        let Some(pool) = (threads > 1).then(|| self.pool()).flatten() else { return work() };
-        pool.install(|| (0..threads).into_par_iter().with_max_len(1).all(|_| work()))
+        match (threads > 1).then(|| self.pool()).flatten() {
+            Some(pool) => {
+                pool.install(|| (0..threads).into_par_iter().with_max_len(1).all(|_| work()))
+            }
+            None => work(),
+        };
     }
 
     /// Runs `work` on up to `most` threads, and returns the first error.
