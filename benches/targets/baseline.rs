@@ -19,20 +19,21 @@ pub fn compare(arguments: &str, others: &[String]) -> Measured {
     let arguments = shortened(arguments);
     let builds = [&[binary()], others].concat();
     let (mut least, mut spent) = (vec![f64::INFINITY; builds.len()], 0.0);
-    for turn in 1.. {
+    let mut turns = 0;
+    loop {
         let with = |build| measure_with(Command::new(build), &format!("{arguments} --stats"));
         let mut runs = builds.iter().map(with).collect_vec();
         assert!(runs.iter().map(|run| &run.stdout).all_equal(), "{arguments}");
         least.iter_mut().zip(&runs).for_each(|(least, run)| *least = least.min(run.seconds));
         spent += runs[0].seconds;
-        if turn >= LEAST_TURNS && spent >= ENOUGH_SECONDS {
+        turns += 1;
+        if turns >= LEAST_TURNS && spent >= ENOUGH_SECONDS {
             let ratios = least[1..].iter().map(|other| least[0] / other);
             let plans = runs.iter().map(|run| run.stat("method")).dedup().join(" | ");
             println!("{arguments:<58} {:6.3} s  {:.2}  [{plans}]", least[0], ratios.format(" "));
             return runs.swap_remove(0);
         }
     }
-    unreachable!("the turns have no end")
 }
 
 fn shortened(arguments: &str) -> String {
