@@ -1,7 +1,7 @@
 //! Limits, checkpoints and shards.
 
 use crate::kills::resumes_after_kills;
-use crate::measure::{BINARY, measure, median, run};
+use crate::measure::{binary, measure, median, run};
 
 pub fn memory() {
     // Each job outgrows the limit quickly. `--from` sends it straight to its last length.
@@ -71,7 +71,7 @@ pub fn kills() {
     ];
     let (mut rng, mut hits) = (fastrand::Rng::with_seed(1), 0);
     for job in jobs.iter().cycle() {
-        hits += resumes_after_kills(BINARY.as_ref(), job, 5, &mut rng);
+        hits += resumes_after_kills(binary().as_ref(), job, 5, &mut rng);
         if hits >= 50 {
             break;
         }

@@ -5,7 +5,6 @@ use std::io::{BufRead, BufReader, Read};
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
-pub const BINARY: &str = env!("CARGO_BIN_EXE_permcount");
 /// Longer output is counted, not kept.
 const KEPT_OUTPUT: u64 = 1 << 22;
 
@@ -55,7 +54,7 @@ fn words(arguments: &str) -> Vec<&str> {
 
 /// Another build can stand in for this one.
 pub fn binary() -> String {
-    std::env::var("PERMCOUNT_BINARY").unwrap_or(BINARY.into())
+    std::env::var("PERMCOUNT_BINARY").unwrap_or(env!("CARGO_BIN_EXE_permcount").into())
 }
 
 pub fn measure(arguments: &str) -> Measured {
@@ -139,7 +138,7 @@ pub fn median(mut values: Vec<f64>) -> f64 {
 /// The seconds at which each of the first `terms` terms of a `seq` came out. It is killed after them.
 pub fn arrivals(arguments: &str, terms: usize) -> Vec<f64> {
     let started = Instant::now();
-    let mut command = Command::new(BINARY);
+    let mut command = Command::new(binary());
     command.args(words(arguments)).args(["--format", "bfile"]);
     let mut child = command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
     let lines = BufReader::new(child.stdout.take().unwrap()).lines();

@@ -1,7 +1,7 @@
 //! Scratch files and ranks.
 
 use crate::kills::resumes_after_kills;
-use crate::measure::{BINARY, Measured, measure_with, median, run};
+use crate::measure::{Measured, binary, measure_with, median, run};
 use crate::mpirun;
 use std::process::Command;
 
@@ -25,7 +25,8 @@ pub fn scratch_kills() {
     ];
     let (mut rng, mut hits) = (fastrand::Rng::with_seed(2), 0);
     for job in jobs.iter().cycle() {
-        hits += resumes_after_kills(BINARY.as_ref(), &format!("{job} --scratch dir"), 8, &mut rng);
+        hits +=
+            resumes_after_kills(binary().as_ref(), &format!("{job} --scratch dir"), 8, &mut rng);
         if hits >= 30 {
             break;
         }
@@ -35,7 +36,7 @@ pub fn scratch_kills() {
 
 fn on_ranks(ranks: usize, arguments: &str) -> Measured {
     let mut command = Command::new("mpirun");
-    command.args(mpirun::OPTIONS.split(' ')).args(["-n", &ranks.to_string(), BINARY]);
+    command.args(mpirun::OPTIONS.split(' ')).args(["-n", &ranks.to_string(), &binary()]);
     let measured = measure_with(command, &format!("{arguments} --threads 1"));
     assert_eq!(measured.status, 0, "{arguments}: {}", measured.stderr);
     measured
