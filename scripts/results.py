@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from common import ROOT, permcount, require
-from confirming import SCRATCH, Check, Confirming, cell_of, stats_of
+from confirming import SCRATCH, Check, Confirming, cell_of, encoding_of, stats_of
 from listings import LISTINGS, Classes, Functions
 from result_jobs import DISTRIBUTIONS, SECTIONS, Job
 
@@ -34,7 +34,7 @@ it takes most of a working day; names on its command line choose files.
 - The *last term* was *counted twice*, or *counted once* with no second check, or is *predicted*: a formula that `guess` fitted to the terms up to
   that n gives every later one. That would catch a fault that sets in late. Of the {new} b-files that go past a source or have none, {checked} have a second check of it, and {unchecked} have none.
 - *Mirror* marks an image with as many states or pieces as the first plan. It guards against a fault of the run, but hardly against one of the method.
-- Where *counted by* is empty, the first plan is not recorded. `--verify` chose *another plan*, and *no rule shared* is said of that one.
+- Where *counted by* is empty, the first plan is not recorded, and the two columns share no rule with each other.
 - Where the source is an OEIS entry, the file agrees with all the terms of it that [the tests hold](../tests/data/README.md). Their
   authors are named there.
 - Every row of a whole distribution passed the checks of its sum and first moment, and its counts for r = 0 to 3 agree with
@@ -168,6 +168,9 @@ def row_of(job: Job, record: Record) -> str:
     n = last_length(job)
     is_needless = first_plan(job) and record.other.n <= record.apart.n
     other = Agreement() if is_needless else record.other
+    compared_with = shortened(first_plan(job)) or other.plan.removesuffix(MIRROR)
+    is_alike = record.apart.n and encoding_of(record.apart.plan) == encoding_of(compared_with)
+    require(not is_alike, f"{job.name}: {record.apart.plan} shares its rules with {compared_with}")
     cells = [f"[{job.name}]({job.name}.txt)", job.source.name, job.source.last_n or "", n]
     cells += [record.time, record.memory, shortened(first_plan(job))]
     cells += [record.apart.cell(n), other.cell(n), record.last_term(n)]
