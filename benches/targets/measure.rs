@@ -71,8 +71,10 @@ pub fn measure_with(mut command: Command, arguments: &str) -> Measured {
         .stderr(Stdio::piped())
         .spawn()
         .unwrap();
-    let (mut pipe, mut stdout, mut stderr) =
-        (child.stdout.take().unwrap(), String::new(), String::new());
+    // The child would wait for ever on a full pipe that is read second.
+    let messages = child.stderr.take().unwrap();
+    let messages = std::thread::spawn(|| std::io::read_to_string(messages).unwrap());
+    let (mut pipe, mut stdout) = (child.stdout.take().unwrap(), String::new());
     let kept = (&mut pipe).take(KEPT_OUTPUT).read_to_string(&mut stdout).unwrap() as u64;
     let (mut stdout_bytes, mut stdout_lines) = (kept, stdout.matches('\n').count());
     let mut buffer = vec![0; 1 << 16];
@@ -80,7 +82,7 @@ pub fn measure_with(mut command: Command, arguments: &str) -> Measured {
         stdout_bytes += len as u64;
         stdout_lines += buffer[..len].iter().filter(|&&byte| byte == b'\n').count();
     }
-    child.stderr.take().unwrap().read_to_string(&mut stderr).unwrap();
+    let stderr = messages.join().unwrap();
     let mut status = 0;
     // SAFETY: `rusage` is plain data, and the child is ours and not yet reaped.
     let usage = unsafe {
