@@ -14,7 +14,6 @@ use crate::order::Ordered;
 use crate::query::Job;
 use anyhow::Result;
 use itertools::Itertools;
-use std::ops::RangeInclusive;
 
 /// The race has this share of any run.
 const SHARE: f64 = 1.0 / 32.0;
@@ -208,7 +207,7 @@ impl<'a> Race<'a> {
             (1..).zip(order).for_each(|(place, &at)| places[at] = places[at].min(place));
         }
         let may_win =
-            |&at: &usize| at == by_forecast[0] || self.may_beat(at, by_forecast[0], n..=horizon);
+            |&at: &usize| at == by_forecast[0] || self.may_beat(at, by_forecast[0], n, horizon);
         let steepness = if horizon < self.last { 0.75 } else { 1.0 };
         let due = |&(at, probe): &(usize, Probe)| {
             (self.entrants[at].spent + probe.work) * (places[at] as f64).powf(steepness)
@@ -234,10 +233,9 @@ impl<'a> Race<'a> {
         !self.heeds_limits || bytes <= self.runtime.memory as f64 / 4.0
     }
 
-    /// Whether one entrant may yet be the better, at the last of the `lengths` that it can count.
-    fn may_beat(&self, at: usize, favourite: usize, lengths: RangeInclusive<usize>) -> bool {
+    /// Whether one entrant may yet be the better, at the last length from `n` to `horizon` that it can count.
+    fn may_beat(&self, at: usize, favourite: usize, n: usize, horizon: usize) -> bool {
         let (entrant, favourite) = (&self.entrants[at], &self.entrants[favourite]);
-        let (n, horizon) = lengths.into_inner();
         let length = horizon.min(entrant.candidate.max_n).max(n);
         let least = self.weighed(entrant, length, entrant.least_work(length));
         match entrant.candidate.forecast.last_n() >= LONG / 2 {
