@@ -165,14 +165,14 @@ def last_length(job: Job) -> int:
 
 
 def row_of(job: Job, record: Record) -> str:
-    n = last_length(job)
-    is_needless = first_plan(job) and record.other.n <= record.apart.n
+    n, counted_by = last_length(job), shortened(first_plan(job))
+    is_needless = counted_by and record.other.n <= record.apart.n
     other = Agreement() if is_needless else record.other
-    compared_with = shortened(first_plan(job)) or other.plan.removesuffix(MIRROR)
+    compared_with = counted_by or other.plan.removesuffix(MIRROR)
     is_alike = record.apart.n and encoding_of(record.apart.plan) == encoding_of(compared_with)
     require(not is_alike, f"{job.name}: {record.apart.plan} shares its rules with {compared_with}")
     cells = [f"[{job.name}]({job.name}.txt)", job.source.name, job.source.last_n or "", n]
-    cells += [record.time, record.memory, shortened(first_plan(job))]
+    cells += [record.time, record.memory, counted_by]
     cells += [record.apart.cell(n), other.cell(n), record.last_term(n)]
     return "| " + " | ".join(map(str, cells)) + " |\n"
 
